@@ -1,0 +1,1 @@
+"""Combine OCR engines into one reading."""

@@ -1,0 +1,38 @@
+"""The layout tree that every reading is normalised to. Plain typed data, no I/O."""
+
+from ocrfuse.model.geometry import Box, Point
+from ocrfuse.model.tree import (
+    Alternative,
+    Area,
+    Block,
+    Document,
+    Font,
+    Glyph,
+    Hyphenation,
+    Line,
+    Medium,
+    Page,
+    Region,
+    Step,
+    Unit,
+    Word,
+)
+
+__all__ = [
+    "Alternative",
+    "Area",
+    "Block",
+    "Box",
+    "Document",
+    "Font",
+    "Glyph",
+    "Hyphenation",
+    "Line",
+    "Medium",
+    "Page",
+    "Point",
+    "Region",
+    "Step",
+    "Unit",
+    "Word",
+]

@@ -1,0 +1,59 @@
+"""Points and boxes. The origin is the page's top left corner, and y grows downwards."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+def box_around(points: Iterable[Point]) -> Box:
+    xs, ys = zip(*points, strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
+def union(boxes: Iterable[Box | None]) -> Box | None:
+    """The smallest box that holds all the given ones; None if there are none."""
+    known = [box for box in boxes if box is not None]
+    if not known:
+        return None
+    return Box(
+        min(box.left for box in known),
+        min(box.top for box in known),
+        max(box.right for box in known),
+        max(box.bottom for box in known),
+    )
+
+
+def corners(box: Box) -> list[Point]:
+    """Clockwise from the top left."""
+    return [(box.left, box.top), (box.right, box.top), (box.right, box.bottom), (box.left, box.bottom)]
+
+
+def centre(box: Box) -> Point:
+    return (box.left + box.right) / 2, (box.top + box.bottom) / 2
+
+
+def x_overlap(a: Box, b: Box) -> float:
+    """The width that two boxes share; negative, the gap between them."""
+    return min(a.right, b.right) - max(a.left, b.left)
+
+
+def y_overlap(a: Box, b: Box) -> float:
+    """The height that two boxes share; negative, the gap between them."""
+    return min(a.bottom, b.bottom) - max(a.top, b.top)

@@ -1,0 +1,13 @@
+"""Facts about text that every layer needs."""
+
+import regex
+
+HYPHENS = "-¬⸗‐‑\u00ad"
+
+_CLUSTER = regex.compile(r"\X")
+_JOINS_ITS_NEIGHBOUR = regex.compile(r"[^\x20-\x7e\xa0-\u02ff\u2010-\u2027]")
+
+
+def graphemes(text: str) -> list[str]:
+    """Split into what a reader calls characters: `oͤ` is one."""
+    return _CLUSTER.findall(text) if _JOINS_ITS_NEIGHBOUR.search(text) else list(text)
