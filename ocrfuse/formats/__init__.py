@@ -1,0 +1,88 @@
+"""Read and write OCR files. A format's module is imported on first use, so this one loads fast."""
+
+import importlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ocrfuse.formats.atomic import write_atomically
+from ocrfuse.formats.names import ocr_files, page_name
+from ocrfuse.model import Document
+from ocrfuse.model.errors import UsageError
+
+__all__ = [
+    "WRITERS",
+    "Format",
+    "check_formats",
+    "ocr_files",
+    "output_paths",
+    "page_name",
+    "read",
+    "render",
+    "write",
+]
+
+
+@dataclass(frozen=True)
+class Format:
+    suffix: str
+    module: str  # holds `render(document, *, glyphs, **options) -> bytes`
+    options: Mapping[str, int] = field(default_factory=dict)
+    one_page: bool = False
+
+
+WRITERS: dict[str, Format] = {
+    "alto": Format(".alto.xml", "alto.writer", {"version": 4}),
+    "alto3": Format(".alto3.xml", "alto.writer", {"version": 3}),
+    "alto2": Format(".alto2.xml", "alto.writer", {"version": 2}),
+    "page": Format(".page.xml", "page.writer", one_page=True),
+    "hocr": Format(".hocr", "hocr.writer"),
+    "txt": Format(".txt", "text"),
+    "svg": Format(".svg", "svg", one_page=True),
+    "layout": Format(".layout.xml", "layout"),
+}
+
+
+def check_formats(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in WRITERS:
+            raise UsageError(f"unknown format {name!r}; the formats are {', '.join(WRITERS)}")
+
+
+def read(path: str | Path, *, encoding: str | None = None) -> Document:
+    """Read a file in any known format. `encoding` serves where it is not Unicode and declares none."""
+    from ocrfuse.formats.reading import read_file
+
+    return read_file(Path(path), encoding)
+
+
+def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:
+    """The bytes of one file. `glyphs` adds each character's box and alternatives where they are optional."""
+    writer = _writer(format)
+    if writer.one_page and len(document.pages) > 1:
+        raise UsageError(f"a {format} file holds one page, and the document has {len(document.pages)}")
+    module = importlib.import_module(f"{__name__}.{writer.module}")
+    data: bytes = module.render(document, glyphs=glyphs, **writer.options)
+    return data
+
+
+def output_paths(document: Document, stem: Path, format: str) -> list[Path]:
+    """The files that `write` makes."""
+    writer = _writer(format)
+    if writer.one_page and len(document.pages) > 1:
+        return [Path(f"{stem}-{number:04}{writer.suffix}") for number in range(1, len(document.pages) + 1)]
+    return [Path(f"{stem}{writer.suffix}")]
+
+
+def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) -> list[Path]:
+    """Write `stem` plus the format's suffix; a one-page format gets a numbered file for each page."""
+    paths = output_paths(document, stem, format)
+    parts = [replace(document, pages=[page]) for page in document.pages] if len(paths) > 1 else [document]
+    for path, part in zip(paths, parts, strict=True):
+        write_atomically(path, render(part, format, glyphs=glyphs))
+    return paths
+
+
+def _writer(name: str) -> Format:
+    check_formats([name])
+    return WRITERS[name]

@@ -1,0 +1,4 @@
+"""hOCR: OCR results as HTML."""
+
+# A field of `Font`, and the element that sets it.
+FONT_TAGS = {"bold": "strong", "italic": "em", "underline": "u", "subscript": "sub", "superscript": "sup"}

@@ -1,0 +1,142 @@
+"""Turn what a file calls a word into the model's: NFC, no spaces, one glyph for each grapheme cluster."""
+
+import re
+import unicodedata
+from collections import deque
+from dataclasses import replace
+
+from ocrfuse.model import Box, Glyph, Word
+from ocrfuse.model.geometry import union
+from ocrfuse.model.text import graphemes
+
+_WORD = re.compile(r"\S+(?:[\u00a0\u202f]+\S+)*")  # a no-break space binds
+
+
+def nfc(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def tokens(text: str) -> list[str]:
+    return _WORD.findall(nfc(text))
+
+
+def is_right_to_left(text: str) -> bool:
+    """Decided by the first letter, as Unicode does for a paragraph."""
+    strong = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
+    return next(strong, "L") != "L"
+
+
+def split_words(run: Word) -> list[Word]:
+    """The words of a run of text. Its glyphs are kept if they spell it; the first word keeps its id."""
+    text = nfc(run.text)
+    matches = list(_WORD.finditer(text))
+    spellings = _spell([match[0] for match in matches], run.glyphs)
+    if len(matches) == 1:
+        run.text, run.glyphs = matches[0][0], spellings[0]
+        return [run]
+    words = []
+    backwards = is_right_to_left(text)
+    for match, glyphs in zip(matches, spellings, strict=True):
+        box = union(glyph.box for glyph in glyphs) or _share(run.box, *match.span(), len(text), backwards)
+        words.append(
+            replace(run, id=None, text=match[0], box=box, glyphs=glyphs, alternatives=[], hyphenation=None)
+        )
+    if words:
+        words[0].id = run.id
+        if run.hyphenation:
+            words[-1 if run.hyphenation.part == 1 else 0].hyphenation = run.hyphenation
+    return words
+
+
+def respace(words: list[Word], text: str) -> list[Word] | None:
+    """Join words that `text` prints with no space between them. None if it reads otherwise."""
+    queue = deque(words)
+    result = []
+    for token in tokens(text):
+        parts: list[Word] = []
+        wanted, found = "".join(token.split()), ""
+        while queue and len(found) < len(wanted):
+            parts.append(queue.popleft())
+            found = nfc(found + "".join(parts[-1].text.split()))
+        if found != wanted:
+            return None
+        result.append(parts[0] if parts[0].text == token else _joined(parts, token))
+    return None if queue else result
+
+
+def _joined(parts: list[Word], text: str) -> Word:
+    return replace(
+        parts[0],
+        text=text,
+        box=union(part.box for part in parts),
+        confidence=_least_confidence(parts),
+        glyphs=_spell([text], [glyph for part in parts for glyph in part.glyphs])[0],
+        alternatives=[],
+    )
+
+
+def _least_confidence(parts: list[Word] | list[Glyph]) -> float | None:
+    return min((part.confidence for part in parts if part.confidence is not None), default=None)
+
+
+def _share(box: Box | None, start: int, end: int, length: int, backwards: bool) -> Box | None:
+    """The part of a box that characters `start` to `end` would fill if all were equally wide."""
+    if box is None:
+        return None
+    if backwards:
+        start, end = length - end, length - start
+    step = box.width / length
+    return Box(round(box.left + start * step, 2), box.top, round(box.left + end * step, 2), box.bottom)
+
+
+def _spell(texts: list[str], glyphs: list[Glyph]) -> list[list[Glyph]]:
+    """Deal the glyphs out to the texts, one for each cluster; none at all if they spell something else."""
+    nothing: list[list[Glyph]] = [[] for _ in texts]
+    if not glyphs:
+        return nothing
+    queue = deque(piece for glyph in glyphs for piece in _pieces(glyph))
+    spellings = []
+    for text in texts:
+        spelling = []
+        for cluster in graphemes(text):
+            glyph = Glyph(cluster) if cluster.isspace() else _take(queue, cluster)
+            if glyph is None:
+                return nothing
+            spelling.append(glyph)
+        spellings.append(spelling)
+    return nothing if queue else spellings
+
+
+def _pieces(glyph: Glyph) -> list[Glyph]:
+    """Cut a ligature into its letters, and drop spaces."""
+    clusters = graphemes(nfc(glyph.text))
+    if len(clusters) == 1:
+        glyph.text = clusters[0]
+        return [] if glyph.text.isspace() else [glyph]
+    backwards = is_right_to_left(glyph.text)
+    return [
+        replace(
+            glyph,
+            id=None if index else glyph.id,
+            text=cluster,
+            box=_share(glyph.box, index, index + 1, len(clusters), backwards),
+            alternatives=[],
+        )
+        for index, cluster in enumerate(clusters)
+        if not cluster.isspace()
+    ]
+
+
+def _take(queue: deque[Glyph], cluster: str) -> Glyph | None:
+    """Files may give a letter and its accents as separate glyphs."""
+    parts: list[Glyph] = []
+    found, wanted = "", unicodedata.normalize("NFD", cluster)
+    while queue and len(found) < len(wanted):
+        parts.append(queue.popleft())
+        found += unicodedata.normalize("NFD", parts[-1].text)
+    if nfc(found) != cluster:
+        return None
+    if len(parts) == 1:
+        return parts[0]
+    box = union(part.box for part in parts)
+    return replace(parts[0], text=cluster, box=box, confidence=_least_confidence(parts))
