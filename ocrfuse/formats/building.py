@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from lxml import etree
 
-from ocrfuse.model import Block, Box, Document, Line, Page, Region, Unit, Word
+from ocrfuse.model import Block, Box, Document, Line, Page, Point, Region, Unit, Word
 from ocrfuse.model.geometry import box_around, union
 from ocrfuse.model.tree import Node
 
@@ -57,6 +57,10 @@ def decimal(value: float, places: int = 2) -> str:
 
 def optional_decimal(value: float | None) -> str | None:
     return None if value is None else decimal(value)
+
+
+def point_list(points: list[Point]) -> str:
+    return " ".join(f"{decimal(x)},{decimal(y)}" for x, y in points)
 
 
 def confidence(value: float | None) -> str | None:

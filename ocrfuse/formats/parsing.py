@@ -36,7 +36,7 @@ def parse_xml(content: str) -> Element:
         cause = " ".join(error.msg.split())
         raise InputError(_TOO_DEEP if "depth" in cause else f"malformed XML: {cause}") from error
     # Under an external DTD an unknown entity is only a warning, and its character would be lost.
-    for entry in parser.error_log:  # type: ignore[attr-defined]
+    for entry in parser.error_log:
         if entry.type_name == "WAR_UNDECLARED_ENTITY":
             raise InputError(f"line {entry.line}: {entry.message}; entities are never resolved")
     return root
@@ -55,7 +55,7 @@ def parse_html(content: str) -> Element:
             raise InputError(f"the file is cut short ({error})") from error
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
     root = etree.fromstring(_XML_DECLARATION.sub("", content, count=1).encode(), parser)
-    for entry in parser.error_log:  # type: ignore[attr-defined]
+    for entry in parser.error_log:
         if entry.level_name == "FATAL":
             raise InputError(_TOO_DEEP if "depth" in entry.message else f"malformed HTML: {entry.message}")
     if root is None:

@@ -180,7 +180,8 @@ class _Reader:
 
     def role(self, element: Element) -> str | None:
         labels = (self.labels.get(name) for name in element.get("TAGREFS", "").split())
-        return element.get("TYPE") or next(filter(None, labels), None)
+        kind = None if _is_table(element) else element.get("TYPE")  # that is its medium
+        return kind or next(filter(None, labels), None)
 
 
 def _unit(root: Element) -> Unit:
@@ -235,7 +236,8 @@ def _nine_is_sure(root: Element) -> bool:
         if (probability(string, "WC") or 0) >= 0.9
         for digit in _digits(string)
     ]
-    return sum(digits) > 4.5 * len(digits)
+    # The bar is high because docWorks calls a dictionary word sure however poor its characters are.
+    return sum(digits) > 6.5 * len(digits)
 
 
 def _is_group(element: Element) -> bool:

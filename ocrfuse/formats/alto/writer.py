@@ -13,6 +13,7 @@ from ocrfuse.formats.building import (
     extent,
     new_root,
     optional_decimal,
+    point_list,
     serialise,
     valid_language,
 )
@@ -202,7 +203,9 @@ class _Writer:
         if len(baseline) < 2:
             return None
         return (
-            _points(baseline) if self.version == 4 else decimal(sum(y for _, y in baseline) / len(baseline))
+            point_list(baseline)
+            if self.version == 4
+            else decimal(sum(y for _, y in baseline) / len(baseline))
         )
 
     def required_position(self, box: Box | None) -> dict[str, str]:
@@ -262,13 +265,9 @@ def _gap(before: Box | None, after: Box | None) -> dict[str, str]:
     return {"HPOS": decimal(left), "VPOS": decimal(before.top), "WIDTH": decimal(max(right - left, 0))}
 
 
-def _points(points: list[Point]) -> str:
-    return " ".join(f"{decimal(x)},{decimal(y)}" for x, y in points)
-
-
 def _shape(parent: Element, polygon: list[Point]) -> None:
     if polygon:
-        add(add(parent, "Shape"), "Polygon", {"POINTS": _points(polygon)})
+        add(add(parent, "Shape"), "Polygon", {"POINTS": point_list(polygon)})
 
 
 def _character_confidences(glyphs: list[Glyph]) -> str | None:

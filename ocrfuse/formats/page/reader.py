@@ -20,7 +20,7 @@ from ocrfuse.formats.parsing import (
     probability,
     text_at,
 )
-from ocrfuse.formats.words import nfc, respace, split_words, tokens
+from ocrfuse.formats.words import is_right_to_left, nfc, respace, split_words, tokens
 from ocrfuse.model import (
     Alternative,
     Block,
@@ -36,7 +36,7 @@ from ocrfuse.model import (
     Step,
     Word,
 )
-from ocrfuse.model.geometry import corners, union
+from ocrfuse.model.geometry import centre, corners, union
 
 _MEDIA = {
     "TextRegion": Medium.TEXT,
@@ -198,6 +198,11 @@ def _words(runs: list[Word], whole: Word) -> list[Word]:
 def _word(element: Element, font: Font | None) -> Word:
     best, others = _readings(element)
     glyphs = [_glyph(glyph) for glyph in children(element, "Glyph")]
+    if best.text and nfc("".join(glyph.text for glyph in glyphs)) != best.text:
+        # Aletheia lists glyphs in the order in which they were drawn.
+        glyphs.sort(
+            key=lambda glyph: centre(glyph.box)[0] if glyph.box else 0, reverse=is_right_to_left(best.text)
+        )
     return Word(
         best.text or "".join(glyph.text for glyph in glyphs),
         glyphs,

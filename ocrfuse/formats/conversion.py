@@ -1,0 +1,102 @@
+"""Convert many files at once, so that no output replaces an input or another output."""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ocrfuse.formats import check_formats, output_paths, read, write
+from ocrfuse.formats.names import name_without_format, ocr_files
+from ocrfuse.model.errors import InputError
+
+
+class Conversion:
+    def __init__(
+        self,
+        inputs: Sequence[Path],
+        output: Path,
+        formats: Sequence[str],
+        *,
+        glyphs: bool,
+        encoding: str | None,
+    ) -> None:
+        check_formats(formats)
+        self.formats = list(dict.fromkeys(formats))
+        self.output = output
+        self.glyphs = glyphs
+        self.encoding = encoding
+        self.passed_over: dict[Path, Path] = {}  # a file in a folder, and the better one of the same page
+        self.written: dict[Path, Path] = {}  # an output, and its input
+        self._errors: list[InputError] = []
+        self._stems: dict[Path, Path] = {}
+        for path in {_absolute(path): path for path in inputs}.values():
+            try:
+                self._stems |= self._folder_stems(path) if path.is_dir() else {path: _stem(path)}
+            except InputError as error:
+                self._errors.append(error)
+            except OSError as error:
+                self._errors.append(InputError(f"{path}: {error.strerror}"))
+        self._stems = _kept_apart(self._stems)
+        self._protected = {_identity(path) for path in (*self._stems, *self.passed_over)} - {None}
+
+    def run(self) -> Iterator[InputError]:
+        """Convert every file that can be, and yield an error for each other."""
+        yield from self._errors
+        for source, stem in self._stems.items():
+            try:
+                self._convert(source, self.output / stem)
+            except InputError as error:
+                yield error
+
+    def _folder_stems(self, folder: Path) -> dict[Path, Path]:
+        paths = [path for page in ocr_files(folder).values() for path in page]
+        output = self.output.resolve()
+        if folder.resolve() in output.parents:  # an earlier conversion's results are not input
+            paths = [path for path in paths if output not in path.resolve().parents]
+        if not paths:
+            raise InputError(f"{folder}: the folder holds no OCR file")
+        best: dict[Path, Path] = {}
+        for path in paths:
+            chosen = best.setdefault(path.parent.relative_to(folder) / _stem(path), path)
+            if chosen != path:
+                self.passed_over[path] = chosen
+        return {path: stem for stem, path in best.items()}
+
+    def _convert(self, source: Path, stem: Path) -> None:
+        document = read(source, encoding=self.encoding)
+        for target in (path for name in self.formats for path in output_paths(document, stem, name)):
+            if _identity(target) in self._protected:
+                raise InputError(
+                    f"{source}: its output would replace the input {target}; choose another folder"
+                )
+            if target in self.written:
+                raise InputError(
+                    f"{source}: {target} was just written from {self.written[target]}; convert it apart"
+                )
+        for name in self.formats:
+            self.written |= dict.fromkeys(write(document, stem, name, glyphs=self.glyphs), source)
+
+
+def _stem(path: Path) -> Path:
+    return Path(name_without_format(path))
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.normpath(path.absolute()))
+
+
+def _kept_apart(stems: dict[Path, Path]) -> dict[Path, Path]:
+    """Where files of different folders share a name, the output repeats the folders that tell them apart."""
+    if len(set(stems.values())) == len(stems):
+        return stems
+    folders = {source: _absolute(source).parent for source in stems}
+    common = os.path.commonpath(list(folders.values()))
+    return {source: folders[source].relative_to(common) / stem.name for source, stem in stems.items()}
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same for every name of one file: links, and other cases where the disk ignores case."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

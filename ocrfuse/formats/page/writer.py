@@ -1,0 +1,193 @@
+"""Write PAGE 2019."""
+
+from urllib.parse import quote
+
+from ocrfuse.formats.building import (
+    Element,
+    Ids,
+    add,
+    confidence,
+    decimal,
+    extent,
+    new_root,
+    optional_decimal,
+    page_size,
+    pixel_grid,
+    serialise,
+)
+from ocrfuse.formats.languages import language_name
+from ocrfuse.formats.page import FONT_STYLES
+from ocrfuse.formats.words import is_right_to_left
+from ocrfuse.model import (
+    Alternative,
+    Block,
+    Box,
+    Document,
+    Font,
+    Glyph,
+    Line,
+    Medium,
+    Page,
+    Point,
+    Region,
+    Step,
+    Word,
+)
+from ocrfuse.model.geometry import corners
+
+_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
+_NO_DATE = "1970-01-01T00:00:00Z"  # the schema demands dates, and the same input must give the same bytes
+_TEXTLESS_REGIONS = {
+    Medium.TEXT: "TextRegion",
+    Medium.IMAGE: "ImageRegion",
+    Medium.GRAPHIC: "GraphicRegion",
+    Medium.TABLE: "TableRegion",
+}
+# The schema's values for `type`. Any other role goes in `custom`, as Transkribus has it.
+_TYPES = {
+    "Page": {"front-cover", "back-cover", "title", "table-of-contents", "index", "content", "blank", "other"},
+    "TextRegion": {
+        *("paragraph", "heading", "caption", "header", "footer", "page-number", "drop-capital", "credit"),
+        *("floating", "signature-mark", "catch-word", "marginalia", "footnote", "footnote-continued"),
+        *("endnote", "TOC-entry", "list-label", "other"),
+    },
+    "GraphicRegion": {
+        *("logo", "letterhead", "decoration", "frame", "handwritten-annotation", "stamp", "signature"),
+        *("barcode", "paper-grow", "punch-hole", "other"),
+    },
+}
+
+
+def render(document: Document, *, glyphs: bool = False) -> bytes:
+    page = document.pages[0] if document.pages else Page()
+    ids = Ids(document)
+    root = new_root("PcGts", _NAMESPACE, f"{_NAMESPACE}/pagecontent.xsd")
+    if name := ids.kept(document):
+        root.set("pcGtsId", name)
+    _metadata(add(root, "Metadata"), document.steps)
+    _Writer(page, ids, glyphs).page(root, page)
+    return serialise(root)
+
+
+def _metadata(element: Element, steps: list[Step]) -> None:
+    for name, value in (("Creator", "ocrfuse"), ("Created", _NO_DATE), ("LastChange", _NO_DATE)):
+        add(element, name, text=value)
+    for step in steps:
+        attributes = {"type": "processingStep", "name": step.description, "value": step.software or ""}
+        labels = add(add(element, "MetadataItem", attributes), "Labels")
+        for kind, label in (("version", step.version), ("settings", step.settings)):
+            if label:
+                add(labels, "Label", {"type": kind, "value": label})
+
+
+class _Writer:
+    def __init__(self, page: Page, ids: Ids, glyphs: bool) -> None:
+        self.scale, self.dpi = pixel_grid(page)
+        self.ids = ids
+        self.with_glyphs = glyphs
+
+    def page(self, root: Element, page: Page) -> None:
+        width, height = page_size(page)
+        attributes = {
+            "imageFilename": page.image or "",
+            "imageWidth": str(self.pixels(width)),
+            "imageHeight": str(self.pixels(height)),
+            "imageXResolution": optional_decimal(self.dpi),
+            "imageYResolution": optional_decimal(self.dpi),
+            "imageResolutionUnit": "PPI" if self.dpi else None,
+            **_role("Page", page.role),
+            "conf": confidence(page.confidence),
+        }
+        element = add(root, "Page", attributes)
+        if any(region.blocks for region in page.regions):
+            order = add(add(element, "ReadingOrder"), "OrderedGroup", {"id": self.ids.new("order")})
+            names = [name for region in page.regions for name in self.region(element, region)]
+            for index, name in enumerate(names):
+                add(order, "RegionRefIndexed", {"index": str(index), "regionRef": name})
+
+    def region(self, parent: Element, region: Region) -> list[str]:
+        """PAGE's regions are the model's blocks; only a table gets an element around its cells."""
+        if region.medium == Medium.TABLE and any(block.lines for block in region.blocks):
+            parent = add(parent, "TableRegion", {"id": self.ids.of(region, "region")})
+            self.coords(parent, extent(region))
+        return [self.block(parent, block) for block in region.blocks]
+
+    def block(self, parent: Element, block: Block) -> str:
+        kind = "TextRegion" if block.lines else _TEXTLESS_REGIONS[block.medium]
+        role = block.role
+        if kind == "GraphicRegion" and role == "separator":
+            kind, role = "SeparatorRegion", None
+        name = self.ids.of(block, "block")
+        attributes = {
+            "id": name,
+            **_role(kind, role),
+            "orientation": decimal(180 - (180 - block.rotation) % 360) if block.rotation else None,
+            "primaryLanguage": language_name(block.language) if kind == "TextRegion" else None,
+        }
+        element = add(parent, kind, attributes)
+        self.coords(element, extent(block), block.polygon)
+        for line in block.lines:
+            self.line(element, line)
+        if block.lines:
+            _readings(element, [Alternative("\n".join(line.text for line in block.lines), block.confidence)])
+            _style(element, block.font)
+        return name
+
+    def line(self, parent: Element, line: Line) -> None:
+        direction = "right-to-left" if is_right_to_left(line.text) else None
+        element = add(parent, "TextLine", {"id": self.ids.of(line, "line"), "readingDirection": direction})
+        self.coords(element, extent(line), line.polygon)
+        if len(line.baseline) > 1:
+            add(element, "Baseline", {"points": self.points(line.baseline)})
+        for word in line.words:
+            self.text(element, "Word", word)
+        if line.words:
+            _readings(element, [Alternative(line.text, line.confidence)])
+        _style(element, line.font)
+
+    def text(self, parent: Element, kind: str, node: Word | Glyph) -> None:
+        element = add(parent, kind, {"id": self.ids.of(node, kind.lower())})
+        self.coords(element, node.box)
+        if self.with_glyphs and isinstance(node, Word):
+            for glyph in node.glyphs:
+                self.text(element, "Glyph", glyph)
+        _readings(element, [Alternative(node.text, node.confidence), *node.alternatives])
+        _style(element, node.font)
+
+    def coords(self, parent: Element, box: Box | None, polygon: list[Point] | None = None) -> None:
+        """The schema demands an outline, so an unknown one is written as zeros."""
+        outline = polygon if polygon and len(polygon) > 2 else corners(box or Box(0, 0, 0, 0))
+        add(parent, "Coords", {"points": self.points(outline)})
+
+    def points(self, points: list[Point]) -> str:
+        return " ".join(f"{self.pixels(x)},{self.pixels(y)}" for x, y in points)
+
+    def pixels(self, length: float) -> int:
+        return max(round(length * self.scale), 0)
+
+
+def _role(kind: str, role: str | None) -> dict[str, str]:
+    if not role:
+        return {}
+    if role in _TYPES.get(kind, ()):
+        return {"type": role}
+    return {"custom": f"structure {{type:{quote(role, safe=':#', errors='replace')};}}"}
+
+
+def _readings(parent: Element, readings: list[Alternative]) -> None:
+    for index, reading in enumerate(readings, 1):
+        attributes = {
+            "index": str(index) if len(readings) > 1 else None,
+            "conf": confidence(reading.confidence),
+        }
+        add(add(parent, "TextEquiv", attributes), "Unicode", text=reading.text)
+
+
+def _style(parent: Element, font: Font | None) -> None:
+    if font:
+        styles = {name: "true" for field, name in FONT_STYLES.items() if getattr(font, field)}
+        add(
+            parent,
+            "TextStyle",
+            {"fontFamily": font.family, "fontSize": optional_decimal(font.size), **styles},
+        )
