@@ -36,8 +36,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             raise InputError(f"it is {kind}")
     if unicode_form := _marked(data) or _unmarked_utf16(data):
         return _decode_as(data, unicode_form).lstrip("\ufeff")
-    if b"\0" in data:
-        raise InputError("it is a binary file, not text or XML")
+    if (zero := data.find(0)) >= 0:
+        raise InputError(f"{_byte_at(data, zero)} marks a binary or damaged file")
     try:
         # Files re-saved as UTF-8 often keep an old declaration; other text is never valid UTF-8 by chance.
         return data.decode("utf-8")
@@ -45,8 +45,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         legacy = _declared(data) or encoding or _western_code_page(data[:_SAMPLE_BYTES])
         if legacy is None:
             raise InputError(
-                f"{_bad_byte(error)} is not UTF-8, and the code page is unclear; save the file as UTF-8, "
-                "or name its code page as in `ocrfuse convert --encoding cp1250`"
+                f"{_byte_at(data, error.start)} is not UTF-8, and the code page is unclear; "
+                "save the file as UTF-8, or name its code page as in `ocrfuse convert --encoding cp1250`"
             ) from error
     return _decode_as(data, legacy)
 
@@ -104,9 +104,9 @@ def _decode_as(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(f"{_bad_byte(error)} is not valid {encoding}") from error
+        raise InputError(f"{_byte_at(data, error.start)} is not valid {encoding}") from error
 
 
-def _bad_byte(error: UnicodeDecodeError) -> str:
-    line = error.object.count(b"\n", 0, error.start) + 1
-    return f"line {line}: byte 0x{error.object[error.start]:02X}"
+def _byte_at(data: bytes, index: int) -> str:
+    line = data.count(b"\n", 0, index) + 1
+    return f"line {line}: byte 0x{data[index]:02X}"

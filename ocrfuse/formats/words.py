@@ -9,7 +9,7 @@ from ocrfuse.model import Box, Glyph, Word
 from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
 
-_WORD = re.compile(r"\S+(?:[\u00a0\u202f]+\S+)*")  # a no-break space binds
+_WORD = re.compile(r"\S+")
 
 
 def nfc(text: str) -> str:
@@ -54,11 +54,11 @@ def respace(words: list[Word], text: str) -> list[Word] | None:
     result = []
     for token in tokens(text):
         parts: list[Word] = []
-        wanted, found = "".join(token.split()), ""
-        while queue and len(found) < len(wanted):
+        found = ""
+        while queue and len(found) < len(token):
             parts.append(queue.popleft())
-            found = nfc(found + "".join(parts[-1].text.split()))
-        if found != wanted:
+            found = nfc(found + parts[-1].text)
+        if found != token:
             return None
         result.append(parts[0] if parts[0].text == token else _joined(parts, token))
     return None if queue else result
@@ -99,7 +99,7 @@ def _spell(texts: list[str], glyphs: list[Glyph]) -> list[list[Glyph]]:
     for text in texts:
         spelling = []
         for cluster in graphemes(text):
-            glyph = Glyph(cluster) if cluster.isspace() else _take(queue, cluster)
+            glyph = _take(queue, cluster)
             if glyph is None:
                 return nothing
             spelling.append(glyph)

@@ -51,7 +51,7 @@ def test_an_unknown_encoding_is_a_usage_error(load):
 def test_plain_text_has_blocks_and_pages(load):
     document = load("un  deux\r\ntrois\u00a0!\r\n\r\nquatre\n\f\fcinq\n\f")
     assert [[len(block.lines) for block in page.blocks] for page in document.pages] == [[2, 1], [], [1]]
-    assert render(document, "txt").decode() == "un deux\ntrois\u00a0!\n\nquatre\n\f\fcinq\n\f"
+    assert render(document, "txt").decode() == "un deux\ntrois !\n\nquatre\n\f\fcinq\n\f"
 
 
 @pytest.mark.parametrize("content", ["", "<< Bonjour >>", "<e chat dort", "<i>Titre</i>"])
