@@ -1,0 +1,116 @@
+"""A page as normalised characters, each of which remembers the word that it came from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from ocrfuse.model import Line, Page, Word
+from ocrfuse.model.text import HYPHENS, graphemes
+from ocrfuse.quality.evaluation.profiles import DASHES, Profile
+
+# No printed line is this long, so a line of plain text that is must be a paragraph.
+_PARAGRAPH_LENGTH = 150
+# How many characters on each side of a line break are looked up in the truth.
+_CONTEXT = 3
+
+
+class Character(NamedTuple):
+    text: str  # one grapheme cluster
+    word: int | None  # an index into `Page.words`; None for a space
+    confidence: float | None
+
+
+Characters = list[Character]
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Transcript:
+    characters: Characters
+    clusters: list[str]  # the characters' texts
+    lines: list[Span]
+
+    @property
+    def text(self) -> str:
+        return "".join(self.clusters)
+
+
+def normalised_lines(page: Page, profile: Profile) -> list[Characters]:
+    """The lines that still hold text once the profile has folded them."""
+    lines = []
+    number = 0
+    for line in page.lines:
+        characters: Characters = []
+        for word in line.words:
+            for piece in profile.fold(word.text).split():
+                _append(characters, _spell(piece, word, number, line), " ", profile)
+            number += 1
+        if characters:
+            lines.append(characters)
+    return lines
+
+
+def join(lines: Iterable[Characters], profile: Profile, paragraphs: str | None = None) -> Transcript:
+    """Run lines together. Given a truth in `paragraphs`, mend broken words the way that it does."""
+    characters: Characters = []
+    spans = []
+    for line in lines:
+        if paragraphs is not None and _is_broken(characters):
+            _mend(characters, line, paragraphs, profile)
+        else:
+            _append(characters, line, profile.line_break, profile)
+        spans.append(Span(len(characters) - len(line), len(characters)))
+    return Transcript(characters, [character.text for character in characters], spans)
+
+
+def is_dehyphenated(page: Page, lines: list[Characters]) -> bool:
+    """Whether this is plain text in which no line of a printed length ends in half a word."""
+    return all(line.box is None for line in page.lines) and not any(
+        len(line) < _PARAGRAPH_LENGTH and _is_broken(line) and following[0].text.islower()
+        for line, following in pairwise(lines)
+    )
+
+
+def text_of(characters: Characters) -> str:
+    return "".join(character.text for character in characters)
+
+
+def _spell(piece: str, word: Word, number: int, line: Line) -> Characters:
+    clusters = graphemes(piece)
+    overall = line.confidence if word.confidence is None else word.confidence
+    if len(word.glyphs) != len(clusters):
+        return [Character(cluster, number, overall) for cluster in clusters]
+    return [
+        Character(cluster, number, overall if glyph.confidence is None else glyph.confidence)
+        for cluster, glyph in zip(clusters, word.glyphs, strict=True)
+    ]
+
+
+def _append(characters: Characters, more: Characters, space: str, profile: Profile) -> None:
+    if characters:
+        before, after = characters[-1], more[0]
+        if before.text not in profile.no_space_after and after.text not in profile.no_space_before:
+            # No format gives a space a confidence: it is as sure as its less sure neighbour.
+            known = [side.confidence for side in (before, after) if side.confidence is not None]
+            characters.append(Character(space, None, min(known, default=None)))
+    characters.extend(more)
+
+
+def _is_broken(characters: Characters) -> bool:
+    return len(characters) > 1 and characters[-1].text in HYPHENS + DASHES and characters[-2].word is not None
+
+
+def _mend(characters: Characters, line: Characters, truth: str, profile: Profile) -> None:
+    # The page does not show whether "well-/known" keeps its hyphen, so the truth decides.
+    before, after = text_of(characters[-_CONTEXT - 1 :]), text_of(line[:_CONTEXT])
+    if before + profile.line_break + after in truth:
+        _append(characters, line, profile.line_break, profile)
+        return
+    if before + after not in truth and characters[-1].text in HYPHENS:
+        characters.pop()
+    characters.extend(line)

@@ -1,0 +1,54 @@
+"""Says of each word of the output whether it is right."""
+
+from enum import StrEnum
+from itertools import groupby
+
+from ocrfuse.quality.evaluation.edits import Stretch, align
+from ocrfuse.quality.evaluation.transcript import Transcript
+
+# So many inserted words in a row are a passage that the truth lacks there, rather than specks.
+_PASSAGE = 3
+
+
+class Verdict(StrEnum):
+    RIGHT = "right"
+    WRONG = "wrong"
+    UNMATCHED = "unmatched"  # the truth omits it, or the profile folds it to nothing
+
+
+def judge(truth: Transcript, output: Transcript, edits: list[Stretch], word_count: int) -> list[Verdict]:
+    """One verdict for each word of the page that `output` was made from."""
+    verdicts = [Verdict.UNMATCHED] * word_count
+    tokens = _tokens(output)
+    touched = _words_touched(output, edits)
+    wrong = set()
+    for stretch in align(
+        truth.text.split(), ["".join(output.clusters[i] for i in token) for token in tokens]
+    ):
+        if not stretch.truth and len(stretch.output) >= _PASSAGE:
+            continue
+        for number in stretch.output:
+            words = {word for i in tokens[number] if (word := output.characters[i].word) is not None}
+            for word in words:
+                verdicts[word] = Verdict.RIGHT
+            if not stretch.same:
+                # "mot ?" and a mended "ex- ample" are one token of two words: blame the one at fault.
+                wrong |= words & touched or words
+    for word in wrong:
+        verdicts[word] = Verdict.WRONG
+    return verdicts
+
+
+def _tokens(output: Transcript) -> list[list[int]]:
+    runs = groupby(range(len(output.characters)), lambda i: output.characters[i].word is None)
+    return [list(run) for is_space, run in runs if not is_space]
+
+
+def _words_touched(output: Transcript, edits: list[Stretch]) -> set[int]:
+    touched = set()
+    for edit in edits:
+        if not edit.same:
+            start, stop = edit.output.start, edit.output.stop
+            near = output.characters[start:stop] or output.characters[max(start - 1, 0) : start + 1]
+            touched |= {character.word for character in near if character.word is not None}
+    return touched
