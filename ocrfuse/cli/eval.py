@@ -1,5 +1,6 @@
 """`ocrfuse eval`."""
 
+import gc
 from pathlib import Path
 
 import click
@@ -56,6 +57,7 @@ def command(
     # `--html out/*.xml` without the report's name must not overwrite a page.
     if html and html.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"--html takes the name of a file that ends in .html, not {html}")
+    gc.set_threshold(200_000)  # a page is many small objects without cycles, not worth searching often
     normalisation = profile_named(profile)
     scores, problems = score_outputs(*pair(truth, outputs), normalisation, keep_diffs=html is not None)
     summary = Summary(str(truth), profile, summarise(scores, reject_below), problems)

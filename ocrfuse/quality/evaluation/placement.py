@@ -20,7 +20,9 @@ _CANDIDATES = 4
 _LONG_LINE = 20
 # Similarities, from 0 to 100. Unrelated lines of one language reach about 45.
 _SURE = 85
+_CLOSE = 75
 _LIKELY = 55
+_HALF = 50
 
 
 def place(lines: list[str], truth: str, truth_lines: list[Span]) -> list[Span | None]:
@@ -28,8 +30,10 @@ def place(lines: list[str], truth: str, truth_lines: list[Span]) -> list[Span | 
     board = _Board(lines, truth)
     board.place_identical(truth_lines)
     board.place_similar(_SURE, shortest=_LONG_LINE)
+    board.place_similar(_LIKELY, shortest=_LONG_LINE)
+    board.place_in_whole_gaps(truth_lines, _CLOSE)
     board.place_similar(_LIKELY, shortest=1)
-    board.place_in_whole_gaps()
+    board.place_in_whole_gaps(truth_lines, _HALF)
     board.place_between_neighbours()
     return board.spans
 
@@ -64,11 +68,11 @@ class _Board:
                 if span := self._trim(line, window):
                     self._claim(number, span)
 
-    def place_in_whole_gaps(self) -> None:
+    def place_in_whole_gaps(self, truth_lines: list[Span], cutoff: float) -> None:
         """A misread short line shares no n-gram with its truth, but it resembles the gap that it left."""
-        gaps = {gap: self._text(*gap) for gap in self._gaps(0, len(self.free))}
+        gaps = {gap: self._text(*gap) for line in truth_lines for gap in self._gaps(*line)}
         for number in self._unplaced():
-            if found := process.extractOne(self.lines[number], gaps, scorer=fuzz.ratio, score_cutoff=50):
+            if found := process.extractOne(self.lines[number], gaps, scorer=fuzz.ratio, score_cutoff=cutoff):
                 self._claim(number, found[2])
                 del gaps[found[2]]
 

@@ -1,7 +1,8 @@
 """A page as normalised characters, each of which remembers the word that it came from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ _PARAGRAPH_LENGTH = 150
 _CONTEXT = 3
 
 
-class Character(NamedTuple):
+@dataclass(slots=True)
+class Character:
     text: str  # one grapheme cluster
     word: int | None  # an index into `Page.words`; None for a space
     confidence: float | None
@@ -47,7 +49,7 @@ def normalised_lines(page: Page, profile: Profile) -> list[Characters]:
     for line in page.lines:
         characters: Characters = []
         for word in line.words:
-            for piece in profile.fold(word.text).split():
+            for piece in _folded(word.text, profile.fold):
                 _append(characters, _spell(piece, word, number, line), " ", profile)
             number += 1
         if characters:
@@ -80,8 +82,13 @@ def text_of(characters: Characters) -> str:
     return "".join(character.text for character in characters)
 
 
-def _spell(piece: str, word: Word, number: int, line: Line) -> Characters:
-    clusters = graphemes(piece)
+@lru_cache(maxsize=20_000)
+def _folded(text: str, fold: Callable[[str], str]) -> list[list[str]]:
+    """The clusters of each piece, since folding can leave a space in a word, or nothing at all."""
+    return [graphemes(piece) for piece in fold(text).split()]
+
+
+def _spell(clusters: list[str], word: Word, number: int, line: Line) -> Characters:
     overall = line.confidence if word.confidence is None else word.confidence
     if len(word.glyphs) != len(clusters):
         return [Character(cluster, number, overall) for cluster in clusters]
@@ -96,8 +103,8 @@ def _append(characters: Characters, more: Characters, space: str, profile: Profi
         before, after = characters[-1], more[0]
         if before.text not in profile.no_space_after and after.text not in profile.no_space_before:
             # No format gives a space a confidence: it is as sure as its less sure neighbour.
-            known = [side.confidence for side in (before, after) if side.confidence is not None]
-            characters.append(Character(space, None, min(known, default=None)))
+            a, b = before.confidence, after.confidence
+            characters.append(Character(space, None, a if b is None else b if a is None else min(a, b)))
     characters.extend(more)
 
 

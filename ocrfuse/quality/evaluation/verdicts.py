@@ -1,10 +1,10 @@
 """Says of each word of the output whether it is right."""
 
 from enum import StrEnum
-from itertools import groupby
+from itertools import pairwise
 
 from ocrfuse.quality.evaluation.edits import Stretch, align
-from ocrfuse.quality.evaluation.transcript import Transcript
+from ocrfuse.quality.evaluation.transcript import Characters, Transcript, text_of
 
 # So many inserted words in a row are a passage that the truth lacks there, rather than specks.
 _PASSAGE = 3
@@ -22,13 +22,11 @@ def judge(truth: Transcript, output: Transcript, edits: list[Stretch], word_coun
     tokens = _tokens(output)
     touched = _words_touched(output, edits)
     wrong = set()
-    for stretch in align(
-        truth.text.split(), ["".join(output.clusters[i] for i in token) for token in tokens]
-    ):
+    for stretch in align(truth.text.split(), list(map(text_of, tokens))):
         if not stretch.truth and len(stretch.output) >= _PASSAGE:
             continue
         for number in stretch.output:
-            words = {word for i in tokens[number] if (word := output.characters[i].word) is not None}
+            words = {character.word for character in tokens[number] if character.word is not None}
             for word in words:
                 verdicts[word] = Verdict.RIGHT
             if not stretch.same:
@@ -39,9 +37,10 @@ def judge(truth: Transcript, output: Transcript, edits: list[Stretch], word_coun
     return verdicts
 
 
-def _tokens(output: Transcript) -> list[list[int]]:
-    runs = groupby(range(len(output.characters)), lambda i: output.characters[i].word is None)
-    return [list(run) for is_space, run in runs if not is_space]
+def _tokens(output: Transcript) -> list[Characters]:
+    spaces = [i for i, character in enumerate(output.characters) if character.word is None]
+    bounds = pairwise([-1, *spaces, len(output.characters)])
+    return [output.characters[start + 1 : end] for start, end in bounds if start + 1 < end]
 
 
 def _words_touched(output: Transcript, edits: list[Stretch]) -> set[int]:
