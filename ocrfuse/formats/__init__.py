@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ocrfuse.formats.atomic import write_atomically
-from ocrfuse.formats.names import ocr_files, page_name
+from ocrfuse.formats.names import best_reading, ocr_files, page_name
 from ocrfuse.model import Document
 from ocrfuse.model.errors import UsageError
 
 __all__ = [
     "WRITERS",
     "Format",
+    "best_reading",
     "check_formats",
     "ocr_files",
     "output_paths",
     "page_name",
+    "parts",
     "read",
     "render",
     "write",
@@ -76,11 +78,17 @@ def output_paths(document: Document, stem: Path, format: str) -> list[Path]:
 
 def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) -> list[Path]:
     """Write `stem` plus the format's suffix; a one-page format gets a numbered file for each page."""
-    paths = output_paths(document, stem, format)
-    parts = [replace(document, pages=[page]) for page in document.pages] if len(paths) > 1 else [document]
-    for path, part in zip(paths, parts, strict=True):
+    files = parts(document, stem, format)
+    for path, part in files.items():
         write_atomically(path, render(part, format, glyphs=glyphs))
-    return paths
+    return list(files)
+
+
+def parts(document: Document, stem: Path, format: str) -> dict[Path, Document]:
+    """What goes in each of the files that `write` makes."""
+    paths = output_paths(document, stem, format)
+    pieces = [replace(document, pages=[page]) for page in document.pages] if len(paths) > 1 else [document]
+    return dict(zip(paths, pieces, strict=True))
 
 
 def _writer(name: str) -> Format:

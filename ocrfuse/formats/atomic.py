@@ -7,9 +7,10 @@ from pathlib import Path
 from ocrfuse.model.errors import OutputError
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes, scratch: Path | None = None) -> None:
+    """`scratch` is a folder on the same disk for the unfinished file, which a kill would leave behind."""
     # Not `tempfile`, whose files are private to their owner whatever the umask says.
-    temporary = path.parent / f".{os.urandom(8).hex()}.tmp"
+    temporary = (scratch or path.parent) / f".{os.urandom(8).hex()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as file:

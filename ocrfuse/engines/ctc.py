@@ -1,0 +1,106 @@
+"""From a CTC network's frame probabilities to glyphs with positions and ranked alternatives."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrfuse.model import Alternative, Box, Glyph
+
+MAX_ALTERNATIVES = 4
+MIN_PROBABILITY = 0.001
+# Below this, what the network nearly saw between two characters is not worth a glyph.
+MIN_NEAR_MISS = 0.01
+
+
+def decode(
+    frames: NDArray[np.float32], labels: Sequence[str], *, left: float, step: float, size: tuple[int, ...]
+) -> list[Glyph]:
+    """Decode `frames` (time by class; class 0 is the blank, and `labels[0]` is "").
+
+    Frame t covers x from `left + t * step` in a line image whose shape is `size`.
+    """
+    height, width = size
+    best = frames.argmax(axis=1)
+    starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
+    runs = list(zip(starts, [*starts[1:], len(best)], strict=True))
+    winners = best[starts].tolist()
+    strength = frames[np.arange(len(best)), best].tolist()
+    glyphs = []
+    for index, (start, end) in enumerate(runs):
+        if winners[index]:
+            row = frames[max(range(start, end), key=strength.__getitem__)]
+            glyph = _glyph(row, winners[index], labels)
+        elif min(strength[start:end]) < 1 - MIN_NEAR_MISS:
+            # A neighbour's probability that spills into the gap is that neighbour, not one more character.
+            gap = frames[start:end].copy()
+            gap[:, [0, *winners[max(index - 1, 0) : index + 2]]] = 0
+            row = gap[gap.max(axis=1).argmax()]
+            if row.max() < MIN_NEAR_MISS:
+                continue
+            row[0] = 1 - row.sum()
+            glyph = _glyph(row, 0, labels)
+        else:
+            continue
+        x0, x1 = (min(max(left + frame * step, 0), width) for frame in (start, end))
+        glyph.box = Box(x0, 0, x1, height)
+        glyphs.append(glyph)
+    return _attach_marks(glyphs)
+
+
+def logical_order(glyphs: list[Glyph]) -> list[Glyph]:
+    """A network reads left to right. Turn a right-to-left line round, but not its numbers and Latin words."""
+    kinds = [unicodedata.bidirectional(glyph.text[0]) if glyph.text else "" for glyph in glyphs]
+    if kinds.count("R") + kinds.count("AL") <= kinds.count("L"):
+        return glyphs
+    code = "".join(
+        {"L": "l", "EN": "l", "AN": "l", "R": "r", "AL": "r"}.get(kind, "n") for kind in kinds[::-1]
+    )
+    turned = glyphs[::-1]
+    for run in re.finditer("l(n*l)*", code):
+        turned[run.start() : run.end()] = turned[run.start() : run.end()][::-1]
+    return turned
+
+
+def _glyph(row: NDArray[np.float32], winner: int, labels: Sequence[str]) -> Glyph:
+    confidence = min(float(row[winner]), 1.0)
+    if confidence > 1 - MIN_PROBABILITY:
+        return Glyph(labels[winner], confidence=confidence)
+    rivals = [(float(row[k]), labels[k]) for k in np.flatnonzero(row >= MIN_PROBABILITY) if k != winner]
+    ranked = sorted(rivals, reverse=True)[:MAX_ALTERNATIVES]
+    return Glyph(labels[winner], [Alternative(text, p) for p, text in ranked], confidence=confidence)
+
+
+def _choices(glyph: Glyph) -> list[tuple[str, float]]:
+    others = [(other.text, other.confidence or 0.0) for other in glyph.alternatives]
+    return [(glyph.text, glyph.confidence or 0.0), *others]
+
+
+def _is_mark(text: str) -> bool:
+    return bool(text) and unicodedata.category(text[0]).startswith("M")
+
+
+def _attach_marks(glyphs: list[Glyph]) -> list[Glyph]:
+    """Models trained on decomposed text emit an accent as a character of its own: join it to its letter."""
+    joined: list[Glyph] = []
+    for glyph in glyphs:
+        if not _is_mark(glyph.text or "".join(other.text for other in glyph.alternatives)):
+            joined.append(glyph)
+            continue
+        while joined and not joined[-1].text:
+            joined.pop()
+        if not joined or joined[-1].text == " ":
+            continue
+        base = joined[-1]
+        (text, confidence), *others = [
+            (unicodedata.normalize("NFC", letter + mark), p * q)
+            for letter, p in _choices(base)
+            for mark, q in _choices(glyph)
+            if letter.strip() and (not mark or _is_mark(mark))
+        ]
+        ranked = sorted(others, key=lambda choice: -choice[1])[:MAX_ALTERNATIVES]
+        alternatives = [Alternative(other, p) for other, p in ranked if p >= MIN_PROBABILITY]
+        joined[-1] = Glyph(text, alternatives, confidence=confidence, box=base.box)
+    return joined

@@ -1,0 +1,145 @@
+"""RapidOCR: the PP-OCR detector and recogniser in its wheel.
+
+The two networks are run directly. RapidOCR's own pipeline hides the probabilities, shrinks dense
+pages, drops doubtful lines and boxes a curved line in a rectangle.
+"""
+
+import importlib.metadata
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import cv2
+import numpy as np
+import regex
+from pydantic import Field
+
+from ocrfuse.engines import ctc
+from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
+from ocrfuse.engines.hooks import hookimpl
+from ocrfuse.engines.languages import scripts
+from ocrfuse.engines.requirements import package_version
+from ocrfuse.engines.runtime import Floats, Network, Runtime, compile_network
+from ocrfuse.engines.text_map import Ridge, find_ridges, trace_lines
+from ocrfuse.model import Glyph, Line
+from ocrfuse.model.errors import SetupError
+from ocrfuse.model.pixels import Pixels
+
+# The detector's first look at a page, and its largest, as the side of a square of the same area.
+FIRST_SIDE, LARGEST_SIDE = 1024, 2560
+# Ridges thinner than the first figure run into each other: look again, large enough for the second.
+THIN_RIDGE, GOOD_RIDGE = 5.0, 7.0
+LINE_HEIGHT = 48
+WIDTH_STEP = 64  # few distinct widths, since the runtime prepares its kernels anew for each
+KNOWN_SCRIPTS = {"Latn", "Grek", "Han", "Hiragana", "Katakana"}
+
+
+class RapidOCROptions(EngineOptions):
+    detector_size: int | None = Field(None, ge=320, le=4096)
+    """The page's long side, in pixels, as the detector sees it. By default it follows the size of the text."""
+
+    runtime: Runtime = "auto"
+    """`onnxruntime` gives the same results on every CPU; `auto` prefers OpenVINO, which is faster."""
+
+
+class RapidOCR(Engine[RapidOCROptions]):
+    name = "rapidocr"
+    cost = 6
+    Options = RapidOCROptions
+
+    def check(self) -> str:
+        version = package_version("rapidocr")
+        if not (_model_path("det").is_file() and _model_path("rec").is_file()):
+            raise SetupError('its wheel lacks the PP-OCRv6 models. Run: pip install "rapidocr==3.10.*"')
+        return version
+
+    def alphabet(self) -> frozenset[str]:
+        return frozenset(self._recogniser[1])
+
+    def find_lines(self, page: Pixels) -> list[Line]:
+        side = (page.shape[0] * page.shape[1]) ** 0.5
+        if self.options.detector_size:
+            ridges, scales = self._detect(page, self.options.detector_size / max(page.shape))
+            return trace_lines(ridges, *scales)
+        zoom = min(FIRST_SIDE / side, 1.5)
+        ridges, scales = self._detect(page, zoom)
+        if not ridges and side > LARGEST_SIDE:
+            ridges, scales = self._detect(page, LARGEST_SIDE / side)
+        elif ridges and (thickness := _usual_thickness(ridges)) < THIN_RIDGE:
+            ridges, scales = self._detect(page, min(zoom * GOOD_RIDGE / thickness, LARGEST_SIDE / side))
+        return trace_lines(ridges, *scales)
+
+    def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
+        network, labels = self._recogniser
+        readings = []
+        for line in lines:
+            width = max(round(line.shape[1] * LINE_HEIGHT / line.shape[0]), 8)
+            scaled = cv2.resize(line, (width, LINE_HEIGHT), interpolation=cv2.INTER_AREA)
+            batch = np.pad(_as_input(scaled), [(0, 0), (0, 0), (0, 0), (0, -width % WIDTH_STEP)])
+            frames = network(batch)[0]
+            step = batch.shape[3] / len(frames) * line.shape[1] / width
+            readings.append(ctc.decode(frames, labels, left=0, step=step, size=line.shape))
+        return readings
+
+    def _detect(self, page: Pixels, zoom: float) -> tuple[list[Ridge], tuple[float, float]]:
+        height, width = (max(round(extent * zoom / 32), 1) * 32 for extent in page.shape)
+        scaled = cv2.resize(
+            page, (width, height), interpolation=cv2.INTER_AREA if zoom < 1 else cv2.INTER_CUBIC
+        )
+        ridges = find_ridges(self._detector(_as_input(scaled))[0, 0])
+        return ridges, (page.shape[1] / width, page.shape[0] / height)
+
+    # Each network loads at its first use, as many runs need the detector alone.
+    @cached_property
+    def _detector(self) -> Network:
+        return compile_network(_model_path("det").read_bytes(), self.options.runtime)
+
+    @cached_property
+    def _recogniser(self) -> tuple[Network, list[str]]:
+        wanted = scripts(self.languages)
+        if unknown := wanted - KNOWN_SCRIPTS:
+            raise SetupError(
+                f"its recogniser cannot read the {', '.join(sorted(unknown))} script. "
+                "Leave it out of --engines; it can still find the lines"
+            )
+        model, labels = _cut_to_scripts(_model_path("rec"), wanted)
+        return compile_network(model, self.options.runtime), labels
+
+
+def _model_path(task: str) -> Path:
+    relative = f"rapidocr/models/PP-OCRv6_{task}_small.onnx"
+    return Path(str(importlib.metadata.distribution("rapidocr").locate_file(relative)))
+
+
+def _as_input(image: Pixels) -> Floats:
+    return np.repeat((image.astype(np.float32) / 127.5 - 1)[None, None], 3, axis=1)
+
+
+def _usual_thickness(ridges: list[Ridge]) -> float:
+    """The median over the length of all text, so that specks do not count."""
+    return float(np.median(np.repeat([r.thickness for r in ridges], [round(r.length) for r in ridges])))
+
+
+def _cut_to_scripts(path: Path, wanted: set[str]) -> tuple[bytes, list[str]]:
+    """Keep only the output classes that the languages can need: faster, and no stray ideographs."""
+    import onnx
+    from onnx import numpy_helper
+
+    model = onnx.load(path)
+    characters = next(entry.value for entry in model.metadata_props if entry.key == "character")
+    labels = ["", *characters.splitlines(), " "]
+    allowed = r"\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e"
+    if "Han" in wanted:
+        allowed = r"\s\S"
+    keep = [index for index, label in enumerate(labels) if not label or regex.match(f"[{allowed}]", label)]
+    for tensor in model.graph.initializer:
+        if tensor.dims[-1:] == [len(labels)]:
+            tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor)[..., keep], tensor.name))
+    del model.graph.value_info[:]
+    model.graph.output[0].type.tensor_type.shape.dim[-1].dim_value = len(keep)
+    return model.SerializeToString(), [labels[index] for index in keep]
+
+
+@hookimpl
+def ocrfuse_engines() -> list[type[AnyEngine]]:
+    return [RapidOCR]

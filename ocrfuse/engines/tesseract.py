@@ -1,0 +1,179 @@
+"""Tesseract, through pytesseract and the system's binary."""
+
+import os
+import re
+import shlex
+import shutil
+import struct
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image
+from pydantic import Field
+
+from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
+from ocrfuse.engines.hooks import hookimpl
+from ocrfuse.engines.languages import three_letters
+from ocrfuse.engines.requirements import install_command
+from ocrfuse.engines.tesseract_hocr import parse_pages
+from ocrfuse.model import Alternative, Box, Glyph, Line
+from ocrfuse.model.errors import EngineError, SetupError
+from ocrfuse.model.pixels import Pixels
+
+BORDER = 8  # Tesseract misreads letters that touch the image's edge
+SINGLE_LINE = 7
+# Where a language's model is not named by its ISO 639-2 code; the first that is installed serves.
+_MODELS = {
+    "de-Latf": ["frk", "deu_latf"],
+    "zh": ["chi_sim"],
+    "zh-Hans": ["chi_sim"],
+    "zh-Hant": ["chi_tra"],
+    "nb": ["nor"],
+}
+_LSTM_ALPHABET = 21  # its place in a traineddata file's table of parts
+
+
+class TesseractOptions(EngineOptions):
+    model: str | None = Field(None, pattern=r"^[\w/]+(\+[\w/]+)*$")
+    """Tesseract's own model names, such as `frk` or `fra+lat`. By default they follow the languages."""
+
+    tessdata: Path | None = None
+    """The folder of the models, if not the system's."""
+
+    psm: int = Field(3, ge=1, le=13)
+    """The page segmentation mode, when Tesseract finds the lines."""
+
+    variables: dict[str, str | int | float] = Field(default_factory=dict)
+    """Further Tesseract variables, as `-c` takes them."""
+
+
+class Tesseract(Engine[TesseractOptions]):
+    name = "tesseract"
+    cost = 4
+    Options = TesseractOptions
+
+    def check(self) -> str:
+        if not shutil.which("tesseract"):
+            fix = install_command(apt="tesseract-ocr", brew="tesseract")
+            raise SetupError(f"the tesseract program is not installed. Run: {fix}")
+        folder, installed = self._installed
+        if missing := [model for model in self._models if model not in installed]:
+            packages = " ".join(f"tesseract-ocr-{model.replace('_', '-').lower()}" for model in missing)
+            fix = install_command(apt=packages, brew="tesseract-lang")
+            raise SetupError(f"{folder} has no model for {', '.join(missing)}. Run: {fix}")
+        return _ask("--version").split()[1]
+
+    def load(self) -> None:
+        # Its threads cost more than they gain, and stall when several pages run at once.
+        os.environ["OMP_THREAD_LIMIT"] = "1"
+
+    def alphabet(self) -> frozenset[str] | None:
+        try:
+            files = [Path(self._installed[0], f"{model}.traineddata") for model in self._models]
+            return frozenset(character for file in files for character in _alphabet_of(file))
+        except (OSError, ValueError, IndexError, struct.error):
+            return None
+
+    def find_lines(self, page: Pixels) -> list[Line]:
+        lines = [line for line in self.read_page(page) if line.words]
+        return [Line(box=line.box, polygon=line.polygon, baseline=line.baseline) for line in lines]
+
+    def read_page(self, page: Pixels) -> list[Line]:
+        return self._recognise([page], self.options.psm)[0]
+
+    def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
+        if not lines:
+            return []
+        pages = self._recognise([_isolated(line) for line in lines], SINGLE_LINE)
+        return [_line_glyphs(found, line) for found, line in zip(pages, lines, strict=True)]
+
+    def _recognise(self, images: list[Pixels], psm: int) -> list[list[Line]]:
+        """One process for all the images, passed as a multi-page TIFF: starting one costs as much as ten lines."""
+        import pytesseract
+
+        # Trying each doubtful line again as white on black would double its cost; pages arrive as black on white.
+        variables = {
+            "hocr_char_boxes": 1,
+            "lstm_choice_mode": 2,
+            "tessedit_do_invert": 0,
+        } | self.options.variables
+        arguments = [*self._tessdata, "--psm", str(psm)]
+        arguments += [part for key, value in variables.items() for part in ("-c", f"{key}={value}")]
+        with tempfile.TemporaryDirectory(prefix="ocrfuse-") as folder:
+            first, *others = map(Image.fromarray, images)
+            first.save(path := f"{folder}/lines.tif", save_all=True, append_images=others)
+            try:
+                hocr = pytesseract.image_to_pdf_or_hocr(
+                    path, "+".join(self._models), shlex.join(arguments), extension="hocr"
+                )
+            except pytesseract.TesseractError as error:
+                raise EngineError(f"exit status {error.status}: {error.message[-200:]}") from None
+        return parse_pages(hocr, len(images))
+
+    @property
+    def _tessdata(self) -> list[str]:
+        return ["--tessdata-dir", str(self.options.tessdata)] if self.options.tessdata else []
+
+    @cached_property
+    def _installed(self) -> tuple[str, list[str]]:
+        heading, *models = _ask(*self._tessdata, "--list-langs").splitlines() or [""]
+        folder = re.search('"(.*)"', heading)
+        return folder[1] if folder else "tessdata", models
+
+    @cached_property
+    def _models(self) -> list[str]:
+        if self.options.model:
+            return self.options.model.split("+")
+        choices = [_MODELS.get(tag, [three_letters(tag)]) for tag in self.languages]
+        return [next((name for name in names if name in self._installed[1]), names[0]) for names in choices]
+
+
+def _ask(*arguments: str) -> str:
+    answer = subprocess.run(["tesseract", *arguments], capture_output=True, text=True, check=False)
+    return answer.stdout or answer.stderr
+
+
+def _alphabet_of(traineddata: Path) -> str:
+    with traineddata.open("rb") as file:
+        (count,) = struct.unpack("<i", file.read(4))
+        file.seek(struct.unpack(f"<{count}q", file.read(8 * count))[_LSTM_ALPHABET])
+        entries = [file.readline().decode().split(" ")[0] for _ in range(int(file.readline()))]
+    return " " + "".join(entries[3:])  # the first three are Tesseract's own markers
+
+
+def _isolated(line: Pixels) -> Pixels:
+    """Erase what the neighbouring lines reach in with, which Tesseract would read as accents."""
+    _, ink = cv2.threshold(line, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    top, bottom = stats[:, cv2.CC_STAT_TOP], stats[:, cv2.CC_STAT_TOP] + stats[:, cv2.CC_STAT_HEIGHT]
+    height = len(line)
+    foreign = ((top == 0) & (bottom < 0.16 * height)) | ((bottom == height) & (top > 0.72 * height))
+    erased = cv2.dilate(foreign.astype(np.uint8)[labels], np.ones((3, 3), np.uint8))
+    paper = int(np.median(line[::4, ::4]))
+    return np.pad(np.where(erased, paper, line).astype(np.uint8), BORDER, constant_values=paper)
+
+
+def _line_glyphs(found: list[Line], image: Pixels) -> list[Glyph]:
+    height, width = image.shape
+    glyphs: list[Glyph] = []
+    for word in (word for line in found for word in line.words):
+        for glyph in word.glyphs:
+            if glyph.box:
+                left, right = (min(max(x - BORDER, 0), width) for x in (glyph.box.left, glyph.box.right))
+                glyph.box = Box(left, 0, right, height)
+        if glyphs:
+            # Tesseract rates no space: it is as sure as the letters on either side.
+            confidence = min(glyphs[-1].confidence or 0, word.glyphs[0].confidence or 0)
+            glyphs.append(Glyph(" ", [Alternative("", (1 - confidence) / 2)], confidence=confidence))
+        glyphs += word.glyphs
+    return glyphs
+
+
+@hookimpl
+def ocrfuse_engines() -> list[type[AnyEngine]]:
+    return [Tesseract]

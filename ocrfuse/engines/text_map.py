@@ -1,0 +1,85 @@
+"""From a DBNet text map, in which each line is a thin ridge, to lines that follow the ridges' curves."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrfuse.model import Line
+from ocrfuse.model.geometry import box_around
+
+ON_RIDGE = 0.3
+MIN_SCORE = 0.5
+# The network learnt outlines shrunk in proportion to area / perimeter; this undoes it.
+GROWTH = 1.7
+BASELINE_AT = 0.73  # of the line's height, from its top
+
+
+@dataclass(frozen=True)
+class Ridge:
+    points: NDArray[np.float64]  # the pixels' centres, n by (x, y)
+    score: float
+    angle: float
+    length: float
+
+    @property
+    def thickness(self) -> float:
+        return len(self.points) / self.length
+
+
+def find_ridges(text_map: NDArray[np.float32]) -> list[Ridge]:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(
+        (text_map > ON_RIDGE).astype(np.uint8), connectivity=4
+    )
+    ridges = []
+    for label, (x, y, width, height, area) in enumerate(stats[1:], start=1):
+        if area < 8 or min(width, height) < 2:
+            continue
+        rows, columns = np.nonzero(labels[y : y + height, x : x + width] == label)
+        score = float(text_map[rows + y, columns + x].mean())
+        if score < MIN_SCORE:
+            continue
+        points = np.column_stack([columns + x + 0.5, rows + y + 0.5])
+        (xx, xy), (_, yy) = np.cov(points.T)
+        angle = 0.5 * float(np.arctan2(2 * xy, xx - yy))
+        length = float(np.ptp(points @ [np.cos(angle), np.sin(angle)])) + 1
+        ridges.append(Ridge(points, score, angle, length))
+    return ridges
+
+
+def trace_lines(ridges: list[Ridge], x_scale: float, y_scale: float) -> list[Line]:
+    """The scales lead from the map's pixels to the page's."""
+    long_angles = [ridge.angle for ridge in ridges if ridge.length > 10 * ridge.thickness]
+    skew = float(np.median([angle for angle in long_angles if abs(angle) < np.pi / 4] or [0]))
+    lines = []
+    for ridge in ridges:
+        # A short word's own axis says more about its letters than about the line.
+        top, baseline, bottom = _edges(ridge, ridge.angle if ridge.length > 6 * ridge.thickness else skew)
+        polygon, base = (
+            [(round(x * x_scale, 1), round(y * y_scale, 1)) for x, y in path.tolist()]
+            for path in (np.vstack([top, bottom[::-1]]), baseline)
+        )
+        lines.append(Line(polygon=polygon, baseline=base, box=box_around(polygon), confidence=ridge.score))
+    return lines
+
+
+def _edges(ridge: Ridge, angle: float) -> list[NDArray[np.float64]]:
+    """The top edge, the baseline and the bottom edge of the ridge's line."""
+    along, across = np.array([np.cos(angle), np.sin(angle)]), np.array([-np.sin(angle), np.cos(angle)])
+    u, v = ridge.points @ along, ridge.points @ across
+    start, end = u.min() - 0.5, u.max() + 0.5
+    length = end - start
+    slenderness = length * length / len(u)
+    degree = 3 if slenderness > 40 else 2 if slenderness > 20 else 0
+    middle = np.polynomial.Polynomial.fit(u, v, degree, domain=[start, end])
+    # An even band of thickness t has a standard deviation of t / sqrt(12); the detector expects one pixel more.
+    thickness = float(np.std(v - middle(u))) * 12**0.5 + 1
+    margin = GROWTH * length * thickness / (2 * (length + thickness))
+    stations = np.linspace(start - margin, end + margin, 2 * degree + 2)
+    centre = middle(stations.clip(start, end))
+    height = thickness + 2 * margin
+    return [
+        np.outer(stations, along) + np.outer(centre + (share - 0.5) * height, across)
+        for share in (0, BASELINE_AT, 1)
+    ]

@@ -1,0 +1,112 @@
+"""Page images of any usual kind, as 8-bit grey with dark ink on light paper."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from ocrfuse.model.errors import InputError
+from ocrfuse.model.pixels import Pixels
+
+SUFFIXES = frozenset(
+    [".bmp", ".gif", ".j2k", ".jp2", ".jpeg", ".jpg", ".jpx", ".pbm", ".pgm", ".png", ".pnm", ".ppm"]
+) | {".tif", ".tiff", ".webp"}
+# An A0 map at 600 dpi has 560 million.
+MAX_PIXELS = 600_000_000
+
+_DECODERS = ["BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "TIFF", "WEBP"]
+_SUBFILE_TYPE, _THUMBNAIL_OR_MASK = 254, 0b101
+
+
+@dataclass(frozen=True)
+class Scan:
+    pixels: Pixels
+    dpi: float | None
+
+
+def count_pages(path: Path) -> int:
+    with _opened(path) as image:
+        return len(_page_frames(image))
+
+
+def load_scan(path: Path, index: int = 0) -> Scan:
+    """Load one page of an image file, turned as its EXIF orientation says."""
+    with _opened(path) as image:
+        image.seek(_page_frames(image)[index])
+        check_size(path, *image.size)
+        dpi = float(image.info.get("dpi", (0, 0))[0])
+        ImageOps.exif_transpose(image, in_place=True)
+        # Files with no resolution often claim 1 dpi.
+        return Scan(as_pixels(image), round(dpi, 1) if dpi > 1 else None)
+
+
+def check_size(path: Path, width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise InputError(
+            f"{path}: {width} x {height} pixels is past the limit of {MAX_PIXELS // 10**6} million"
+        )
+
+
+def as_pixels(image: Image.Image) -> Pixels:
+    grey = _as_grey(image)
+    return 255 - grey if _is_negative(grey) else grey
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Image.Image]:
+    # Pillow's own limit would refuse real maps; check_size stands in for it.
+    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_DECODERS) as image:
+            yield image
+    except UnidentifiedImageError:
+        cause = "is empty" if path.stat().st_size == 0 else "is not an image of a known kind, or is damaged"
+        raise InputError(f"{path}: the file {cause}") from None
+    except (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError) as error:
+        # Pillow's decoders raise all of these on a damaged file.
+        cause = getattr(error, "strerror", None) or f"the image is damaged ({error})"
+        raise InputError(f"{path}: {cause}") from None
+    finally:
+        Image.MAX_IMAGE_PIXELS = limit
+
+
+def _page_frames(image: Image.Image) -> list[int]:
+    """Only a TIFF's frames are pages, and not all of those."""
+    if image.format != "TIFF":
+        return [0]
+    frames = []
+    for frame in range(getattr(image, "n_frames", 1)):
+        image.seek(frame)
+        if not image.getexif().get(_SUBFILE_TYPE, 0) & _THUMBNAIL_OR_MASK:
+            frames.append(frame)
+    return frames or [0]
+
+
+def _as_grey(image: Image.Image) -> Pixels:
+    if image.mode.startswith(("I", "F")):
+        # Scaled by the values in use, since 12-bit scans are stored in 16 bits too.
+        values = np.asarray(image, dtype=np.float32)
+        values *= 255 / (float(values.max()) or 1)
+        return values.clip(0, 255).round().astype(np.uint8)
+    if image.mode == "LAB":
+        return np.asarray(image.getchannel("L"))
+    if image.has_transparency_data:
+        grey, alpha = image.convert("RGBA").convert("LA").split()
+        return np.asarray(Image.composite(grey, Image.new("L", image.size, 255), alpha))
+    return np.asarray(image.convert("L"))
+
+
+def _is_negative(grey: Pixels) -> bool:
+    """Ink is the thin minority wherever there is any, so a dark surround does not make a page negative."""
+    import cv2
+
+    zoom = min(1600 / max(grey.shape), 1)
+    small = cv2.resize(
+        grey, [max(round(n * zoom), 1) for n in grey.shape[::-1]], interpolation=cv2.INTER_AREA
+    )
+    departure = small.astype(np.int16) - cv2.medianBlur(small, 31)
+    return bool((departure > 40).sum() > 1.5 * (departure < -40).sum() + 50 and np.median(small) < 128)
