@@ -1,0 +1,105 @@
+"""From a heap of detected lines to regions and blocks in reading order."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from ocrfuse.layout.order import columns_in_order, rows_of
+from ocrfuse.layout.upright import Upright, outline, same_row, skew_of, straighten
+from ocrfuse.model import Block, Line, Region
+from ocrfuse.model.geometry import box_around, union
+
+# In line heights.
+WIDEST_SPACE = 3.0
+INDENT = 0.5
+
+
+def arrange(lines: Sequence[Line], *, right_to_left: bool = False) -> list[Region]:
+    """One region for each column. Pieces of one line, which a wide space parted, are joined."""
+    skew = skew_of(lines)
+    regions = []
+    for column in columns_in_order(straighten(lines, skew), right_to_left=right_to_left):
+        rows = [_join_pieces(row, column) for row in rows_of(column)]
+        ordered = straighten([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
+        blocks = [Block(group, box=union(line.box for line in group)) for group in _paragraphs(ordered)]
+        regions.append(Region(blocks, box=union(block.box for block in blocks)))
+    return regions
+
+
+def _join_pieces(row: list[Upright], column: list[Upright]) -> list[Line]:
+    groups = [[row[0]]]
+    for before, piece in pairwise(row):
+        if _continues(before, piece, column):
+            groups[-1].append(piece)
+        else:
+            groups.append([piece])
+    return [_joined(group) for group in groups]
+
+
+def _continues(before: Upright, piece: Upright, column: list[Upright]) -> bool:
+    low, high = sorted([before.height, piece.height])
+    if not (
+        same_row(before, piece)
+        and high < 1.6 * low
+        and -high < piece.left - before.right < WIDEST_SPACE * high
+    ):
+        return False
+    # A note in the margin starts where the lines around it end, or ends where they start.
+    others = [line for line in column if line not in (before, piece) and line.width > 8 * line.height]
+    others = [line for line in others if abs(line.middle - piece.middle) < 5 * high]
+    x = (before.right + piece.left) / 2
+    flush = sum(
+        abs(o.right - before.right) < 0.7 * low or abs(o.left - piece.left) < 0.7 * low for o in others
+    )
+    return flush < 2 or sum(o.left < x < o.right for o in others) > flush / 2
+
+
+def _joined(pieces: list[Upright]) -> Line:
+    if len(pieces) == 1:
+        return pieces[0].line
+    lines = [piece.line for piece in pieces]
+    points = np.vstack([outline(line) for line in lines])
+    # The widest piece knows the height best; the others give the course.
+    widest = max(pieces, key=lambda piece: piece.width)
+    course = (
+        [point for line in lines for point in line.baseline] if all(line.baseline for line in lines) else []
+    )
+    if not course:
+        return Line(box=union(line.box for line in lines))
+    xs = np.linspace(points[:, 0].min(), points[:, 0].max(), 6)
+    dense = np.vstack(
+        [
+            np.linspace(line.baseline[0], line.baseline[-1], 2 + int(p.width / p.height))
+            for p, line in zip(pieces, lines, strict=True)
+        ]
+    )
+    ys = np.polynomial.Polynomial.fit(*dense.T, 1)(xs)
+    top, baseline, bottom = (
+        list(zip(xs.round(1).tolist(), (ys + rise * widest.height).round(1).tolist(), strict=True))
+        for rise in (-0.75, 0, 0.29)
+    )
+    polygon = top + bottom[::-1]
+    return Line(
+        polygon=polygon, baseline=baseline, box=box_around(polygon), confidence=widest.line.confidence
+    )
+
+
+def _paragraphs(lines: list[Upright]) -> list[list[Line]]:
+    steps = [b.middle - a.middle for a, b in pairwise(lines) if not same_row(a, b)]
+    leading = min(median(steps or [0]), 3 * median(line.height for line in lines))
+    groups = [[lines[0].line]]
+    for index, (above, line) in enumerate(pairwise(lines), start=1):
+        low, high = sorted([above.height, line.height])
+        below = lines[index + 1] if index + 1 < len(lines) else above
+        indented = min(line.left - above.left, line.left - below.left) > INDENT * low
+        if (
+            line.middle - above.middle > 1.45 * leading
+            or high > 1.5 * low
+            or min(above.right, line.right) < max(above.left, line.left)
+            or (indented and line.right > max(above.right, below.right) - low)
+        ):
+            groups.append([])
+        groups[-1].append(line.line)
+    return groups

@@ -1,0 +1,42 @@
+"""Marks the words that are broken at a line's end."""
+
+from collections.abc import Sequence
+
+from ocrfuse.model import Area, Hyphenation, Line, Page, Word
+
+_CLOSING = ",.;:!?»)]\"'"
+_OPENING = "«([\"'"
+
+
+def mark_hyphenation(page: Page) -> None:
+    """A break carries on in the next line of the body, in whichever block or column that is."""
+    lines = [
+        line
+        for region in page.regions
+        if region.area == Area.BODY
+        for block in region.blocks
+        for line in block.lines
+        if line.words
+    ]
+    for index, line in enumerate(lines):
+        first = line.words[-1]
+        if _is_broken(first) and not first.hyphenation:
+            second = _continuation(first, lines[index + 1 : index + 2])
+            if second:
+                whole = (first.text[:-1] + second.text).lstrip(_OPENING).rstrip(_CLOSING)
+                first.hyphenation, second.hyphenation = Hyphenation(1, whole), Hyphenation(2, whole)
+            elif line is lines[-1]:
+                first.hyphenation = Hyphenation(1)
+
+
+def _is_broken(word: Word) -> bool:
+    return word.text.endswith("-") and word.text[-2:-1].isalpha()
+
+
+def _continuation(first: Word, following: Sequence[Line]) -> Word | None:
+    """After lower case, a capital starts a new word, as in Saint-Denis."""
+    if not following:
+        return None
+    second = following[0].words[0]
+    start = second.text[:1]
+    return second if start.isalpha() and (not start.isupper() or first.text[-2].isupper()) else None

@@ -1,0 +1,108 @@
+"""Reading order: cut the page at its tallest gutter into above, left, right and below, and go on inside each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from ocrfuse.layout.upright import Upright, same_row
+
+# In line heights.
+MIN_GUTTER = 0.15
+MIN_COLUMN = 3.0  # narrower ones are the figures of a table or an index, which are read row by row
+HEADING_GAP = 1.9  # between the middles of a running title and the columns under it
+MIN_LINES = 3
+_NEIGHBOURS = 12  # so many lines further down the page may stand beside one
+
+
+@dataclass(frozen=True)
+class Gutter:
+    left: float
+    right: float
+    start: int  # it runs beside lines[start:end] of the lines from top to bottom
+    end: int
+
+
+def columns_in_order(lines: Sequence[Upright], *, right_to_left: bool = False) -> list[list[Upright]]:
+    """Groups of lines with no gutter inside, in reading order; each is sorted from top to bottom."""
+    done = []
+    waiting = [sorted(lines, key=lambda line: (line.middle, line.left))]
+    while waiting:
+        if not (part := waiting.pop()):
+            continue
+        gutter = max(gutters(part), key=lambda gutter: gutter.end - gutter.start, default=None)
+        if gutter is None:
+            done.append(part)
+            continue
+        sides = list(_sides(part, gutter))
+        waiting += [part[gutter.end :], *(sides if right_to_left else sides[::-1]), part[: gutter.start]]
+    return done
+
+
+def rows_of(column: Sequence[Upright]) -> list[list[Upright]]:
+    """Each row from left to right."""
+    rows: list[list[Upright]] = []
+    for line in column:
+        if rows and any(same_row(line, other) for other in rows[-1]):
+            rows[-1].append(line)
+        else:
+            rows.append([line])
+    return [sorted(row, key=lambda line: line.left) for row in rows]
+
+
+def gutters(lines: Sequence[Upright]) -> Iterator[Gutter]:
+    """Follow each gap between two neighbouring lines up and down for as long as it stays open."""
+    traced: list[Gutter] = []
+    for index, line in enumerate(lines):
+        near = lines[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS]
+        beside = [o.left for o in near if o.left > line.right and abs(o.middle - line.middle) < line.height]
+        if not beside:
+            continue
+        left, right = line.right, min(beside)
+        traced = [gutter for gutter in traced if gutter.end > index]
+        if right - left < MIN_GUTTER * line.height or any(
+            left <= g.left and g.right <= right for g in traced
+        ):
+            continue
+        traced.append(gutter := _trace(lines, index, left, right))
+        if _parts_columns(lines, gutter):
+            yield gutter
+
+
+def _trace(lines: Sequence[Upright], seed: int, left: float, right: float) -> Gutter:
+    narrowest = MIN_GUTTER * lines[seed].height
+    ends = []
+    for step in (1, -1):
+        index = seed
+        while 0 <= index + step < len(lines):
+            line = lines[index + step]
+            if line.right > left and line.left < right:
+                # A line that reaches in from one side narrows the gutter; one that crosses it ends it.
+                kept = max((left, line.left), (line.right, right), key=lambda span: span[1] - span[0])
+                if kept[1] - kept[0] < narrowest:
+                    break
+                left, right = kept
+            index += step
+        ends.append(index)
+    start, end = ends[1], ends[0] + 1
+    # A first row that stands apart is a running title with its page number, and is read across.
+    body = next((index for index in range(start, end) if not same_row(lines[start], lines[index])), start)
+    if lines[body].middle - lines[start].middle > HEADING_GAP * lines[body].height:
+        start = body
+    return Gutter(left, right, start, end)
+
+
+def _sides(lines: Sequence[Upright], gutter: Gutter) -> tuple[list[Upright], list[Upright]]:
+    beside = lines[gutter.start : gutter.end]
+    return [a for a in beside if a.left < gutter.left], [a for a in beside if a.left >= gutter.left]
+
+
+def _parts_columns(lines: Sequence[Upright], gutter: Gutter) -> bool:
+    left, right = _sides(lines, gutter)
+    if min(len(left), len(right)) < MIN_LINES:
+        return False
+    top, bottom = max(left[0].middle, right[0].middle), min(left[-1].middle, right[-1].middle)
+    return all(
+        median(line.width / line.height for line in side) >= MIN_COLUMN
+        and sum(top - line.height < line.middle < bottom + line.height for line in side) >= MIN_LINES
+        for side in (left, right)
+    )

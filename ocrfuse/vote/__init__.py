@@ -1,0 +1,1 @@
+"""From columns to words with confidences. Each strategy is an ordinary plugin."""
