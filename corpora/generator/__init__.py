@@ -1,0 +1,1 @@
+"""Generated print with known text: `text` writes, `faces` and `typeset` set it, `damage` ages it."""

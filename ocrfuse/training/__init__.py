@@ -1,0 +1,1 @@
+"""Training of kraken recognition networks. Only this package and two engines import PyTorch."""
