@@ -1,1 +1,46 @@
-"""Combine OCR engines into one reading."""
+"""Combine OCR engines into one reading with fewer errors than any of them.
+
+import ocrfuse
+report = ocrfuse.run("scans", lang="fr", output="out")
+print(report.estimated_accuracy)
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ocrfuse.formats import read
+from ocrfuse.model import Document
+from ocrfuse.model.errors import OcrfuseError, UsageError
+
+if TYPE_CHECKING:
+    from ocrfuse.pipeline.report import Report
+
+__all__ = ["Document", "OcrfuseError", "fuse", "read", "run"]
+
+_Path = str | Path
+
+
+def run(
+    pages: _Path | Iterable[_Path] | None = None, *, config: _Path | None = None, **settings: Any
+) -> "Report":
+    """Do what `ocrfuse run` does. The settings are the keys of a configuration file, and win over `config`.
+
+    A page that fails is listed in the report; only what stops the whole run is raised.
+    """
+    from ocrfuse.pipeline.batch import run_job
+    from ocrfuse.pipeline.config import build_job
+
+    if pages is not None:
+        settings["pages"] = [pages] if isinstance(pages, _Path) else list(pages)
+        if not settings["pages"]:
+            raise UsageError("the list of pages is empty")
+    return run_job(build_job(settings, Path(config) if config else None))
+
+
+def fuse(sources: Iterable[_Path], **settings: Any) -> "Report":
+    """Do what `ocrfuse fuse` does."""
+    from ocrfuse.pipeline.config import build_job
+    from ocrfuse.pipeline.fuse_files import fuse_files
+
+    return fuse_files(build_job(settings | {"vote_with": list(sources)}))

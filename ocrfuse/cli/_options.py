@@ -1,0 +1,78 @@
+"""The flags that several commands share. None has a default here: a flag that is given must win over a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from ocrfuse.pipeline.job import Job
+
+PATH = click.Path(path_type=Path, readable=False)
+Decorator = Callable[[Callable[..., Any]], Any]
+
+
+def switch(name: str, text: str) -> Decorator:
+    return click.option(f"--{name}/--no-{name}", default=None, help=text)
+
+
+def together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Any:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+language = click.option(
+    "--lang", metavar="LIST", help="The languages, such as fr, fra or fr,en.  [default: en]"
+)
+settings = click.option(
+    "--set", multiple=True, metavar="NAME.OPTION=VALUE", help="An engine's option or weight; may be repeated."
+)
+reading = together(
+    click.option(
+        "--config", type=PATH, metavar="FILE", help="A YAML file of these settings; flags win over it."
+    ),
+    language,
+    click.option(
+        "--engines", metavar="LIST", help="Each ENGINE or NAME=ENGINE.  [default: tesseract,rapidocr,crnn]"
+    ),
+    settings,
+    click.option(
+        "--segmenter", metavar="ENGINE", help="The engine that finds the lines.  [default: rapidocr]"
+    ),
+    click.option(
+        "--device", metavar="NAME", help="A PyTorch device, such as cuda:0, for kraken and easyocr."
+    ),
+)
+voting = together(
+    click.option("-o", "--output", type=PATH, metavar="DIR", help="Where to write.  [default: out]"),
+    click.option(
+        "--strategy",
+        metavar="NAME",
+        help="auto, majority, borda, average, bayes or dempster-shafer.  [default: auto]",
+    ),
+    click.option("--profile", type=PATH, metavar="FILE", help="A profile that `ocrfuse calibrate` wrote."),
+    click.option("--reject-below", metavar="P", help="Mark words as doubtful below this confidence."),
+    click.option(
+        "--format",
+        metavar="LIST",
+        help="Any of alto, alto3, alto2, page, hocr, txt, svg, layout, pdf.  [default: alto]",
+    ),
+    switch("glyphs", "Write each character's box, confidence and alternatives."),
+    switch("keep-long-s", "Write ſ as printed, not as s."),
+)
+
+
+def job_from(flags: dict[str, Any], *, default_file: bool = False) -> "Job":
+    from ocrfuse.pipeline.config import DEFAULT_FILE, build_job, parse_assignments
+
+    file = flags.pop("config", None)
+    if default_file and not file and not flags.get("pages") and DEFAULT_FILE.is_file():
+        file = DEFAULT_FILE
+    flags["set"] = parse_assignments(flags.get("set", ()))
+    given = {key: list(value) if isinstance(value, tuple) else value for key, value in flags.items()}
+    return build_job({key: value for key, value in given.items() if value not in (None, [], {})}, file)

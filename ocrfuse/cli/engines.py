@@ -1,0 +1,35 @@
+"""`ocrfuse engines`: what is installed, ready and missing."""
+
+from typing import Any
+
+import click
+
+from ocrfuse.cli import _options
+from ocrfuse.model.errors import SetupError
+
+
+@click.command("engines")
+@_options.language
+@_options.settings
+@click.option("--options", "show_options", is_flag=True, help="List each engine's options too.")
+def command(show_options: bool, **flags: Any) -> None:
+    """Show which engines are ready, and what the others lack."""
+    from ocrfuse.engines.base import ABILITIES
+    from ocrfuse.pipeline.lineup import Seat
+    from ocrfuse.pipeline.plugins import plugins
+
+    job = _options.job_from(flags | {"engines": list(plugins().engines)})
+    for name, kind in plugins().engines.items():
+        seat = Seat(name, name)
+        abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if seat.can(ability))
+        try:
+            click.echo(
+                f"{name:10} {click.style('ready  ', fg='green')}  {seat.make(job).check():12}  {abilities}"
+            )
+        except SetupError as error:
+            click.echo(f"{name:10} {click.style('missing', fg='yellow')}  {error}")
+        for option, field in kind.Options.model_fields.items() if show_options else ():
+            click.echo(f"    {name}.{option}: {' '.join((field.description or '').split())}")
+    for name, cause in plugins().broken.items():
+        click.echo(f"{name:10} {click.style('broken ', fg='red')}  {cause}")
+    click.echo(f"\nChecked for: {', '.join(job.lang)}. Strategies: {', '.join(plugins().strategies)}")

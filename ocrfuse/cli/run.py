@@ -1,0 +1,32 @@
+"""`ocrfuse run`: scanned pages in, fused ALTO out."""
+
+from typing import Any
+
+import click
+
+from ocrfuse.cli import _options
+from ocrfuse.cli._options import PATH, job_from, switch
+from ocrfuse.cli._progress import carry_out
+
+
+@click.command("run")
+@click.argument("pages", nargs=-1, type=PATH)
+@_options.reading
+@_options.voting
+@switch("keep-engines", "Also write each engine's own reading, under engines/.")
+@click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
+@click.option("--layout-from", type=PATH, metavar="PATH", help="Take the lines from existing ALTO or PAGE.")
+@switch("fast", "Ask the costly engines only about lines that the cheapest is unsure of.")
+@click.option("-j", "--jobs", metavar="N", help="Pages at a time.  [default: what cores and memory allow]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@click.option("--timeout", metavar="SECONDS", help="For one engine on one page.  [default: 600]")
+@switch("force", "Read finished pages again.")
+def command(**flags: Any) -> None:
+    """Read scans with several engines and write their vote.
+
+    PAGES are images, PDFs, folders or globs. With none, it runs ./ocrfuse.yaml if there is one,
+    else the images in the current folder.
+    """
+    from ocrfuse.pipeline.batch import run_job
+
+    carry_out(run_job, job_from(flags, default_file=True))

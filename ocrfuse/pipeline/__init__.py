@@ -1,0 +1,1 @@
+"""Configuration, one page from end to end, and batches of pages."""

@@ -1,0 +1,79 @@
+"""Each engine runs in a process of its own, where it can hang or crash and cost only its own vote."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
+from ocrfuse.model.pixels import Pixels
+from ocrfuse.pipeline.cache import fingerprint, stamp
+from ocrfuse.pipeline.job import Job
+from ocrfuse.pipeline.lineup import Seat
+from ocrfuse.pipeline.packing import Packed, pack_glyphs, pack_lines
+from ocrfuse.pipeline.remote import Remote
+from ocrfuse.vote.election import Voter
+
+LOADING_TIMEOUT = 1800  # it may have to download a model
+
+
+class _Hosted:
+    """The side in the engine's process."""
+
+    def __init__(self, seat: Seat, job: Job) -> None:
+        self._seat, self._engine = seat, seat.make(job)
+        self._engine.load()
+
+    def describe(self) -> tuple[frozenset[str] | None, str | None]:
+        return self._engine.alphabet() if self._seat.votes else None, self._engine.identity()
+
+    def find_lines(self, page: Pixels) -> Packed:
+        return pack_lines(self._engine.find_lines(page))
+
+    def read_page(self, page: Pixels) -> Packed:
+        return pack_lines(self._engine.read_page(page))
+
+    def read_lines(self, lines: Sequence[Pixels]) -> Packed:
+        readings = [pack_glyphs(glyphs) for glyphs in self._engine.read_lines(lines)]
+        if len(readings) != len(lines):
+            raise EngineError(f"gave {len(readings)} readings for {len(lines)} lines")
+        return readings
+
+
+class Host:
+    """The side in the page worker. Loading starts at once, and `wait_until_loaded` must follow."""
+
+    def __init__(self, seat: Seat, job: Job) -> None:
+        self.seat, self._job = seat, job
+        self._remote = Remote(_Hosted, seat, job)
+        self._remote.ask("describe")
+        self._loaded = False
+
+    def wait_until_loaded(self) -> None:
+        try:
+            alphabet, self.identity = self._remote.answer(LOADING_TIMEOUT)
+        except OcrfuseError as error:
+            raise SetupError(f"{self.seat.name}: {error}") from None
+        self._loaded = True
+        engine = self.seat.make(self._job)
+        self.cost = engine.cost
+        self.voter = Voter(self.seat.name, self.seat.engine, engine.options.weight, alphabet)
+        options = {key: stamp(value) if isinstance(value, Path) else value for key, value in engine.options}
+        del options["weight"]
+        self.key = fingerprint(self.seat.engine, self.seat.version, self.identity, options, self._job.lang)
+
+    def ask(self, method: str, argument: Any) -> None:
+        if not self._loaded:  # after a failure; loading again must not count against the page's time
+            self._remote.call("describe", timeout=LOADING_TIMEOUT)
+            self._loaded = True
+        self._remote.ask(method, argument)
+
+    def answer(self) -> Packed:
+        try:
+            packed: Packed = self._remote.answer(self._job.timeout)
+        except OcrfuseError:
+            self._loaded = False
+            raise
+        return packed
+
+    def close(self) -> None:
+        self._remote.close(patience=2)

@@ -1,0 +1,77 @@
+"""Page workers on this machine."""
+
+import os
+import queue
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import chain, islice
+
+import psutil
+
+from ocrfuse.model.errors import EngineError
+from ocrfuse.pipeline.job import Job
+from ocrfuse.pipeline.lineup import Seat
+from ocrfuse.pipeline.remote import Remote
+from ocrfuse.pipeline.results import Result
+from ocrfuse.pipeline.tasks import Task
+from ocrfuse.pipeline.worker import PageWorker
+
+BYTES_AN_ENGINE = 500 * 10**6
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def default_jobs(seats: Sequence[Seat]) -> int:
+    return max(min(cores(), psutil.virtual_memory().available // (BYTES_AN_ENGINE * len(seats))), 1)
+
+
+class LocalPool:
+    def __init__(self, job: Job, seats: Sequence[Seat]) -> None:
+        self._job, self._seats = job, seats
+        self._size = job.jobs or default_jobs(seats)
+        self._workers: list[Remote] = []
+        self._idle: queue.SimpleQueue[Remote] = queue.SimpleQueue()
+        self.notes: list[str] = []
+
+    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
+        """Results come as they are ready. No engine is loaded if there is nothing to do."""
+        tasks = iter(tasks)
+        if not (first := list(islice(tasks, self._size))):
+            return
+        threads, finished = ThreadPoolExecutor(len(first)), False
+        try:
+            self._start(len(first))
+            running: dict[Future[Result], Task] = {}
+            for task in chain(first, tasks, [None]):
+                if task:
+                    running[threads.submit(self._process, task)] = task
+                # One page waits ready for each worker, so that none stands idle while results are written.
+                while len(running) >= (2 * len(first) if task else 1):
+                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                        yield running.pop(future), future.result()
+            finished = True
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+            for worker in self._workers:
+                worker.close(patience=10 if finished else 0)
+
+    def _start(self, count: int) -> None:
+        together = 2 * count <= (self._job.jobs or cores())
+        self._workers = [Remote(PageWorker, self._job, self._seats, together) for _ in range(count)]
+        for worker in self._workers:
+            worker.ask("notes")
+        for worker in self._workers:
+            self.notes = worker.answer()
+            self._idle.put(worker)
+
+    def _process(self, task: Task) -> Result:
+        worker = self._idle.get()
+        try:
+            result: Result = worker.call("process", task)
+        except EngineError as error:  # the worker itself died or raised
+            result = Result(task.report(error))
+        finally:
+            self._idle.put(worker)
+        return result

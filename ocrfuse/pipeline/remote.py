@@ -1,0 +1,151 @@
+"""An object in a process of its own, so that a hang, a crash or a flood of logging stays there.
+
+multiprocessing will not do: Dask's workers may not use it, it runs the user's script again in each child,
+and it leaves a hung engine's own children behind.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from typing import IO, Any
+
+from ocrfuse.model.errors import EngineError, OcrfuseError
+
+# The processes are the parallelism; the libraries' own threads would only fight over the cores.
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1"
+)
+_GONE = object()
+_SERVE = "from ocrfuse.pipeline.remote import serve; serve()"
+
+
+class Remote:
+    """Calls go one at a time: `ask`, then `answer`. The process starts with the first, and again after a crash."""
+
+    def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
+        self._recipe = make, arguments
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def call(self, method: str, *arguments: Any, timeout: float | None = None) -> Any:
+        self.ask(method, *arguments)
+        return self.answer(timeout)
+
+    def ask(self, method: str, *arguments: Any) -> None:
+        if self._process is None or self._process.poll() is not None:
+            self._start()
+        self._send((method, arguments))
+
+    def answer(self, timeout: float | None = None) -> Any:
+        try:
+            reply = self._replies.get(timeout=timeout)
+        except queue.Empty:
+            self.close()
+            raise EngineError(f"no answer in {timeout:g} s") from None
+        if reply is _GONE:
+            raise EngineError(self._cause_of_death())
+        if isinstance(reply, OcrfuseError):
+            raise reply
+        return reply
+
+    def close(self, patience: float = 0) -> None:
+        """`patience` is the seconds that an idle process gets to end by itself."""
+        with self._lock:
+            process, self._process = self._process, None
+        if process is None or process.stdin is None:
+            return
+        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+            if patience:
+                pickle.dump(None, process.stdin)
+                process.stdin.flush()
+                process.wait(patience)
+        _kill_group(process.pid)
+        process.wait()
+        with contextlib.suppress(OSError):
+            process.stdin.close()
+        self._log.close()
+
+    def _start(self) -> None:
+        self.close()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        path = os.pathsep.join(entry or "." for entry in sys.path)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _SERVE],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if os.environ.get("OCRFUSE_DEBUG") else self._log,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+            start_new_session=True,
+        )
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
+        self._send(self._recipe)
+
+    def _send(self, message: Any) -> None:
+        # If the process is dead, `answer` will say so.
+        with contextlib.suppress(OSError, ValueError):
+            if (process := self._process) and process.stdin:
+                pickle.dump(message, process.stdin, protocol=5)
+                process.stdin.flush()
+
+    def _cause_of_death(self) -> str:
+        if (process := self._process) is None:
+            return "stopped"
+        status = process.wait()
+        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
+        last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        self.close()
+        if status == -signal.SIGKILL:
+            return "killed, perhaps for lack of memory"
+        cause = f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
+        return ": ".join([cause, *last_words])
+
+
+def _relay(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
+    with stream, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            messages.put(pickle.load(stream))
+    messages.put(_GONE)
+
+
+def _kill_group(leader: int) -> None:
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)
+
+
+def serve() -> None:
+    """The child's side."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # whatever an engine prints must stay out of the replies
+    make, arguments = pickle.load(requests)
+    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def listen() -> None:
+        _relay(requests, messages)
+        _kill_group(0)  # the parent is gone, perhaps by kill -9
+
+    threading.Thread(target=listen, daemon=True).start()
+    target = None
+    while (message := messages.get()) not in (None, _GONE):
+        try:
+            target = target or make(*arguments)
+            reply = getattr(target, message[0])(*message[1])
+        except OcrfuseError as error:
+            reply = error
+        except Exception as error:  # noqa: BLE001 (the parent reports it)
+            sys.excepthook(type(error), error, error.__traceback__)
+            reply = EngineError(" ".join(f"{type(error).__name__}: {error}".split())[:300])
+        replies.write(pickle.dumps(reply, protocol=5))
+        replies.flush()
+        del message, reply
+    if close := getattr(target, "close", None):
+        close()
+    os._exit(0)  # some runtimes take seconds to unload

@@ -1,0 +1,84 @@
+"""What became of each page of a run."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from ocrfuse.model.errors import EngineError, InputError
+
+VERSION = 1
+Status = Literal["done", "skipped", "degraded", "failed"]
+
+
+@dataclass(slots=True)
+class PageReport:
+    name: str
+    input: str
+    document: str  # the multi-page file, or the folder of single pages, that it belongs to
+    page: int = 1  # within the input file
+    status: Status = "done"
+    seconds: float = 0.0
+    engines: list[str] = field(default_factory=list)  # those that voted
+    words: int = 0
+    doubtful_words: int = 0
+    estimated_accuracy: float | None = None  # the expected share of its words that are right
+    outputs: list[str] = field(default_factory=list)  # relative to the output folder
+    error: str | None = None
+    exit_code: int = 0
+
+
+@dataclass
+class Report:
+    output: Path
+    pages: list[PageReport] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+
+    @property
+    def estimated_accuracy(self) -> float | None:
+        return mean_accuracy(self.pages)
+
+    @property
+    def exit_code(self) -> int:
+        """The gravest of the pages': a missing page before a degraded one."""
+        codes = {page.exit_code for page in self.pages} - {0}
+        return min(
+            codes, key=lambda code: (code == EngineError.exit_code, code != InputError.exit_code), default=0
+        )
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(page.status for page in self.pages)
+
+    @property
+    def documents(self) -> dict[str, list[PageReport]]:
+        documents: dict[str, list[PageReport]] = {}
+        for page in self.pages:
+            documents.setdefault(page.document, []).append(page)
+        return documents
+
+    def as_json(self) -> bytes:
+        head = {
+            "format": "ocrfuse-report",
+            "version": VERSION,
+            "seconds": round(self.seconds, 1),
+            "counts": self.counts,
+            "estimated_accuracy": self.estimated_accuracy,
+            "documents": [
+                {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
+                for name, pages in self.documents.items()
+            ],
+        }
+        # A page a line: quick to build for a whole collection, and to search.
+        pages = ",\n".join(json.dumps(asdict(page)) for page in self.pages)
+        return f'{json.dumps(head, indent=1)[:-2]},\n "pages": [\n{pages}\n ]\n}}\n'.encode()
+
+
+def mean_accuracy(pages: Iterable[PageReport]) -> float | None:
+    """The mean over words, not over pages."""
+    rated = [(page.words, page.estimated_accuracy) for page in pages if page.estimated_accuracy is not None]
+    words = sum(count for count, _ in rated)
+    return round(sum(count * accuracy for count, accuracy in rated) / words, 4) if words else None

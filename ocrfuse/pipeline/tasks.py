@@ -1,0 +1,102 @@
+"""The pages of a run, each with all that a worker needs to know about it."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ocrfuse import formats
+from ocrfuse.formats.scans import count_pages
+from ocrfuse.model import Page
+from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
+from ocrfuse.pipeline.cache import fingerprint, stamp
+from ocrfuse.pipeline.inputs import Source
+from ocrfuse.pipeline.job import Job
+from ocrfuse.pipeline.lineup import source_names
+from ocrfuse.pipeline.report import PageReport
+
+_MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf"}
+
+
+@dataclass(frozen=True)
+class Companion:
+    """An existing OCR file, and which of its pages is meant."""
+
+    path: Path
+    index: int = 0
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    path: Path
+    document: str
+    index: int = 0  # within the file
+    number: int = 1  # within the document
+    layout: Companion | None = None
+    voters: dict[str, Companion | None] = field(default_factory=dict)
+    problem: str | None = None  # why it cannot be read at all
+
+    def recipe(self, settings: str) -> str:
+        companions = [c and [stamp(c.path), c.index] for c in (self.layout, *self.voters.values())]
+        return fingerprint(settings, stamp(self.path), self.index, self.number, companions)
+
+    def report(self, error: OcrfuseError | None = None) -> PageReport:
+        report = PageReport(self.name, str(self.path), self.document, self.index + 1)
+        if error:
+            cause = str(error) if str(self.path) in str(error) else f"{self.path}: {error}"
+            report.status, report.error, report.exit_code = "failed", cause, error.exit_code
+        return report
+
+
+class _Companions:
+    """A folder of OCR files, paired with the scans by name, or one file for the one scan."""
+
+    def __init__(self, path: Path, scans: int) -> None:
+        if not path.exists():
+            raise UsageError(f"{path}: no such file or folder")
+        self._only = path if path.is_file() and scans == 1 else None
+        self._files = formats.ocr_files(path) if path.is_dir() else {formats.page_name(path): [path]}
+
+    def find(self, source: Source, name: str, index: int) -> Companion | None:
+        for key, page in [(name, 0), (source.name, index), (Path(name).name, 0), (source.path.stem, index)]:
+            if files := self._files.get(unicodedata.normalize("NFC", key)):
+                return Companion(formats.best_reading(files), page)
+        return self._only and Companion(self._only, index)
+
+
+def plan(job: Job, sources: Sequence[Source]) -> Iterator[Task]:
+    """Lazily, since counting a file's pages means opening it."""
+    layouts = job.layout_from and _Companions(job.layout_from, len(sources))
+    others = {
+        name: _Companions(path, len(sources))
+        for name, path in zip(source_names(job.vote_with), job.vote_with, strict=True)
+    }
+    taken = {source.name for source in sources}
+    numbers: dict[str, int] = {}
+    for source in sources:
+        try:
+            count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
+        except InputError as error:
+            yield Task(source.name, source.path, source.folder or source.name, problem=str(error))
+            continue
+        whole = count > 1 or source.path.suffix.lower() == ".pdf"
+        document = source.name if whole else source.folder or source.name
+        for index in range(count):
+            name = f"{source.name}-{index + 1:04}" if count > 1 else source.name
+            numbers[document] = numbers.get(document, 0) + 1
+            layout = layouts.find(source, name, index) if layouts else None
+            problem = None
+            if count > 1 and name in taken:
+                problem = f"{source.path}: page {index + 1} and another file would both be {name}: rename one"
+            elif layouts and not layout:
+                problem = f"{source.path}: {job.layout_from} has no layout named {name}"
+            voters = {voter: files.find(source, name, index) for voter, files in others.items()}
+            yield Task(name, source.path, document, index, numbers[document], layout, voters, problem)
+
+
+def read_companion(companion: Companion) -> Page:
+    pages = formats.read(companion.path).pages
+    if companion.index >= len(pages):
+        raise InputError(f"{companion.path}: it has no page {companion.index + 1}")
+    return pages[companion.index]
