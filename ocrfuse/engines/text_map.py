@@ -1,5 +1,6 @@
 """From a DBNet text map, in which each line is a thin ridge, to lines that follow the ridges' curves."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 
 from ocrfuse.model import Line
 from ocrfuse.model.geometry import box_around
+
+Mask = NDArray[np.bool_]
 
 ON_RIDGE = 0.3
 MIN_SCORE = 0.5
@@ -29,23 +32,48 @@ class Ridge:
 
 
 def find_ridges(text_map: NDArray[np.float32]) -> list[Ridge]:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(
-        (text_map > ON_RIDGE).astype(np.uint8), connectivity=4
-    )
     ridges = []
-    for label, (x, y, width, height, area) in enumerate(stats[1:], start=1):
-        if area < 8 or min(width, height) < 2:
-            continue
-        rows, columns = np.nonzero(labels[y : y + height, x : x + width] == label)
-        score = float(text_map[rows + y, columns + x].mean())
-        if score < MIN_SCORE:
-            continue
-        points = np.column_stack([columns + x + 0.5, rows + y + 0.5])
-        (xx, xy), (_, yy) = np.cov(points.T)
-        angle = 0.5 * float(np.arctan2(2 * xy, xx - yy))
-        length = float(np.ptp(points @ [np.cos(angle), np.sin(angle)])) + 1
-        ridges.append(Ridge(points, score, angle, length))
+    for left, top, whole in _components(text_map > ON_RIDGE):
+        for x, y, mask in _components(_without_bridges(whole)) if _is_forked(whole) else [(0, 0, whole)]:
+            rows, columns = np.nonzero(mask)
+            rows, columns = rows + top + y, columns + left + x
+            score = float(text_map[rows, columns].mean())
+            if score >= MIN_SCORE:
+                points = np.column_stack([columns + 0.5, rows + 0.5])
+                (xx, xy), (_, yy) = np.cov(points.T)
+                angle = 0.5 * float(np.arctan2(2 * xy, xx - yy))
+                length = float(np.ptp(points @ [np.cos(angle), np.sin(angle)])) + 1
+                ridges.append(Ridge(points, score, angle, length))
     return ridges
+
+
+def _components(mask: Mask) -> Iterator[tuple[int, int, Mask]]:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8), connectivity=4)
+    for label, (x, y, width, height, area) in enumerate(stats[1:], start=1):
+        if area >= 8 and min(width, height) >= 2:
+            yield x, y, labels[y : y + height, x : x + width] == label
+
+
+def _is_forked(mask: Mask) -> bool:
+    """Two lines that a drop capital or a blot joins: many columns cross the ridge twice."""
+    crossings = (np.diff(mask.astype(np.int8), axis=0, prepend=0) == 1).sum(axis=0)
+    return bool((crossings > 1).sum() > max(0.2 * mask.shape[1], 12))
+
+
+def _without_bridges(mask: Mask) -> Mask:
+    """Erase every vertical run that is too tall for one line."""
+    edges = np.diff(mask.T.astype(np.int8), axis=1, prepend=0, append=0)
+    (columns, tops), (_, bottoms) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    usual = round(float(np.median(bottoms - tops)))
+    cut = mask.copy()
+    for column, top, bottom in zip(columns, tops, bottoms, strict=True):
+        if bottom - top > 1.4 * usual:
+            cut[top:bottom, column] = False
+    # What is left of each line is joined again along its length, across the columns just emptied.
+    closed = cv2.morphologyEx(cut.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 8 * usual + 1), np.uint8))
+    level = cv2.morphologyEx(closed * mask, cv2.MORPH_OPEN, np.ones((max(usual // 2, 1), 1), np.uint8))
+    result: Mask = level > 0
+    return result
 
 
 def trace_lines(ridges: list[Ridge], x_scale: float, y_scale: float) -> list[Line]:

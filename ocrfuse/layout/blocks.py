@@ -14,13 +14,16 @@ from ocrfuse.model.geometry import box_around, union
 # In line heights.
 WIDEST_SPACE = 3.0
 INDENT = 0.5
+HEADLINE = 1.5
 
 
 def arrange(lines: Sequence[Line], *, right_to_left: bool = False) -> list[Region]:
     """One region for each column. Pieces of one line, which a wide space parted, are joined."""
     skew = skew_of(lines)
     regions = []
-    for column in columns_in_order(straighten(lines, skew), right_to_left=right_to_left):
+    for column in columns_in_order(
+        straighten(_with_whole_headlines(straighten(lines, skew)), skew), right_to_left=right_to_left
+    ):
         rows = [_join_pieces(row, column) for row in rows_of(column)]
         ordered = straighten([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
         blocks = [Block(group, box=union(line.box for line in group)) for group in _paragraphs(ordered)]
@@ -28,10 +31,20 @@ def arrange(lines: Sequence[Line], *, right_to_left: bool = False) -> list[Regio
     return regions
 
 
-def _join_pieces(row: list[Upright], column: list[Upright]) -> list[Line]:
+def _with_whole_headlines(lines: list[Upright]) -> list[Line]:
+    """A space in a headline can be as wide as the gutter under it, and would let the gutter run through."""
+    usual = median([line.height for line in lines] or [0])
+    large = sorted((line for line in lines if line.height > HEADLINE * usual), key=lambda line: line.middle)
+    joined = [line for row in rows_of(large) for line in _join_pieces(row, [], widest_space=1.2)]
+    return joined + [line.line for line in lines if line.height <= HEADLINE * usual]
+
+
+def _join_pieces(row: list[Upright], column: list[Upright], widest_space: float = WIDEST_SPACE) -> list[Line]:
     groups = [[row[0]]]
     for before, piece in pairwise(row):
-        if _continues(before, piece, column):
+        if piece.left - before.right < widest_space * max(before.height, piece.height) and _continues(
+            before, piece, column
+        ):
             groups[-1].append(piece)
         else:
             groups.append([piece])
@@ -40,11 +53,7 @@ def _join_pieces(row: list[Upright], column: list[Upright]) -> list[Line]:
 
 def _continues(before: Upright, piece: Upright, column: list[Upright]) -> bool:
     low, high = sorted([before.height, piece.height])
-    if not (
-        same_row(before, piece)
-        and high < 1.6 * low
-        and -high < piece.left - before.right < WIDEST_SPACE * high
-    ):
+    if not (same_row(before, piece) and high < 1.6 * low and piece.left > before.right - high):
         return False
     # A note in the margin starts where the lines around it end, or ends where they start.
     others = [line for line in column if line not in (before, piece) and line.width > 8 * line.height]

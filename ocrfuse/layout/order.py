@@ -11,6 +11,7 @@ MIN_GUTTER = 0.15
 MIN_COLUMN = 3.0  # narrower ones are the figures of a table or an index, which are read row by row
 HEADING_GAP = 1.9  # between the middles of a running title and the columns under it
 MIN_LINES = 3
+RIVER = 6  # wide spaces in justified text may fall under each other for fewer lines than this
 _NEIGHBOURS = 12  # so many lines further down the page may stand beside one
 
 
@@ -100,9 +101,18 @@ def _parts_columns(lines: Sequence[Upright], gutter: Gutter) -> bool:
     left, right = _sides(lines, gutter)
     if min(len(left), len(right)) < MIN_LINES:
         return False
+    if min(len(left), len(right)) < RIVER and _is_inside_paragraph(lines, gutter):
+        return False
     top, bottom = max(left[0].middle, right[0].middle), min(left[-1].middle, right[-1].middle)
     return all(
         median(line.width / line.height for line in side) >= MIN_COLUMN
         and sum(top - line.height < line.middle < bottom + line.height for line in side) >= MIN_LINES
         for side in (left, right)
     )
+
+
+def _is_inside_paragraph(lines: Sequence[Upright], gutter: Gutter) -> bool:
+    """Text crosses it just above or below, with no space to set it off."""
+    pairs = [(lines[at - 1], lines[at]) for at in (gutter.start, gutter.end) if 0 < at < len(lines)]
+    narrow = gutter.right - gutter.left < 1.5 * lines[gutter.start].height
+    return narrow and any(b.middle - a.middle < 1.3 * min(a.height, b.height) for a, b in pairs)
