@@ -19,7 +19,7 @@ LATE = frozenset(
     | {"btv1b10581912k", "btv1b53157893j"}
 )
 
-_NOT_PRINT = re.compile(r"~~|[⟦⟧]|\[\[")  # the transcribers' marks for handwriting and deletions
+NOT_PRINT = re.compile(r"~~|[⟦⟧]|\[\[")  # the transcribers' marks for handwriting and deletions
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def real_pages(corpus: Path, cache: Path) -> list[RealPage]:
                 samples = [
                     (strip, re.sub("[_^]", "", text))
                     for strip, text in truth_samples(pixels, truth, detector.find_lines(pixels))
-                    if not _NOT_PRINT.search(text)
+                    if not NOT_PRINT.search(text)
                 ]
                 pages.append(RealPage(kind.removeprefix("train/"), document, image, samples))
         cache.write_bytes(pickle.dumps(pages))

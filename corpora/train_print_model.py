@@ -1,7 +1,7 @@
 """Train the shipped print model from scratch: python -m corpora.train_print_model CORPUS WORK
 
-An interrupted run carries on from its last checkpoint in WORK. It leaves two kraken models there:
-print.safetensors, the best on the documents set aside, and understudy.safetensors (see real_lines.LATE).
+An interrupted run carries on from its last checkpoint in WORK. It leaves print.safetensors there, the
+best on the documents set aside, and for fit_vote.py two earlier states that have not seen real_lines.LATE.
 """
 
 import argparse
@@ -23,8 +23,9 @@ from ocrfuse.training.wear import reframe, wear
 BATCH, BATCHES_A_ROUND, ROUNDS_A_CHECKPOINT = 24, 20, 20
 LEARNING_RATE = 2.5e-3
 LATE_FROM = 0.6  # of the run; the learning rate falls to zero from there
+NOVICE_AT = 0.154
 # The share of real lines: none while the letters are first learnt, most once all documents take part.
-REAL_FROM, REAL_SHARE, LATE_REAL_SHARE = 0.05, 0.25, 0.38
+REAL_FROM, REAL_SHARE, LATE_REAL_SHARE = 0.062, 0.25, 0.38
 WEIGHT_OF_KIND = {"fr-early": 1.0, "fr-19c": 1.5, "fr-typed": 3.0}
 
 
@@ -102,8 +103,9 @@ def train(corpus: Path, work: Path, rounds: int) -> None:
         )
         report = f"round {number}: loss {loss / BATCHES_A_ROUND:.3f}, {count / (time.monotonic() - started):.0f} lines/s"
         averaged = trainer.average.module.eval()
-        if number == round(LATE_FROM * rounds):
-            export(averaged, work / "understudy.safetensors")
+        for name, share in (("novice", NOVICE_AT), ("understudy", LATE_FROM)):
+            if number == round(share * rounds):
+                export(averaged, work / f"{name}.safetensors")
         if number % ROUNDS_A_CHECKPOINT == 0 or number == rounds:
             if aside := [sample for page in pages if page.document in SET_ASIDE for sample in page.samples]:
                 rate = error_rate(averaged, aside, CLASSES, HEIGHT)
@@ -120,7 +122,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--rounds", type=int, default=640, help=f"of {BATCH * BATCHES_A_ROUND} lines each")
+    parser.add_argument("--rounds", type=int, default=520, help=f"of {BATCH * BATCHES_A_ROUND} lines each")
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     torch.set_num_threads(1)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ocrfuse.formats.atomic import write_atomically
-from ocrfuse.formats.names import best_reading, ocr_files, page_name
+from ocrfuse.formats.names import best_file, ocr_files, page_name
 from ocrfuse.model import Document
 from ocrfuse.model.errors import UsageError
 
 __all__ = [
     "WRITERS",
     "Format",
-    "best_reading",
+    "best_file",
     "check_formats",
     "ocr_files",
     "output_paths",

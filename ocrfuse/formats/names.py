@@ -45,9 +45,9 @@ def ocr_files(folder: str | Path) -> dict[str, list[Path]]:
     return {key: sorted(pages[key], key=_rank) for key in sorted(pages)}
 
 
-def best_reading(files: list[Path]) -> Path:
-    """Of one page's files from `ocr_files`, the best that is not its transcription, if there is one."""
-    return min(files, key=lambda path: ".gt." in path.name.lower())
+def best_file(files: list[Path], *, transcription: bool = False) -> Path:
+    """Of one page's files from `ocr_files`, the best that is (or is not) marked `.gt.`, if there is one."""
+    return min(files, key=lambda path: (".gt." in path.name.lower()) != transcription)
 
 
 def _refuse_folder(error: OSError) -> None:

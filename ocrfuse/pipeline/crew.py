@@ -60,7 +60,7 @@ class Crew:
                 sitting.find_lines(), right_to_left=bool(scripts(self.job.lang[:1]) & _RIGHT_TO_LEFT)
             )
         strips = {id(line): cut_strip(scan.pixels, line) for line in page.lines if line.box}
-        evidence = Evidence(page, strips=strips, keeps_lines=layout is not None)
+        evidence = Evidence(page, strips=strips, seconds=sitting.seconds, keeps_lines=layout is not None)
         sitting.read_lines(evidence)
         for line in page.lines:
             # Whole-page readings are matched to the lines with the help of a first text.
@@ -89,6 +89,7 @@ class _Sitting:
             pixels.shape,
         )
         self.failures: dict[str, str] = {}
+        self.seconds: dict[str, float] = {}
 
     @property
     def summary(self) -> str:
@@ -154,10 +155,12 @@ class _Sitting:
 
     def _answer(self, host: Host) -> Packed | None:
         try:
-            return host.answer()
+            packed, seconds = host.answer()
         except OcrfuseError as error:
             self.failures[host.seat.name] = str(error)
             return None
+        self.seconds[host.seat.name] = seconds  # its reading, where it also found the lines
+        return packed
 
 
 def _rough_words(glyphs: Sequence[Glyph], line: Line) -> list[Word]:

@@ -14,6 +14,7 @@ class Evidence:
     readings: dict[Voter, Dealt] = field(default_factory=dict)
     # By the line's id(). Where a line has a strip, its glyphs' boxes are in the strip's pixels.
     strips: dict[int, Strip] = field(default_factory=dict)
+    seconds: dict[str, float] = field(default_factory=dict)  # by engine, for what was not in the cache
     keeps_lines: bool = False  # they are the user's: none is added or dropped
 
     @property

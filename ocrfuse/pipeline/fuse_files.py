@@ -82,7 +82,7 @@ def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:
         if not files:
             raise UsageError(f"{path}: holds no OCR files")
         for name, paths in files.items():
-            groups.setdefault(name, {})[source] = formats.best_reading(paths)
+            groups.setdefault(name, {})[source] = formats.best_file(paths)
     if all(len(files) == 1 for files in groups.values()):
         raise UsageError("no two of these hold a page of the same name")
     return dict(sorted(groups.items()))

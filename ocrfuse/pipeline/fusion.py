@@ -20,7 +20,7 @@ LONG_LINE = 12
 
 def fuse(evidence: Evidence, jury: Jury, *, keep_long_s: bool = False) -> Page:
     lines, voters = evidence.page.lines, evidence.voters
-    columns = [to_columns(evidence.of_line(line)) for line in lines]
+    columns = [to_columns(list(map(jury.rated, evidence.of_line(line), voters))) for line in lines]
     if not evidence.keeps_lines:
         asked = [sum(id(line) in evidence.readings[voter] for voter in voters) for line in lines]
         columns = [[] if _is_noise(line, count) else line for line, count in zip(columns, asked, strict=True)]

@@ -1,5 +1,6 @@
 """Each engine runs in a process of its own, where it can hang or crash and cost only its own vote."""
 
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,10 @@ class _Hosted:
 
     def describe(self) -> tuple[frozenset[str] | None, str | None]:
         return self._engine.alphabet() if self._seat.votes else None, self._engine.identity()
+
+    def timed(self, method: str, argument: Any) -> tuple[Packed, float]:
+        started = time.monotonic()
+        return getattr(self, method)(argument), time.monotonic() - started
 
     def find_lines(self, page: Pixels) -> Packed:
         return pack_lines(self._engine.find_lines(page))
@@ -65,15 +70,15 @@ class Host:
         if not self._loaded:  # after a failure; loading again must not count against the page's time
             self._remote.call("describe", timeout=LOADING_TIMEOUT)
             self._loaded = True
-        self._remote.ask(method, argument)
+        self._remote.ask("timed", method, argument)
 
-    def answer(self) -> Packed:
+    def answer(self) -> tuple[Packed, float]:
         try:
-            packed: Packed = self._remote.answer(self._job.timeout)
+            packed, seconds = self._remote.answer(self._job.timeout)
         except OcrfuseError:
             self._loaded = False
             raise
-        return packed
+        return packed, seconds
 
     def close(self) -> None:
         self._remote.close(patience=2)

@@ -22,10 +22,13 @@ from ocrfuse.pipeline.store import open_cache
 from ocrfuse.pipeline.tasks import Companion, Task, read_companion
 from ocrfuse.vote.election import Voter
 from ocrfuse.vote.jury import Jury
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.profile import load_profile, shipped_profile
 
 
 def make_jury(job: Job) -> Jury:
-    return Jury(plugins().strategy(job.strategy)(), job.lang, job.profile)
+    profile = load_profile(job.profile) if job.profile else shipped_profile()
+    return Jury(plugins().strategy(job.strategy)(), Lexicon(job.lang), profile)
 
 
 def file_voter(name: str, job: Job) -> Voter:

@@ -1,10 +1,93 @@
-from ocrfuse.vote.election import elect
-from ocrfuse.vote.words import spell
+"""Decides a page: a strategy elects the characters, and the profile says how far each word can be trusted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ocrfuse.align.columns import Column
+from ocrfuse.model import Glyph, Word
+from ocrfuse.model.conventions import compared
+from ocrfuse.vote.auto import Auto
+from ocrfuse.vote.base import Strategy
+from ocrfuse.vote.election import Voter, elect
+from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.network import Matrix, sigmoid, softmax_within
+from ocrfuse.vote.learned.ngrams import Ngrams
+from ocrfuse.vote.learned.profile import Profile
+from ocrfuse.vote.learned.survey import Survey
+from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
+from ocrfuse.vote.words import MAX_CONFIDENCE, spell
+
+# Twice the weight multiplies the odds of what an engine says by 2 to this power.
+WEIGHT_POWER = 3
 
 
 class Jury:
-    def __init__(self, strategy, languages, profile=None):
-        self.strategy = strategy
+    def __init__(self, strategy: Strategy, lexicon: Lexicon, profile: Profile) -> None:
+        self.strategy, self.lexicon, self.profile = strategy, lexicon, profile
+        self._shapes = Ngrams(profile.shapes, shapes.ORDER)
 
-    def decide(self, lines, voters):
-        return [[s.word for s in spell(c, elect(c, voters, self.strategy), voters)] for c in lines]
+    def rated(self, glyphs: list[Glyph], voter: Voter) -> list[Glyph]:
+        """Where an engine gives no confidence, how often it was right about that character in calibration."""
+        if not (table := self.profile.precision.get(voter.name)):
+            return glyphs
+        usual = sum(right for right, _ in table.values()) / sum(seen for _, seen in table.values())
+
+        def rate(glyph: Glyph) -> Glyph:
+            right, seen = table.get(compared(glyph.text), (0, 0))
+            return replace(glyph, confidence=(right + 2 * usual) / (seen + 2.1))
+
+        return [rate(glyph) if glyph.confidence is None else glyph for glyph in glyphs]
+
+    def decide(self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]) -> list[list[Word]]:
+        words, rows = self.deliberate(lines, voters)
+        chances = sigmoid(self.profile.rater(rows)).tolist()
+        for word, chance in zip((word for line in words for word in line), chances, strict=True):
+            word.confidence = round(min(chance, MAX_CONFIDENCE), 3)
+        return words
+
+    def deliberate(
+        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]
+    ) -> tuple[list[list[Word]], Matrix]:
+        """The words of each line, and for each word the evidence on whether it is right."""
+        survey = Survey(lines, voters, self.lexicon)
+        posteriors = self._posteriors(survey)
+        for line, chances in zip(survey.lines, posteriors, strict=True):
+            if isinstance(self.strategy, Auto):
+                for position, odds in chances.items():
+                    line.keys[position] = max(odds, key=lambda key: round(odds[key], 5))
+            else:
+                line.keys = elect(line.columns, voters, self.strategy)
+        spelt = [
+            spell(line.columns, line.keys, voters, chances)
+            for line, chances in zip(survey.lines, posteriors, strict=True)
+        ]
+        return [[item.word for item in line] for line in spelt], word_rows(
+            survey, spelt, posteriors, self._shapes
+        )
+
+    def _posteriors(self, survey: Survey) -> Posteriors:
+        posteriors: list[dict[int, dict[str, float]]] = [{} for _ in survey.lines]
+        if not (disputes := find_disputes(survey)):
+            return posteriors
+        scores = self.profile.chooser(dispute_rows(survey, disputes, self.profile.confusions, self._shapes))
+        if any(voter.weight != 1 for voter in survey.voters):
+            scores += [
+                WEIGHT_POWER
+                * sum(
+                    math.log(v.weight)
+                    for c, v in zip(dispute.column, survey.voters, strict=True)
+                    if c and c.key == key
+                )
+                for dispute in disputes
+                for key in dispute.candidates
+            ]
+        starts = np.cumsum([0, *(len(dispute.candidates) for dispute in disputes[:-1])])
+        chances = iter(softmax_within(scores, starts).tolist())
+        for dispute in disputes:
+            posteriors[dispute.line][dispute.position] = {key: next(chances) for key in dispute.candidates}
+        return posteriors

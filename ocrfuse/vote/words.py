@@ -1,10 +1,8 @@
 """Spells the winners of a line's columns as words, with boxes, confidences and alternatives."""
 
-import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from statistics import median
 
 from ocrfuse.align.cells import Cell
 from ocrfuse.align.columns import Column
@@ -35,11 +33,24 @@ class _Draft:
     glyphs: list[Glyph] = field(default_factory=list)
 
 
-def spell(columns: Sequence[Column], keys: Sequence[str], voters: Sequence[Voter]) -> list[Spelt]:
+def spell(
+    columns: Sequence[Column],
+    keys: Sequence[str],
+    voters: Sequence[Voter],
+    posteriors: Mapping[int, Mapping[str, float]],
+) -> list[Spelt]:
+    """`posteriors` hold the probabilities of the candidates of each disputed column, by its position."""
     drafts: list[_Draft] = []
     spaced = True
     for position, (column, key) in enumerate(zip(columns, keys, strict=True)):
-        for glyph in _glyphs(column, key, voters):
+        if key == " ":
+            spaced = True
+            continue
+        if position in posteriors or len(key) != 1:
+            glyphs = _disputed(column, key, voters, posteriors.get(position, {key: MAX_CONFIDENCE}))
+        else:
+            glyphs = [_agreed(column, key, voters)]
+        for glyph in glyphs:
             if glyph.text == " ":
                 spaced = True
                 continue
@@ -61,15 +72,34 @@ def spell(columns: Sequence[Column], keys: Sequence[str], voters: Sequence[Voter
     ]
 
 
-def _glyphs(column: Column, key: str, voters: Sequence[Voter]) -> list[Glyph]:
+def _agreed(column: Column, key: str, voters: Sequence[Voter]) -> Glyph:
+    """Most columns are these, so it is kept quick."""
+    seen = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
+    doubt, boxes, plain = 0.0, [], True
+    rivals: dict[str, float] = {}
+    for cell, _ in seen:
+        doubt += 1 - cell.confidence
+        plain = plain and cell.text == key
+        if cell.box:
+            boxes.append(cell.box)
+        for rival, chance in cell.rivals.items():
+            rivals[rival] = rivals.get(rival, 0) + chance / len(seen) ** 2
+    # Agreement divides the mean doubt by the number of voters: they err together too often for a product.
+    confidence = min(1 - doubt / len(seen) ** 2, MAX_CONFIDENCE)
+    text = key if plain else _as_written(key, seen)
+    return Glyph(text, _ranked(rivals) if rivals else [], confidence=confidence, box=_middle(boxes))
+
+
+def _ranked(chances: Mapping[str, float]) -> list[Alternative]:
+    ranked = sorted(
+        (-round(chance, 3), rival) for rival, chance in chances.items() if chance >= MIN_ALTERNATIVE
+    )
+    return [Alternative(rival, -chance) for chance, rival in ranked[:MAX_ALTERNATIVES]]
+
+
+def _disputed(column: Column, key: str, voters: Sequence[Voter], chances: Mapping[str, float]) -> list[Glyph]:
     votes = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
-    total = sum(voter.weight for _, voter in votes)
-    shares: dict[str, float] = {}
-    for cell, voter in votes:
-        for candidate, chance in [(cell.key, cell.confidence), *cell.rivals.items()]:
-            shares[candidate] = shares.get(candidate, 0) + chance * voter.weight / total
-    confidence = min(shares.pop(key, 0), MAX_CONFIDENCE)
-    ranked = sorted((-share, rival) for rival, share in shares.items() if share >= MIN_ALTERNATIVE)
+    confidence = min(chances.get(key, 0), MAX_CONFIDENCE)
     backers = [(cell.characters, voter) for cell, voter in votes if cell.key == key]
     source = ",".join(voter.name for _, voter in backers) or None
     letters = [key] if len(key) == 1 else graphemes(key)
@@ -85,9 +115,7 @@ def _glyphs(column: Column, key: str, voters: Sequence[Voter]) -> list[Glyph]:
             Glyph(_as_written(letter, seen), confidence=confidence, box=_middle(boxes), source=source)
         )
     if len(glyphs) == 1:
-        glyphs[0].alternatives = [
-            Alternative(rival, min(-share, 1)) for share, rival in ranked[:MAX_ALTERNATIVES]
-        ]
+        glyphs[0].alternatives = _ranked({rival: chance for rival, chance in chances.items() if rival != key})
     return glyphs
 
 
@@ -112,7 +140,7 @@ def _as_clusters(glyphs: list[Glyph]) -> list[Glyph]:
                 index += len(letters) - 1
             else:
                 glyph.text = letters[0]
-        if result and len(graphemes(result[-1].text + glyph.text)) == 1:
+        if result and not glyph.text.isascii() and len(graphemes(result[-1].text + glyph.text)) == 1:
             result[-1].text = unicodedata.normalize("NFC", result[-1].text + glyph.text)
         else:
             result.append(glyph)
@@ -137,12 +165,12 @@ def _word(glyphs: list[Glyph], columns: Sequence[Column], voters: Sequence[Voter
         glyphs,
         [Alternative(other) for other in others],
         box=_middle(boxes),
-        confidence=min(math.prod(glyph.confidence or 0 for glyph in glyphs), MAX_CONFIDENCE),
         source=",".join(backers) or None,
     )
 
 
-def _middle(boxes: Sequence[Box]) -> Box | None:
-    if len(boxes) < 2:
-        return boxes[0] if boxes else None
-    return Box(*map(median, zip(*((box.left, box.top, box.right, box.bottom) for box in boxes), strict=True)))
+def _middle(boxes: list[Box]) -> Box | None:
+    """The one whose centre is the median, so that one engine's stray box does not count."""
+    if len(boxes) > 2:
+        boxes.sort(key=lambda box: box.left + box.right)
+    return boxes[(len(boxes) - 1) // 2] if boxes else None

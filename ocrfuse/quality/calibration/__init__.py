@@ -1,0 +1,1 @@
+"""Fits the learned vote and the word confidences to pages with ground truth."""

@@ -1,0 +1,247 @@
+"""The evidence for each candidate of each disputed column, as rows of numbers.
+
+A profile's weights belong to these rows as they are: a change here needs a new profile version.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ocrfuse.align.columns import Column
+from ocrfuse.model.text import without_accents
+from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.lexicon import tokens
+from ocrfuse.vote.learned.network import Matrix
+from ocrfuse.vote.learned.ngrams import Ngrams
+from ocrfuse.vote.learned.profile import Confusions
+from ocrfuse.vote.learned.survey import FAMILY_NAMES, Survey, doubt, whole_words
+
+MIN_RIVAL = 0.04  # the summed probability at which an alternative that nobody chose is a candidate
+MAX_RIVALS = 2
+# Each kind of evidence with its number of features, in the order of a row.
+KINDS = {"votes": 4, "probabilities": 6, "engines": 16, "characters": 15, "confusions": 3, "page": 10}
+KINDS |= {"shapes": 1, "vocabulary": 2, "language": 10}
+
+
+@dataclass(slots=True)
+class Dispute:
+    line: int
+    position: int
+    column: Column
+    candidates: list[str]
+    # For each candidate, the words that it makes: with the winners so far around it, then with each voter's letters.
+    words: list[list[str]] = field(default_factory=list)
+
+
+def find_disputes(survey: Survey) -> list[Dispute]:
+    disputes = []
+    for number, line in enumerate(survey.lines):
+        for position in line.disputed:
+            dispute = Dispute(number, position, line.columns[position], _candidates(line.columns[position]))
+            contexts = dict.fromkeys(
+                survey.around(number, position, position + 1, row) for row in [line.keys, *line.rows]
+            )
+            dispute.words = [
+                [whole_words(a + candidate + b) for a, b in contexts] for candidate in dispute.candidates
+            ]
+            disputes.append(dispute)
+    return disputes
+
+
+def _candidates(column: Column) -> list[str]:
+    chosen = {cell.key for cell in column if cell}
+    rivals: dict[str, float] = defaultdict(float)
+    for cell in filter(None, column):
+        for rival, chance in cell.rivals.items():
+            if rival not in chosen:
+                rivals[rival] += chance
+    likely = sorted((-round(chance, 6), rival) for rival, chance in rivals.items() if chance >= MIN_RIVAL)
+    return sorted(chosen) + [rival for _, rival in likely[:MAX_RIVALS]]
+
+
+def dispute_rows(
+    survey: Survey, disputes: Sequence[Dispute], confusions: Confusions, shape_model: Ngrams
+) -> Matrix:
+    tables = [
+        [confusions.get(name, {}) for name in (FAMILY_NAMES[family], f"={voter.name}")]
+        for voter, family in zip(survey.voters, survey.families, strict=True)
+    ]
+    language = [_language(survey, dispute) for dispute in disputes]
+    leanings = _leanings(disputes, language)
+    rows = []
+    for dispute, plausibility in zip(disputes, language, strict=True):
+        parts = zip(
+            _shapes(survey, dispute, shape_model), _vocabulary(survey, dispute), plausibility, strict=True
+        )
+        for index, (shape, vocabulary, words) in enumerate(parts):
+            candidate = dispute.candidates[index]
+            rows.append([
+                *_votes(survey, dispute.column, candidate),
+                *_characters(survey, dispute, candidate),
+                *_confusions(dispute.column, candidate, tables),
+                *_page(survey, dispute.column, candidate),
+                _leaning(dispute, index, plausibility, leanings),
+                shape, *vocabulary, *words,
+            ])  # fmt: skip
+    return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
+
+
+def _votes(survey: Survey, column: Column, candidate: str) -> list[float]:
+    count = backers = blind = 0
+    chances, logs = 0.0, 0.0
+    backing, opposing = [0.0], [0.0]  # the doubts of each side
+    unusual = 0.0
+    engines = [0.0] * 16
+    for cell, voter, family, standing in zip(
+        column, survey.voters, survey.families, survey.standings, strict=True
+    ):
+        if cell is None:
+            continue
+        backs = cell.key == candidate
+        sign = 1 if backs else -1
+        chance = cell.confidence if backs else cell.rivals.get(candidate, 0.0)
+        own_doubt, log = doubt(cell.confidence), math.log10(chance + 0.001) / 3
+        count, backers, chances, logs = count + 1, backers + backs, chances + chance, logs + log
+        blind += not backs and not voter.can_write(candidate)
+        (backing if backs else opposing).append(own_doubt)
+        unusual += sign * (own_doubt - standing.doubt)
+        for offset, value in enumerate((1, sign, log, sign * own_doubt), start=4 * family):
+            engines[offset] += value / survey.families.count(family)
+    votes = [backers / count, float(backers == 0), 2 / count, blind / count]
+    return [
+        *votes,
+        chances / count,
+        logs / count,
+        min(backing),
+        min(opposing),
+        sum(backing) - sum(opposing),
+        unusual,
+        *engines,
+    ]
+
+
+def _characters(survey: Survey, dispute: Dispute, candidate: str) -> list[float]:
+    others = {cell.key for cell in dispute.column if cell} - {candidate}
+    keys, bare = survey.lines[dispute.line].keys, without_accents(candidate)
+    return [
+        not candidate,
+        candidate == " ",
+        candidate.islower(),
+        candidate.isupper(),
+        candidate.isdigit(),
+        candidate in (".", ",", "-", "'"),
+        bare != candidate,
+        min(len(candidate), 4) - min(max(map(len, others)), 4),
+        "" in others,
+        " " in others,
+        any(other.lower() == candidate.lower() for other in others),
+        any(without_accents(other) == bare for other in others),
+        dispute.position == 0,
+        dispute.position == len(keys) - 1,
+        len(keys) < 8,
+    ]
+
+
+def _confusions(
+    column: Column, candidate: str, tables: Sequence[Sequence[dict[str, tuple[float, float]]]]
+) -> list[float]:
+    """The log odds that the candidate was right, the other times that each voter said what it says here."""
+    backing, opposing = 0.0, [0.0]
+    for cell, own in zip(column, tables, strict=True):
+        if cell:
+            counts = [table.get(f"{cell.key}\t{candidate}", (0, 0)) for table in own]
+            right, seen = sum(count[0] for count in counts), sum(count[1] for count in counts)
+            usual = 0.6 if cell.key == candidate else 0.3
+            odds = math.log((right + 6 * usual) / (seen - right + 6 * (1 - usual)) * (1 - usual) / usual) / 3
+            if cell.key == candidate:
+                backing += odds
+            else:
+                opposing.append(odds)
+    return [backing, sum(opposing), max(opposing)]
+
+
+def _page(survey: Survey, column: Column, candidate: str) -> list[float]:
+    """How the two sides fare elsewhere on the page, and whether this dispute is a habit of theirs."""
+    sides: list[list[int]] = [[], []]
+    habit = 0.0
+    for index, cell in enumerate(column):
+        if cell:
+            sides[cell.key != candidate].append(index)
+            if cell.key != candidate and cell.key:
+                repeats = survey.opposed[index, cell.key, candidate] - 1
+                habit = max(habit, repeats / (survey.said[index][cell.key] + 3))
+    backers, opponents = ([survey.standings[index] for index in side] for side in sides)
+    return [
+        *(min((standing.alien for standing in side), default=0) for side in (backers, opponents)),
+        *(min((standing.lone for standing in side), default=0) / 2 for side in (backers, opponents)),
+        sum(s.doubt for s in backers) - sum(s.doubt for s in opponents),
+        sum(not s.rated for s in backers) - sum(not s.rated for s in opponents),
+        2 * habit**0.5,
+        math.log10(survey.dispute_rate) + 1.5,
+        math.log10(survey.alien) + 1,
+    ]
+
+
+def _shapes(survey: Survey, dispute: Dispute, model: Ngrams) -> list[float]:
+    keys, at = survey.lines[dispute.line].keys, dispute.position
+    before = (shapes.EDGE + "".join(keys[max(at - 6, 0) : at]))[-shapes.ORDER :]
+    after = ("".join(keys[at + 1 : at + 7]) + shapes.EDGE)[: shapes.ORDER]
+    return _behind_best([model.cost(shapes.shape_of(before + c + after)) for c in dispute.candidates], 3)
+
+
+def _vocabulary(survey: Survey, dispute: Dispute) -> list[list[float]]:
+    def familiarity(text: str) -> float:
+        return math.log1p(min((survey.vocabulary[token] for token in tokens(text)), default=0))
+
+    counts = [max(map(familiarity, words)) for words in dispute.words]
+    return [[float(count > 0), count - max(counts)] for count in counts]
+
+
+def _language(survey: Survey, dispute: Dispute) -> list[list[float]]:
+    judged = [[survey.lexicon.judge(text) for text in words] for words in dispute.words]
+    best = [min(options) for options in judged]
+    features = [
+        _behind_best([option.cost for option in best], 5),
+        _behind_best([option.spelling for option in best], 4),
+        _behind_best([options[0].cost for options in judged], 5),
+        _behind_best([options[0].spelling for options in judged], 4),
+        _behind_best([min(option.alien for option in options) for options in judged], 6),
+        [float(option.unlisted > 0) for option in best],
+        [float(option.alien > 0) for option in best],
+        [min(option.cost, 20) / 10 for option in best],
+        [min(option.letters, 12) / 6 for option in best],
+        [float(survey.lexicon.empty)] * len(best),
+    ]
+    return [list(row) for row in zip(*features, strict=True)]
+
+
+def _behind_best(costs: Sequence[float], scale: float) -> list[float]:
+    least = min(costs)
+    return [-2 * math.tanh((cost - least) / scale / 2) for cost in costs]
+
+
+_Leanings = dict[tuple[str, str], list[float]]
+
+
+def _leanings(disputes: Sequence[Dispute], language: Sequence[list[list[float]]]) -> _Leanings:
+    """For each pair of candidates, how the word list leant over all the page's disputes between them."""
+    totals: _Leanings = defaultdict(lambda: [0.0, 0])
+    for dispute, rows in zip(disputes, language, strict=True):
+        for a, ours in zip(dispute.candidates, rows, strict=True):
+            for b, theirs in zip(dispute.candidates, rows, strict=True):
+                totals[a, b][0] += ours[0] - theirs[0]
+                totals[a, b][1] += 1
+    return totals
+
+
+def _leaning(dispute: Dispute, index: int, rows: list[list[float]], leanings: _Leanings) -> float:
+    chosen = {cell.key for cell in dispute.column if cell}
+    elsewhere = []
+    for other, theirs in zip(dispute.candidates, rows, strict=True):
+        if other in chosen and other != dispute.candidates[index]:
+            total, count = leanings[dispute.candidates[index], other]
+            elsewhere.append(2 * (total - (rows[index][0] - theirs[0])) / (count + 1))
+    return min(elsewhere)

@@ -1,0 +1,101 @@
+"""How much a word looks like the job's languages, from wordfreq's lists."""
+
+import contextlib
+import marshal
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from importlib.metadata import version
+from typing import NamedTuple
+
+from platformdirs import user_cache_path
+
+from ocrfuse.engines.languages import base_language
+from ocrfuse.formats.atomic import write_atomically
+from ocrfuse.model.conventions import compared
+from ocrfuse.model.errors import OutputError
+from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
+
+WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
+_UNLISTED = 3.0  # the cost of being in no list, before that of its spelling
+_TOKEN = re.compile(r"[^\W\d_]+")
+_OLD_LETTERS = str.maketrans("vjy", "uii")
+_OLD_ENDINGS = re.compile(r"oi(?=(?:s|t|ent)\b)")
+_MARKS = re.compile("[\u0300-\u036f]")
+
+
+class Plausibility(NamedTuple):
+    cost: float  # -log10 of its probability as a run of words
+    spelling: float  # the same, as a run of letters
+    unlisted: int  # letters in words that no list holds
+    alien: int  # the same, even with accents and old spellings forgiven
+    letters: int
+
+
+def tokens(text: str) -> list[str]:
+    return _TOKEN.findall(text.lower())
+
+
+def _loose(text: str) -> str:
+    """Early print and typewriters spell otherwise: u for v, oit for ait, no accents."""
+    return _OLD_ENDINGS.sub("ai", _MARKS.sub("", unicodedata.normalize("NFD", text))).translate(_OLD_LETTERS)
+
+
+class Lexicon:
+    """Languages that wordfreq lacks are left out. With none left it is `empty`, and all texts are alike to it."""
+
+    def __init__(self, languages: Sequence[str]) -> None:
+        tables = [table for tag in languages if (table := _tables(base_language(tag)))]
+        self._costs, self._loose = [table[0] for table in tables], [table[1] for table in tables]
+        self._spellings = [Ngrams(table[2], ORDER) for table in tables]
+        self.empty = not tables
+        self.judge = lru_cache(maxsize=20_000)(self._judge)
+
+    def _judge(self, text: str) -> Plausibility:
+        cost = spelling = 0.0
+        unlisted = alien = letters = 0
+        for token in () if self.empty else tokens(text):
+            own = min([model.cost(f" {token} ") for model in self._spellings])
+            listed = min([costs.get(token, 9999) for costs in self._costs]) / 100
+            cost += min(listed, own + _UNLISTED)
+            spelling += own
+            letters += len(token)
+            if listed > 99:
+                unlisted += len(token)
+                loose = _loose(token)
+                alien += 0 if any(loose in forms for forms in self._loose) else len(token)
+        return Plausibility(cost, spelling, unlisted, alien, letters)
+
+
+_Tables = tuple[dict[str, int], set[str], dict[str, int]]
+
+
+@cache
+def _tables(language: str) -> _Tables | None:
+    """Building them takes a second, so they are kept in the user's cache where that can be written."""
+    path = user_cache_path("ocrfuse") / "lexicons" / f"{language}-{version('ocrfuse')}-{version('wordfreq')}"
+    with contextlib.suppress(OSError, EOFError, ValueError, TypeError):
+        kept: _Tables = marshal.loads(path.read_bytes())
+        return kept
+    tables = _build(language)
+    with contextlib.suppress(OutputError):
+        write_atomically(path, marshal.dumps(tables))
+    return tables
+
+
+def _build(language: str) -> _Tables | None:
+    import wordfreq
+
+    # Those that are written without spaces need a word splitter.
+    if language not in wordfreq.available_languages() or language in ("zh", "ja"):
+        return None
+    costs: dict[str, int] = {}  # in hundredths
+    for word, frequency in wordfreq.get_frequency_dict(language).items():
+        if word.isalpha() and len(costs) < WORDS:
+            costs.setdefault(word if word.isascii() else compared(word), round(-100 * math.log10(frequency)))
+    if language == "de":  # the list writes ß as ss
+        costs |= {word.replace("ss", "ß"): cost + 50 for word, cost in costs.items() if "ss" in word}
+    common = " ".join(list(costs)[:WORDS_FOR_NGRAMS])
+    return costs, set(_loose(common).split()), count_ngrams(f" {common} ", ORDER)

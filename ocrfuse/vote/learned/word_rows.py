@@ -1,0 +1,144 @@
+"""The evidence on whether each voted word is right, as rows of numbers.
+
+A profile's weights belong to these rows as they are: a change here needs a new profile version.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.lexicon import tokens
+from ocrfuse.vote.learned.network import Matrix
+from ocrfuse.vote.learned.ngrams import Ngrams
+from ocrfuse.vote.learned.survey import LineView, Survey, doubt, whole_words
+from ocrfuse.vote.words import Spelt
+
+KINDS = {
+    "votes": 5,
+    "probabilities": 8,
+    "engines": 12,
+    "characters": 10,
+    "page": 5,
+    "shapes": 1,
+    "vocabulary": 1,
+}
+KINDS |= {"language": 6}
+
+# For each line, by the position of each disputed column: the probability of each candidate.
+Posteriors = Sequence[Mapping[int, Mapping[str, float]]]
+
+
+def word_rows(
+    survey: Survey, words: Sequence[Sequence[Spelt]], posteriors: Posteriors, shape_model: Ngrams
+) -> Matrix:
+    """`survey.lines` hold the final winners."""
+    rows = []
+    said = sum(survey.said, start=Counter[str]())
+    contested = {
+        key: count * len(survey.voters) / (said[key] + 10) for key, count in survey.contested.items() if key
+    }
+    for number, (line, spelt, chances) in enumerate(zip(survey.lines, words, posteriors, strict=True)):
+        if not spelt:
+            continue
+        support = _support(line)
+        mean = [
+            sum(filter(None, values)) / max(len(values) - values.count(None), 1)
+            for values in zip(*support, strict=True)
+        ]
+        of_line = [
+            math.log10((len(line.disputed) + 0.5) / (len(line.keys) + 10)) + 1.3,
+            doubt(sum(mean) / len(mean)),
+        ]
+        of_page = [math.log10(survey.dispute_rate) + 1.5, math.log10(survey.alien) + 1]
+        for word in spelt:
+            # The spaces on either side are part of getting a word right.
+            start, end = max(word.start - 1, 0), min(word.end + 1, len(line.keys))
+            own = line.keys[word.start : word.end]
+            rows.append([
+                *_votes(line, start, end, chances),
+                *_probabilities(survey, [row[start:end] for row in support], mean[start:end]),
+                *_characters("".join(own), word.start == 0, word.end == len(line.keys), len(line.keys)),
+                *of_line, *of_page, max(contested.get(key, 0) for key in own) ** 0.5,
+                _shape(line, word, shape_model),
+                *_language(survey, number, word),
+            ])  # fmt: skip
+    return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
+
+
+def _support(line: LineView) -> list[list[float | None]]:
+    """For each voter and column, the probability that it gave the winner."""
+    return [
+        [
+            cell and (cell.confidence if cell.key == key else cell.rivals.get(key, 0.0))
+            for cell, key in zip(row, line.keys, strict=True)
+        ]
+        for row in zip(*line.columns, strict=True)
+    ]
+
+
+def _votes(
+    line: LineView, start: int, end: int, posteriors: Mapping[int, Mapping[str, float]]
+) -> list[float]:
+    chances = [posteriors[at].get(line.keys[at], 0.01) for at in range(start, end) if at in posteriors]
+    present = [row for row, cell in zip(line.rows, line.columns[(start + end) // 2], strict=True) if cell]
+    agreeing = sum(row[start:end] == line.keys[start:end] for row in present) if chances else len(present)
+    joint = math.prod(chances)
+    return [joint, doubt(joint), math.log1p(len(chances)), agreeing / len(present), min(agreeing, 4) / 2]
+
+
+def _probabilities(survey: Survey, support: list[list[float | None]], mean: list[float]) -> list[float]:
+    engines = [0.0] * 12
+    weakest, unusual, unrated = [], 0.0, 0
+    for row, family, standing in zip(support, survey.families, survey.standings, strict=True):
+        if values := [value for value in row if value is not None]:
+            weakest.append(least := min(values))
+            unusual += doubt(least) - standing.doubt
+            unrated += not standing.rated
+            for offset, value in enumerate((1, least, doubt(least)), start=3 * family):
+                engines[offset] += value / survey.families.count(family)
+    count, inner = len(weakest), mean[1:-1] or mean
+    pooled = [min(mean), doubt(min(mean)), doubt(min(inner)), doubt(math.prod(mean)), doubt(max(weakest))]
+    return [*pooled, sum(map(doubt, weakest)) / count, unusual / count, unrated / count, *engines]
+
+
+def _characters(text: str, first: bool, last: bool, line_length: int) -> list[float]:
+    shape = shapes.shape_of(text)
+    return [
+        math.log(len(text)) - 1,
+        "0" in shape,
+        "A" in shape[1:],
+        shape[0] == "A",
+        "a" not in shape and "A" not in shape,
+        shape[-1] not in "aA0",
+        not text.isascii(),
+        first,
+        last,
+        4 / (line_length + 3),
+    ]
+
+
+def _shape(line: LineView, word: Spelt, model: Ngrams) -> float:
+    text = "".join(line.keys[max(word.start - 3, 0) : word.end + 2])
+    edges = shapes.EDGE * (word.start < 3), shapes.EDGE * (word.end + 2 > len(line.keys))
+    return min(model.cost(shapes.shape_of(edges[0] + text + edges[1])), 15) / 4
+
+
+def _language(survey: Survey, number: int, word: Spelt) -> list[float]:
+    line = survey.lines[number]
+    before, after = survey.around(number, word.start, word.end, line.keys)
+    text = whole_words(before + "".join(line.keys[word.start : word.end]) + after)
+    judged = survey.lexicon.judge(text)
+    counted_itself = not any(word.start <= position < word.end for position in line.disputed)
+    elsewhere = min((survey.vocabulary[token] for token in tokens(text)), default=0) - counted_itself
+    return [
+        math.log1p(min(max(elsewhere, 0), 5)),
+        min(judged.cost, 20) / 10,
+        judged.spelling / (judged.letters + 1),
+        judged.unlisted > 0,
+        judged.alien > 0,
+        (judged.alien > 0) * (math.log10(survey.alien) + 1),
+        survey.lexicon.empty,
+    ]
