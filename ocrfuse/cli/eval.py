@@ -1,5 +1,6 @@
 """`ocrfuse eval`."""
 
+import atexit
 import gc
 from pathlib import Path
 
@@ -44,6 +45,9 @@ def command(
     name. Engines kept in OUT/engines are measured too, with the gain over the best of them;
     otherwise the first OUT is compared with the best of the others.
     """
+    gc.set_threshold(200_000)  # a page is many small objects without cycles, not worth searching often
+    atexit.register(gc.freeze)  # nor at exit
+
     from ocrfuse.formats.atomic import write_atomically
     from ocrfuse.model.errors import UsageError
     from ocrfuse.quality.evaluation.pairing import pair
@@ -57,7 +61,6 @@ def command(
     # `--html out/*.xml` without the report's name must not overwrite a page.
     if html and html.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"--html takes the name of a file that ends in .html, not {html}")
-    gc.set_threshold(200_000)  # a page is many small objects without cycles, not worth searching often
     normalisation = profile_named(profile)
     scores, problems = score_outputs(*pair(truth, outputs), normalisation, keep_diffs=html is not None)
     summary = Summary(str(truth), profile, summarise(scores, reject_below), problems)

@@ -17,6 +17,7 @@ MAX_NUMBER = 1e9
 
 _TOO_DEEP = f"its elements are nested deeper than the limit of {MAX_DEPTH}"
 _XML_DECLARATION = re.compile(r"<\?xml[^>]*>")
+_WHOLE_NUMBERS = re.compile(r"[0-9]{1,9}(?:[, ][0-9]{1,9})*")
 
 
 def parse_xml(content: str) -> Element:
@@ -82,11 +83,11 @@ def local_name(element: Element) -> str:
 
 def children(element: Element, *names: str) -> Iterator[Element]:
     """In any namespace or none: producers do not agree on them."""
-    return element.iterchildren(*(f"{{*}}{name}" for name in names))
+    return element.iterchildren(["{*}" + name for name in names])
 
 
 def child(element: Element, name: str) -> Element | None:
-    return next(children(element, name), None)
+    return next(element.iterchildren("{*}" + name), None)
 
 
 def text_at(element: Element, path: str) -> str | None:
@@ -128,7 +129,10 @@ def flag(element: Element, name: str) -> bool:
 def points(element: Element, name: str) -> list[Point]:
     """Read `1,2 3,4`, `1 2 3 4` and `(1,2) (3,4)` alike."""
     value = element.get(name, "")
-    numbers = [to_number(element, name, part) for part in re.findall(r"[^\s,()]+", value)]
+    if _WHOLE_NUMBERS.fullmatch(value):  # the usual case, in which none can be out of range
+        numbers = list(map(float, value.replace(",", " ").split()))
+    else:
+        numbers = [to_number(element, name, part) for part in re.findall(r"[^\s,()]+", value)]
     if len(numbers) % 2:
         raise bad_value(element, name, value, "a list of points")
     return list(zip(numbers[::2], numbers[1::2], strict=True))
@@ -138,4 +142,6 @@ def known_box(left: float, top: float, right: float, bottom: float) -> Box | Non
     """Formats that demand a box get zeros from producers that know none."""
     if not (left or top or right or bottom):
         return None
+    if left <= right and top <= bottom:
+        return Box(left, top, right, bottom)
     return Box(min(left, right), min(top, bottom), max(left, right), max(top, bottom))

@@ -1,20 +1,18 @@
 """Recognise a file's format by its content and hand it to that format's reader."""
 
+import importlib
 import re
 from pathlib import Path
 
-from ocrfuse.formats import abbyy, layout, text
-from ocrfuse.formats.alto import reader as alto
+from ocrfuse.formats import text
 from ocrfuse.formats.decoding import decode
-from ocrfuse.formats.hocr import reader as hocr
-from ocrfuse.formats.page import reader as page
-from ocrfuse.formats.parsing import local_name, parse_html, parse_xml
+from ocrfuse.formats.parsing import Element, local_name, parse_html, parse_xml
 from ocrfuse.model import Document
 from ocrfuse.model.errors import InputError
 
 MAX_BYTES = 100_000_000
 
-_XML_READERS = {"alto": alto.read, "PcGts": page.read, "document": abbyy.read, "layout": layout.read}
+_XML_READERS = {"alto": "alto.reader", "PcGts": "page.reader", "document": "abbyy", "layout": "layout"}
 _MARKUP_SUFFIXES = {".xml", ".hocr", ".html", ".htm", ".xhtml", ".alto", ".page"}
 _KNOWN_MARKUP = re.compile(r"<\?xml\s|<!DOCTYPE\s|<(\w+:)?(alto|PcGts|html|layout|document)[\s>]", re.I)
 _ANY_TAG = re.compile(r"\s*<(!--|[A-Za-z_][\w:.-]*(\s+[\w:.-]+\s*=|\s*/?>))")
@@ -50,14 +48,19 @@ def _parse(content: str, suffix: str) -> Document:
     if not content.strip():
         raise InputError("the file is empty")
     if _first_tag(content).lower() in _HTML_ROOTS:
-        return hocr.read(parse_html(content))
+        return _read_with("hocr.reader", parse_html(content))
     root = parse_xml(content)
     name = local_name(root)
     if name not in _XML_READERS:
         raise InputError(f"its root element <{name}> is not that of ALTO, PAGE, hOCR, ABBYY or layout XML")
-    document = _XML_READERS[name](root)
+    document = _read_with(_XML_READERS[name], root)
     if not document.pages:
         raise InputError(f"<{name}> holds no page")
+    return document
+
+
+def _read_with(module: str, root: Element) -> Document:
+    document: Document = importlib.import_module(f"{__package__}.{module}").read(root)
     return document
 
 

@@ -29,6 +29,9 @@ def is_right_to_left(text: str) -> bool:
 def split_words(run: Word) -> list[Word]:
     """The words of a run of text. Its glyphs are kept if they spell it; the first word keeps its id."""
     text = nfc(run.text)
+    if not run.glyphs and _WORD.fullmatch(text):
+        run.text = text
+        return [run]
     matches = list(_WORD.finditer(text))
     spellings = _spell([match[0] for match in matches], run.glyphs)
     if len(matches) == 1:
@@ -50,9 +53,12 @@ def split_words(run: Word) -> list[Word]:
 
 def respace(words: list[Word], text: str) -> list[Word] | None:
     """Join words that `text` prints with no space between them. None if it reads otherwise."""
+    texts = tokens(text)
+    if texts == [word.text for word in words]:
+        return words
     queue = deque(words)
     result = []
-    for token in tokens(text):
+    for token in texts:
         parts: list[Word] = []
         found = ""
         while queue and len(found) < len(token):

@@ -97,3 +97,19 @@ def test_physical_units_become_pixels(load, format, dpi, width, resolution):
     document.pages[0].unit, document.pages[0].dpi = Unit.MM10, dpi
     [page] = load(render(document, format)).pages
     assert (page.width, page.dpi, page.words[0].box.left) == (width, resolution, width / 5)
+
+
+@pytest.mark.parametrize(
+    "points", ["1,2 8,2 8,9 1,9", "8,9 1,9 1,2 8,2", "1,2 1,9 8,9 8,2", "(1.0,2) (8,2) (8,9) (1,9)"]
+)
+def test_a_rectangle_is_a_box_however_it_is_written(load, points):
+    content = f'<TextLine><Coords points="{points}"/>{equiv("a")}</TextLine>'
+    (line,) = load(in_region(content)).pages[0].lines
+    assert (line.box, line.polygon) == (Box(1, 2, 8, 9), [])
+
+
+def test_one_style_inherits_from_each_of_its_lines(load):
+    word = part("Word", "a", 1, 9, '<TextStyle bold="true"/>')
+    lines = (part("TextLine", "a", 1, 9, f'{word}<TextStyle fontSize="{size}"/>') for size in (8, 12, 8))
+    words = load(in_region("".join(lines))).pages[0].words
+    assert [(word.font.size, word.font.bold) for word in words] == [(8, True), (12, True), (8, True)]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from urllib.parse import unquote
 
 from ocrfuse.formats.languages import language_tag
@@ -10,7 +11,6 @@ from ocrfuse.formats.order import reorder
 from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.parsing import (
     Element,
-    child,
     children,
     flag,
     known_box,
@@ -49,6 +49,27 @@ _MEDIA = {
 }
 _KINDS_WITHOUT_ROLE = {"TextRegion", "TableCell", "TableRegion", "ImageRegion", "GraphicRegion"}
 _CUSTOM_ROLE = re.compile(r"structure\s*\{[^{}]*?\btype:([^;}]+)")
+# The outline of most words: whole numbers, clockwise from the top left.
+_RECTANGLE = re.compile(r"([0-9]{1,9}),([0-9]{1,9}) ([0-9]{1,9}),\2 \3,([0-9]{1,9}) \1,\4")
+
+_Parts = dict[str, list[Element]]
+
+
+class _Style:
+    """A font, and those derived from it so far: a page's words repeat a few styles."""
+
+    def __init__(self, font: Font | None = None) -> None:
+        self.font = font
+        self._derived: dict[tuple[object, ...], _Style] = {}
+
+    def within(self, parts: _Parts) -> "_Style":
+        if "TextStyle" not in parts:
+            return self
+        element = parts["TextStyle"][0]
+        key = tuple(element.items())
+        if key not in self._derived:
+            self._derived[key] = _Style(_font(element, self.font or Font()))
+        return self._derived[key]
 
 
 def read(root: Element) -> Document:
@@ -72,14 +93,14 @@ def _page(element: Element) -> Page:
     groups = element.iterfind("{*}ReadingOrder/*")
     named = {name: rank for rank, name in enumerate(name for group in groups for name in _ordered(group))}
     ranks: dict[str | None, int] = {}
-    for part in filter(_is_region, element.iter("*")):
+    for part in _regions_within(element):
         # Where the order names only a container, its content takes that place.
         names = (relative.get("id") for relative in (part, *part.iterancestors()))
         if (rank := next((named[name] for name in names if name in named), None)) is not None:
             ranks[part.get("id")] = rank
-    font = _font(element, None)
+    style = _Style().within(_parts(element))
     language = language_tag(element.get("primaryLanguage"))
-    regions = [_region(region, font, language) for region in filter(_is_region, element)]
+    regions = [_region(region, style, language) for region in filter(_is_region, element)]
     dpi = number(element, "imageXResolution") or None
     return Page(
         reorder(regions, lambda block: ranks.get(block.id)),
@@ -101,16 +122,37 @@ def _ordered(entry: Element) -> Iterator[str]:
 
 def _by_index(elements: list[Element]) -> list[Element]:
     """Those with no index come last, in the file's order."""
+    if len(elements) == 1 and elements[0].get("index") is None:
+        return elements
     return sorted(elements, key=lambda e: (number(e, "index") is None, number(e, "index") or 0))
+
+
+def _parts(element: Element) -> _Parts:
+    """The children by local name. One pass costs less than a search for each name."""
+    parts: _Parts = {}
+    for part in element:
+        parts.setdefault(_local(part.tag), []).append(part)
+    return parts
+
+
+@lru_cache
+def _local(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 def _is_region(element: Element) -> bool:
     return element.tag.endswith(("Region", "TableCell"))
 
 
-def _region(element: Element, font: Font | None, language: str | None) -> Region:
-    blocks = list(_blocks(element, font, language))
-    region = Region(blocks, box=_box(element))
+def _regions_within(element: Element) -> Iterator[Element]:
+    for region in filter(_is_region, element):
+        yield region
+        yield from _regions_within(region)
+
+
+def _region(element: Element, style: _Style, language: str | None) -> Region:
+    blocks = list(_blocks(element, style, language))
+    region = Region(blocks, box=_box(_parts(element)))
     if any(map(_is_region, element)):
         region.id = None if blocks[0].id == element.get("id") else element.get("id")
         region.role = _role(element)
@@ -118,22 +160,24 @@ def _region(element: Element, font: Font | None, language: str | None) -> Region
     return region
 
 
-def _blocks(element: Element, font: Font | None, language: str | None) -> Iterator[Block]:
-    font = _font(element, font)
+def _blocks(element: Element, style: _Style, language: str | None) -> Iterator[Block]:
+    parts = _parts(element)
+    style = style.within(parts)
     language = language_tag(element.get("primaryLanguage")) or language
     medium = _MEDIA.get(local_name(element), Medium.IMAGE)
-    inner = [block for part in filter(_is_region, element) for block in _blocks(part, font, language)]
-    lines = [_line(line, font) for line in _by_index(list(children(element, "TextLine")))]
-    best, _ = _readings(element)
+    inner = [block for part in filter(_is_region, element) for block in _blocks(part, style, language)]
+    lines = [_line(line, style) for line in _by_index(parts.get("TextLine", []))]
+    best, _ = _readings(parts)
     # A container's text repeats that of its parts.
     if best.text.strip() and not any(line.words for block in (Block(lines), *inner) for line in block.lines):
-        lines = _lines_from_text(lines, best, font)
+        lines = _lines_from_text(lines, best, style.font)
     if lines or not inner or medium in (Medium.IMAGE, Medium.GRAPHIC):
+        box = _box(parts)
         yield Block(
             lines,
-            _polygon(element),
+            _polygon(parts, box),
             id=element.get("id"),
-            box=_box(element),
+            box=box,
             medium=medium,
             role=_role(element),
             language=language if medium == Medium.TEXT else None,
@@ -160,16 +204,17 @@ def _lines_from_text(outlines: list[Line], reading: Alternative, font: Font | No
     return lines
 
 
-def _line(element: Element, font: Font | None) -> Line:
-    font = _font(element, font)
-    best, _ = _readings(element)
-    runs = [_word(word, font) for word in children(element, "Word")]
-    box = _box(element) or union(run.box for run in runs)
-    baseline = child(element, "Baseline")
+def _line(element: Element, style: _Style) -> Line:
+    parts = _parts(element)
+    style = style.within(parts)
+    best, _ = _readings(parts)
+    runs = [_word(word, style) for word in parts.get("Word", ())]
+    own_box = _box(parts)
+    box = own_box or union(run.box for run in runs)
     return Line(
-        _words(runs, Word(best.text.strip(), box=box, font=font, confidence=best.confidence)),
-        _polygon(element),
-        [] if baseline is None else _points(baseline),
+        _words(runs, Word(best.text.strip(), box=box, font=style.font, confidence=best.confidence)),
+        _polygon(parts, own_box),
+        _points(parts, "Baseline"),
         id=element.get("id"),
         box=box,
         confidence=best.confidence,
@@ -195,10 +240,11 @@ def _words(runs: list[Word], whole: Word) -> list[Word]:
     ]
 
 
-def _word(element: Element, font: Font | None) -> Word:
-    best, others = _readings(element)
-    glyphs = [_glyph(glyph) for glyph in children(element, "Glyph")]
-    if best.text and nfc("".join(glyph.text for glyph in glyphs)) != best.text:
+def _word(element: Element, style: _Style) -> Word:
+    parts = _parts(element)
+    best, others = _readings(parts)
+    glyphs = list(map(_glyph, parts.get("Glyph", ())))
+    if glyphs and best.text and nfc("".join(glyph.text for glyph in glyphs)) != best.text:
         # Aletheia lists glyphs in the order in which they were drawn.
         glyphs.sort(
             key=lambda glyph: centre(glyph.box)[0] if glyph.box else 0, reverse=is_right_to_left(best.text)
@@ -208,32 +254,41 @@ def _word(element: Element, font: Font | None) -> Word:
         glyphs,
         others,
         id=element.get("id"),
-        box=_box(element),
-        font=_font(element, font),
+        box=_box(parts),
+        font=style.within(parts).font,
         confidence=best.confidence,
     )
 
 
 def _glyph(element: Element) -> Glyph:
-    best, others = _readings(element)
-    return Glyph(best.text, others, id=element.get("id"), box=_box(element), confidence=best.confidence)
+    parts = _parts(element)
+    best, others = _readings(parts)
+    return Glyph(best.text, others, id=element.get("id"), box=_box(parts), confidence=best.confidence)
 
 
-def _readings(element: Element) -> tuple[Alternative, list[Alternative]]:
+def _readings(parts: _Parts) -> tuple[Alternative, list[Alternative]]:
     """The TextEquiv with the lowest index, and the others."""
-    readings = [
-        Alternative(nfc(e.findtext("{*}Unicode") or e.findtext("{*}PlainText") or ""), probability(e, "conf"))
-        for e in _by_index(list(children(element, "TextEquiv")))
-    ]
-    best = readings[0] if readings else Alternative("")
-    return best, [reading for reading in readings if reading.text != best.text]
+    if "TextEquiv" not in parts:
+        return Alternative(""), []
+    if len(found := _by_index(parts["TextEquiv"])) == 1:
+        return _reading(found[0]), []
+    best, *others = map(_reading, found)
+    return best, [other for other in others if other.text != best.text]
 
 
-def _font(element: Element, inherited: Font | None) -> Font | None:
-    style = child(element, "TextStyle")
-    if style is None:
-        return inherited
-    base = inherited or Font()
+def _reading(element: Element) -> Alternative:
+    text = _text(element, "Unicode") or _text(element, "PlainText")
+    return Alternative(nfc(text), probability(element, "conf"))
+
+
+def _text(element: Element, name: str) -> str:
+    for part in element:
+        if _local(part.tag) == name:
+            return part.text or ""
+    return ""
+
+
+def _font(style: Element, base: Font) -> Font:
     return Font(
         family=style.get("fontFamily") or base.family,
         size=number(style, "fontSize") or base.size,
@@ -244,27 +299,33 @@ def _font(element: Element, inherited: Font | None) -> Font | None:
     )
 
 
-def _points(element: Element) -> list[Point]:
+def _points(parts: _Parts, name: str) -> list[Point]:
     """An attribute since 2013, and elements before."""
+    if name not in parts:
+        return []
+    element = parts[name][0]
     return points(element, "points") or [
         (number(point, "x") or 0, number(point, "y") or 0) for point in children(element, "Point")
     ]
 
 
-def _outline(element: Element) -> list[Point]:
-    coords = child(element, "Coords")
-    return [] if coords is None else _points(coords)
+def _rectangle(parts: _Parts) -> re.Match[str] | None:
+    return _RECTANGLE.fullmatch(parts["Coords"][0].get("points", "")) if "Coords" in parts else None
 
 
-def _box(element: Element) -> Box | None:
-    outline = _outline(element)
+def _box(parts: _Parts) -> Box | None:
+    if rectangle := _rectangle(parts):
+        return known_box(*map(float, rectangle.groups()))
+    outline = _points(parts, "Coords")
     if not outline:
         return None
     xs, ys = zip(*outline, strict=True)
     return known_box(min(xs), min(ys), max(xs), max(ys))
 
 
-def _polygon(element: Element) -> list[Point]:
+def _polygon(parts: _Parts, box: Box | None) -> list[Point]:
     """Empty where the outline says no more than the box."""
-    box, outline = _box(element), _outline(element)
-    return [] if box is None or len(outline) < 3 or set(outline) == set(corners(box)) else outline
+    if box is None or _rectangle(parts):
+        return []
+    outline = _points(parts, "Coords")
+    return [] if len(outline) < 3 or set(outline) == set(corners(box)) else outline

@@ -1,6 +1,7 @@
 """Compares one page of output with its truth."""
 
 from dataclasses import astuple, dataclass
+from functools import cached_property
 
 from ocrfuse.model import Page
 from ocrfuse.quality.evaluation.edits import Stretch, align, distance
@@ -43,15 +44,20 @@ class Counts:
         return ratio(self.word_errors, self.words)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Comparison:
     counts: Counts
-    verdicts: list[Verdict]  # one for each of the output page's `words`
     truth: Transcript
     output: Transcript  # in the truth's order, without the extra lines
     edits: list[Stretch]  # from `truth.clusters` to `output.clusters`
     extra_lines: list[str]
     places: list[Span | None]  # where in the truth each output line with text was found
+    output_words: int  # how many `words` the output page has
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        """One for each of the output page's `words`."""
+        return judge(self.truth, self.output, self.edits, self.output_words)
 
 
 def compare(truth: Page, output: Page, profile: Profile = PROFILES["lenient"]) -> Comparison:
@@ -67,14 +73,17 @@ def compare(truth: Page, output: Page, profile: Profile = PROFILES["lenient"]) -
     ordered = join((lines[number] for _, number in order), profile, paragraphs)
     extra = [line for line, span in zip(lines, places, strict=True) if not span]
 
-    written = join(lines, profile, paragraphs)
+    as_given = [number for _, number in order] == list(range(len(lines)))
+    written = ordered if as_given else join(lines, profile, paragraphs)
     errors = distance(expected.clusters, ordered.clusters)
-    errors_as_written = distance(expected.clusters, written.clusters)
+    errors_as_written = errors if as_given else distance(expected.clusters, written.clusters)
     if errors_as_written < errors:  # placing is greedy, and must never do worse than the order given
         ordered, errors, extra = written, errors_as_written, []
 
     words = profile.words(expected.text)
-    word_edits = align(words, profile.words(ordered.text))
+    ordered_words = profile.words(ordered.text)
+    written_words = ordered_words if written is ordered else profile.words(written.text)
+    word_edits = align(words, ordered_words)
     counts = Counts(
         characters=len(expected.clusters),
         character_errors=errors,
@@ -82,12 +91,11 @@ def compare(truth: Page, output: Page, profile: Profile = PROFILES["lenient"]) -
         extra_characters=sum(map(len, extra)),
         words=len(words),
         word_errors=sum(edit.errors for edit in word_edits),
-        word_errors_as_written=distance(words, profile.words(written.text)),
+        word_errors_as_written=distance(words, written_words),
         words_right=sum(len(edit.truth) for edit in word_edits if edit.same),
     )
     edits = align(expected.clusters, ordered.clusters)
-    verdicts = judge(expected, ordered, edits, len(output.words))
-    return Comparison(counts, verdicts, expected, ordered, edits, list(map(text_of, extra)), places)
+    return Comparison(counts, expected, ordered, edits, list(map(text_of, extra)), places, len(output.words))
 
 
 def ratio(part: float, whole: float) -> float | None:
@@ -96,4 +104,4 @@ def ratio(part: float, whole: float) -> float | None:
 
 def _outline(characters: Characters) -> str:
     """One code point for each cluster, so that string positions are character positions."""
-    return "".join(" " if character.word is None else character.text[0] for character in characters)
+    return "".join([" " if character.word is None else character.text[0] for character in characters])

@@ -1,5 +1,6 @@
 """Character and word differences, cut at the truth's lines so that outputs can stand side by side."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -33,13 +34,14 @@ class PageDiff:
 
 def page_diff(comparison: Comparison) -> PageDiff:
     truth, output = comparison.truth.clusters, comparison.output.clusters
-    # For each position in the truth, the position in the output that faces it.
-    facing = [
-        min(edit.output.start + offset, edit.output.stop)
-        for edit in comparison.edits
-        for offset in range(len(edit.truth))
-    ]
-    cuts = [(line.start, facing[line.start] if line.start else 0) for line in comparison.truth.lines]
+    starts = [edit.truth.start for edit in comparison.edits]
+
+    def facing(position: int) -> int:
+        """The position in the output that faces one in the truth."""
+        edit = comparison.edits[bisect_right(starts, position) - 1]
+        return min(edit.output.start + position - edit.truth.start, edit.output.stop)
+
+    cuts = [(line.start, facing(line.start) if line.start else 0) for line in comparison.truth.lines]
     lines = [
         _line_diff(_trimmed(truth[start:end]), _trimmed(output[first:last]))
         for (start, first), (end, last) in pairwise([*cuts, (len(truth), len(output))])

@@ -53,15 +53,14 @@ class _Board:
                 self._claim(number, unused[line].pop())
 
     def place_similar(self, cutoff: float, shortest: int) -> None:
-        index = self._index()
-        for number in self._unplaced():
+        numbers = [number for number in self._unplaced() if len(self.lines[number]) >= shortest]
+        index = self._index() if numbers else {}
+        for number in numbers:
             line = self.lines[number]
-            if len(line) < shortest:
-                break
             # Short lines match by chance, so they must match better.
             needed = max(cutoff, 100 - 3 * len(line))
             # On a tie the first wins, and that is the place beside the line's neighbours.
-            starts = [*self._beside_neighbours(number), *_likely_starts(line, index)]
+            starts = dict.fromkeys([*self._beside_neighbours(number), *_likely_starts(line, index)])
             matches = [match for start in starts if (match := self._match(line, start, needed))]
             if matches:
                 _, window = max(matches, key=lambda match: match[0])
@@ -96,6 +95,8 @@ class _Board:
 
     def _text(self, start: int, end: int) -> str:
         """What is free in a range. Past the truth's ends lie spaces, as around any word."""
+        if 0 <= start <= end <= len(self.free):
+            return "".join(self.free[start:end])
         inside = "".join(self.free[max(start, 0) : max(end, 0)])
         return (" " * -min(start, 0) + inside).ljust(end - start)[: end - start]
 
@@ -153,7 +154,7 @@ def _grams(text: str) -> list[str]:
 
 def _likely_starts(line: str, index: dict[str, list[int]]) -> list[int]:
     votes = Counter(
-        place - offset for offset, gram in enumerate(_grams(line)) for place in index.get(gram, ())
+        [place - offset for offset, gram in enumerate(_grams(line)) for place in index.get(gram, ())]
     )
     best = votes.most_common(_CANDIDATES)
     return [start for start, count in best if 2 * count >= best[0][1]]

@@ -34,14 +34,16 @@ class RejectTally:
     def add(self, comparison: Comparison) -> None:
         self.characters += comparison.counts.characters
         output = comparison.output.characters
+        right: Characters = []
         for edit in comparison.edits:
             found = output[edit.output.start : edit.output.stop]
             if edit.same:
-                self.right.update(map(_level, found))
+                right += found
                 continue
             self.wrong.update(_ALWAYS if c.text in _REJECT_MARKS else _level(c) for c in found)
             if lost := edit.errors - len(found):
                 self.wrong[_level_of_loss(edit, output) if lost <= _LOSS_IN_SIGHT else _NEVER] += lost
+        self.right.update(map(_level, right))
 
     def rates(self, threshold: float) -> Rates | None:
         if not self.characters:

@@ -14,6 +14,7 @@ def render_report(summary: Summary, scores: list[Score]) -> bytes:
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
+        optimized=False,  # folding constants takes longer than the one rendering gains
         trim_blocks=True,
         lstrip_blocks=True,
     )

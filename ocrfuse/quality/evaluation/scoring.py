@@ -70,7 +70,7 @@ def score_outputs(
 def _read_pages(file: Path, problems: list[Problem]) -> list[Page]:
     # No format accepts a file of no bytes, but engines that find no text do leave them.
     pages = [] if file.is_file() and not file.stat().st_size else read(file).pages
-    if not any(page.text.strip() for page in pages):
+    if not any(line.text.strip() for page in pages for line in page.lines):
         problems.append(Problem("empty", str(file), "holds no text; scored as a blank page"))
     return pages
 

@@ -70,8 +70,14 @@ def _counterparts(lines: list[_Line], others: list[_Line]) -> list[int | None]:
     best = []
     for box in (line.box for line in lines):
         near = downwards[bisect_left(tops, box.top - tallest) : bisect_left(tops, box.bottom)]
-        level = [number for number in near if others[number].box.bottom > box.top]
-        fits = {number: fit for number in level if (fit := _fit(box, others[number].box))}
+        touching = [
+            number
+            for number in near
+            if (other := others[number].box).bottom > box.top
+            and other.left < box.right
+            and other.right > box.left
+        ]
+        fits = {number: fit for number in touching if (fit := _fit(box, others[number].box))}
         best.append(max(fits, key=fits.__getitem__) if fits else None)
     return best
 

@@ -79,7 +79,7 @@ def is_dehyphenated(page: Page, lines: list[Characters]) -> bool:
 
 
 def text_of(characters: Characters) -> str:
-    return "".join(character.text for character in characters)
+    return "".join([character.text for character in characters])
 
 
 @lru_cache(maxsize=20_000)
