@@ -1,4 +1,4 @@
-"""The flags that several commands share. None has a default here: a flag that is given must win over a file."""
+"""The flags that several commands share. None has a default here, since a given flag wins over a file."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -30,6 +30,9 @@ def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
             progress.update(bar, advance=1, total=total)
 
         report = work(job, watch)
+    for files in report.document_files.values():
+        if files.error:
+            click.echo(f"error: {_printable(files.error)}", err=True)
     for note in report.notes:
         click.echo(f"note: {_printable(note)}", err=True)
     click.echo(_printable("\n".join(_summary(report, job))))
@@ -49,15 +52,18 @@ def _summary(report: "Report", job: "Job") -> list[str]:
         f"{report.counts[status]} {label}" for status, label in labels.items() if report.counts[status]
     )
     total = len(report.pages)
-    lines = [
-        f"{total} page{'s' * (total != 1)} in {report.seconds:.1f} s: {counts}. Results are in {report.output}"
-    ]
+    pages = f"{total} page{'s' * (total != 1)}"
+    lines = [f"{pages} in {report.seconds:.1f} s: {counts}. Results are in {report.output}"]
+    if made := [name for files in report.document_files.values() for name in files.outputs]:
+        more = f" and {len(made) - _LISTED} more" * (len(made) > _LISTED)
+        lines.append(f"Whole documents: {', '.join(made[:_LISTED])}{more}")
     if report.estimated_accuracy is None:
         return lines
     engines = ", ".join(sorted({engine for page in report.pages for engine in page.engines}))
     words = sum(page.words for page in report.pages)
     lines.append(
-        f"{words:,} words ({', '.join(job.lang)}) from {engines}; an estimated {report.estimated_accuracy:.1%} are right"
+        f"{words:,} words ({', '.join(job.lang)}) from {engines}; "
+        f"an estimated {report.estimated_accuracy:.1%} are right"
     )
     if job.reject_below:
         lines.append(

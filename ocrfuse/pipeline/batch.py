@@ -1,4 +1,4 @@
-"""A whole run: skip what is finished, hand out the rest, and write each result as it comes."""
+"""A whole run: skip what is finished, hand out the rest, write results as they come, then the documents."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -7,31 +7,23 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from ocrfuse.engines.weights import as_doi
 from ocrfuse.model.errors import InputError, UsageError
 from ocrfuse.pipeline import cache
+from ocrfuse.pipeline.catalogue import Leaf, Volume, save_volume
 from ocrfuse.pipeline.cluster import ClusterPool
-from ocrfuse.pipeline.inputs import find_sources
-from ocrfuse.pipeline.job import Job
+from ocrfuse.pipeline.documents import write_document
+from ocrfuse.pipeline.inputs import Source, find_sources
+from ocrfuse.pipeline.job import DOCUMENT_FORMATS, OPERATING_KEYS, Job, with_absolute_paths
 from ocrfuse.pipeline.lineup import Seat, checked_seats, source_names
 from ocrfuse.pipeline.pool import LocalPool
 from ocrfuse.pipeline.report import PageReport, Report
-from ocrfuse.pipeline.store import ForeignFileError, Store
+from ocrfuse.pipeline.store import ForeignFileError, Store, is_own_document
 from ocrfuse.pipeline.tasks import Task, plan
+from ocrfuse.vote.learned.profile import load_profile
 
 REPORT = "report.json"
-# How and where a run is carried out changes no result.
-_NOT_IN_RESULTS = {
-    "pages",
-    "output",
-    "engines",
-    "jobs",
-    "scheduler",
-    "timeout",
-    "force",
-    "layout_from",
-    "vote_with",
-}
+# These enter a page's recipe otherwise: as the sorted seats, and as the page's own files.
+_COUNTED_ELSEWHERE = {"engines", "layout_from", "vote_with"}
 
 # Told of each finished page, and of the number of pages known so far.
 Watcher = Callable[[PageReport, int], None]
@@ -39,49 +31,82 @@ Watcher = Callable[[PageReport, int], None]
 
 def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     started = time.monotonic()
-    if job.scheduler:
-        job = _with_absolute_paths(job)
     sources = find_sources(job.pages, job.output)
+    job = job.model_copy(update={"pages": []})  # it travels with each task, and the list may be long
+    if job.scheduler:
+        job = with_absolute_paths(job)
+        sources = [replace(source, path=source.path.absolute()) for source in sources]
+    tasks = plan(job, sources)
+    seats = _checked(job)
+    settings = _settings(job, seats)
+    pool = (ClusterPool if job.scheduler else LocalPool)(job, seats)
+    report = Report(job.output)
+    running: dict[tuple[Path, int], tuple[int, str]] = {}  # the place in the report, and the recipe
+    later_pages = 0
+
+    def record(task: Task, page: PageReport) -> None:
+        place, _ = running.pop((task.path, task.index))
+        report.pages[place] = page = replace(page, input=str(task.path), document=task.document)
+        watch(page, len(sources) + later_pages)
+
+    def unfinished(store: Store) -> Iterator[Task]:
+        nonlocal later_pages
+        for task in tasks:
+            later_pages += task.index > 0
+            # Taken before the page is read, so that a change in the meantime is seen next time.
+            recipe = task.recipe(settings)
+            running[task.path, task.index] = len(report.pages), recipe
+            report.pages.append(task.report())
+            if task.problem:
+                record(task, task.report(InputError(task.problem)))
+            elif not job.force and (page := store.finished(task.name, recipe)) and _is_of(page, task):
+                record(task, replace(page, status="skipped"))
+            else:
+                yield task
+
+    with Store(job.output) as store:
+        with closing(pool.map(unfinished(store))) as results:
+            for task, result in results:
+                try:
+                    if result.files:
+                        result.report.input = str(task.path.absolute())
+                        store.save(
+                            result.report, running[task.path, task.index][1], result.files, task.inputs
+                        )
+                except ForeignFileError as error:
+                    result.report = task.report(error)
+                record(task, result.report)
+        _write_documents(store, job, sources, report)
+        report.notes, report.seconds = pool.notes, time.monotonic() - started
+        save_report(store, report)
+    return report
+
+
+def _checked(job: Job) -> list[Seat]:
+    """Whatever would fail every page is raised before any engine loads."""
+    if job.profile:
+        load_profile(job.profile)
     seats = checked_seats(job)
     if clash := set(source_names(job.vote_with)) & {seat.name for seat in seats if seat.votes}:
         name = clash.pop()
         raise UsageError(
             f"an engine and --vote-with would both vote as {name}: write the engine as new={name}"
         )
-    settings = _settings(job, seats)
-    pool = (ClusterPool if job.scheduler else LocalPool)(job, seats)
-    report = Report(job.output)
-    places: dict[tuple[Path, int], int] = {}
-    later_pages = 0
+    return seats
 
-    def record(task: Task, page: PageReport) -> None:
-        report.pages[places.pop((task.path, task.index))] = page
-        watch(page, len(sources) + later_pages)
 
-    def unfinished(store: Store) -> Iterator[Task]:
-        nonlocal later_pages
-        for task in plan(job, sources):
-            later_pages += task.index > 0
-            places[task.path, task.index] = len(report.pages)
-            report.pages.append(task.report())
-            if task.problem:
-                record(task, task.report(InputError(task.problem)))
-            elif not job.force and (page := store.finished(task.name, task.recipe(settings))):
-                record(task, replace(page, status="skipped", input=str(task.path), document=task.document))
-            else:
-                yield task
+def _is_of(page: PageReport, task: Task) -> bool:
+    """Scans in two folders can share a name, a size and a time. A collection that has moved is the same."""
+    return not Path(page.input).exists() or task.path.samefile(page.input)
 
-    with Store(job.output) as store, closing(pool.map(unfinished(store))) as results:
-        for task, result in results:
-            try:
-                if result.files:
-                    store.save(result.report, task.recipe(settings), result.files)
-            except ForeignFileError as error:
-                result.report = task.report(error)
-            record(task, result.report)
-        report.notes, report.seconds = pool.notes, time.monotonic() - started
-        save_report(store, report)
-    return report
+
+def _write_documents(store: Store, job: Job, sources: Sequence[Source], report: Report) -> None:
+    # Any other input is safe as a foreign file.
+    pdfs = [s.path for s in sources if s.path.suffix.lower() == ".pdf" and is_own_document(s.path)]
+    for name, pages in report.documents.items():
+        leaves = [Leaf(p.name, Path(p.input).absolute(), p.page - 1, p.status == "failed") for p in pages]
+        save_volume(store, volume := Volume(name, leaves, job))
+        report.document_files[name] = write_document(store, volume, pdfs)
 
 
 def save_report(store: Store, report: Report) -> None:
@@ -92,7 +117,8 @@ def save_report(store: Store, report: Report) -> None:
 
 
 def _settings(job: Job, seats: Sequence[Seat]) -> str:
-    values = job.model_dump(exclude=_NOT_IN_RESULTS)
+    values = job.model_dump(exclude=OPERATING_KEYS | _COUNTED_ELSEWHERE)
+    values["format"] = sorted(set(job.format) - set(DOCUMENT_FORMATS))
     values["set"] = {name: _stamped(options) for name, options in job.set.items()}
     lineup = [(seat.name, seat.engine, seat.votes, seat.version) for seat in seats]
     return cache.fingerprint(_stamped(values), lineup, version("ocrfuse"), cache.VERSION)
@@ -100,18 +126,3 @@ def _settings(job: Job, seats: Sequence[Seat]) -> str:
 
 def _stamped(values: dict[str, object]) -> dict[str, object]:
     return {key: cache.stamp(value) if isinstance(value, Path) else value for key, value in values.items()}
-
-
-def _with_absolute_paths(job: Job) -> Job:
-    """Cluster workers start in folders of their own."""
-
-    def absolute(value: object) -> object:
-        if isinstance(value, dict):
-            return {key: absolute(item) for key, item in value.items()}
-        if isinstance(value, list):
-            return [absolute(item) for item in value]
-        return value.absolute() if isinstance(value, Path) and not as_doi(value) else value
-
-    return job.model_copy(
-        update={key: absolute(value) for key, value in job} | {"pages": absolute(job.pages or [Path()])}
-    )

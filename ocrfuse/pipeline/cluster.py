@@ -1,14 +1,17 @@
 """Page workers on a Dask cluster. They run the same page function as local ones."""
 
+import contextlib
 import logging
 import threading
-from collections.abc import Generator, Iterable, Sequence
+import uuid
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from ocrfuse.model.errors import EngineError, SetupError
+from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
 from ocrfuse.pipeline.job import Job
 from ocrfuse.pipeline.lineup import Seat, checked_seats
+from ocrfuse.pipeline.pool import process_on
 from ocrfuse.pipeline.remote import Remote
 from ocrfuse.pipeline.results import Result
 from ocrfuse.pipeline.tasks import Task
@@ -17,24 +20,38 @@ from ocrfuse.pipeline.worker import PageWorker
 CONNECT_SECONDS = 20
 PAGES_A_THREAD = 2
 
-_thread = threading.local()
+# On the cluster: for each of Dask's threads, the run that it serves, its page worker and that worker's notes.
+_serving: dict[int, tuple[str, Remote, list[str]]] = {}
 
 
-def _process(job: Job, seats: Sequence[Seat], task: Task) -> tuple[Result, list[str]]:
-    """Runs on the cluster. Each of Dask's threads keeps one page worker for as long as the job is the same."""
-    if getattr(_thread, "key", None) != (job, seats):
-        if hasattr(_thread, "worker"):
-            _thread.worker.close(patience=10)
-        if not job.output.is_dir():
-            raise SetupError(f"a cluster worker cannot see {job.output}: it must be on shared storage")
-        checked_seats(job)
-        _thread.key, _thread.worker = None, Remote(PageWorker, job, seats)
-        _thread.notes = _thread.worker.call("notes")
-        _thread.key = job, seats
-    try:
-        return _thread.worker.call("process", task), _thread.notes
-    except EngineError as error:
-        return Result(task.report(error)), _thread.notes
+def _process(run: str, job: Job, seats: Sequence[Seat], task: Task) -> tuple[Result, list[str]]:
+    thread = threading.get_ident()
+    if (held := _serving.get(thread)) is None or held[0] != run:
+        if held:
+            _release(held[0], thread)
+        for path in (job.output, task.path.parent):
+            if not path.is_dir():
+                raise SetupError(f"a cluster worker cannot see {path}: it must be on shared storage")
+        if (theirs := checked_seats(job)) != list(seats):
+            differing = ", ".join(f"{seat.engine} {seat.version}" for seat in theirs if seat not in seats)
+            raise SetupError(
+                f"a cluster worker has another version ({differing}): install the same everywhere"
+            )
+        worker = Remote(PageWorker, job, seats)
+        try:
+            held = _serving[thread] = run, worker, worker.call("notes")
+        except OcrfuseError:
+            worker.close()
+            raise
+    return process_on(held[1], task, job), held[2]
+
+
+def _release(run: str, only: int | None = None) -> None:
+    """Free the engines' memory, since a cluster outlives a run."""
+    for thread, (served, worker, _) in list(_serving.items()):
+        if served == run and only in (None, thread):
+            _serving.pop(thread, None)
+            worker.retire()
 
 
 class ClusterPool:
@@ -43,31 +60,40 @@ class ClusterPool:
         self.notes: list[str] = []
 
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
+        run = uuid.uuid4().hex
         with self._connect() as client:
-            from distributed import KilledWorker, wait
+            try:
+                yield from self._map(client, run, iter(tasks))
+            except Exception as error:
+                # Dask has many ways to say so, depending on the call that finds it out.
+                if client.status == "running" and not isinstance(error, OSError | CancelledError):
+                    raise
+                raise SetupError(
+                    f"lost the scheduler at {self._job.scheduler}; run the same command to carry on"
+                ) from error
+            finally:
+                with contextlib.suppress(OSError, CancelledError):
+                    if client.status == "running":
+                        client.run(_release, run, on_error="ignore")
 
-            waiting, running = iter(tasks), dict[Any, Task]()
-            while True:
-                # Asked anew each time, since a queueing system starts and stops workers as it likes.
-                room = PAGES_A_THREAD * (self._job.jobs or max(sum(client.nthreads().values()), 1))
-                while len(running) < room and (task := next(waiting, None)):
-                    running[client.submit(_process, self._job, self._seats, task, pure=False)] = task
-                if not running:
-                    return
+    def _map(self, client: Any, run: str, tasks: Iterator[Task]) -> Iterator[tuple[Task, Result]]:
+        from distributed import KilledWorker, wait
+
+        running: dict[Any, Task] = {}
+        while True:
+            # Asked anew each time, since a queueing system starts and stops workers as it likes.
+            room = self._job.jobs or PAGES_A_THREAD * max(sum(client.nthreads().values()), 1)
+            while len(running) < room and (task := next(tasks, None)):
+                running[client.submit(_process, run, self._job, self._seats, task, pure=False)] = task
+            if not running:
+                return
+            for future in wait(list(running), return_when="FIRST_COMPLETED").done:
+                task = running.pop(future)
                 try:
-                    done = wait(list(running), return_when="FIRST_COMPLETED").done
-                    for future in done:
-                        try:
-                            result, self.notes = future.result()
-                        except KilledWorker:
-                            result = Result(
-                                running[future].report(EngineError("every worker that tried it died"))
-                            )
-                        yield running.pop(future), result
-                except (OSError, CancelledError) as error:
-                    raise SetupError(
-                        f"lost the scheduler at {self._job.scheduler}; run the same command to carry on"
-                    ) from error
+                    result, self.notes = future.result()
+                except KilledWorker:
+                    result = Result(task.report(EngineError("every worker that tried it died")))
+                yield task, result
 
     def _connect(self) -> Any:
         try:

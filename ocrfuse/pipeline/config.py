@@ -1,5 +1,6 @@
 """Builds a job from a YAML file and flags, and says where a wrong setting stands."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -7,6 +8,8 @@ from typing import Any, get_args
 import yaml
 from pydantic import BaseModel, ValidationError
 
+from ocrfuse.engines.base import EngineOptions
+from ocrfuse.engines.weights import as_doi
 from ocrfuse.formats.decoding import decode
 from ocrfuse.model.errors import InputError, UsageError
 from ocrfuse.pipeline.job import Job
@@ -40,7 +43,7 @@ def build_job(flags: Mapping[str, Any], file: Path | None = None) -> Job:
     for key, value in flags.items():
         if key == "set" and isinstance(value, Mapping) and isinstance(values.setdefault("set", {}), dict):
             for name, options in value.items():
-                values["set"][name] = {**(values["set"].get(name) or {}), **options}
+                values["set"][name] = _merged(values["set"].get(name), options)
                 origins.lines = {
                     k: n
                     for k, n in origins.lines.items()
@@ -57,6 +60,12 @@ def build_job(flags: Mapping[str, Any], file: Path | None = None) -> Job:
             ("segmenter" if repr(job.segmenter) in str(error).partition(";")[0] else "engines",), str(error)
         ) from None
     return job.model_copy(update={"set": _engine_options(job, kinds, origins)})
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        return {**old, **{key: _merged(old.get(key), value) for key, value in new.items()}}
+    return new
 
 
 def parse_assignments(assignments: tuple[str, ...]) -> dict[str, dict[str, Any]]:
@@ -77,8 +86,6 @@ def parse_assignments(assignments: tuple[str, ...]) -> dict[str, dict[str, Any]]
 
 
 def _engine_options(job: Job, kinds: Mapping[str, Any], origins: _Origins) -> dict[str, dict[str, Any]]:
-    from ocrfuse.engines.base import EngineOptions
-
     models = dict.fromkeys(source_names(job.vote_with), EngineOptions)
     models |= {name: engine.Options for name, engine in kinds.items()}
     checked = {}
@@ -124,9 +131,8 @@ def _validated(model: type[BaseModel], values: Mapping[str, Any], prefix: Key, o
 
 
 def _locate(path: Path, folder: Path) -> Path:
-    from ocrfuse.engines.weights import as_doi
-
-    return path if as_doi(path) else folder / path.expanduser()
+    # `Path.expanduser` raises on a name that merely begins with a tilde.
+    return path if as_doi(path) else folder / os.path.expanduser(path)  # noqa: PTH111
 
 
 def _read(file: Path, origins: _Origins) -> dict[str, Any]:
@@ -149,7 +155,7 @@ def _read(file: Path, origins: _Origins) -> dict[str, Any]:
 
 
 def _plain(node: yaml.Node, key: Key, origins: _Origins) -> Any:
-    """Scalars stay text, for their field to interpret: YAML would make `no` (Norwegian) false and `010` eight."""
+    """Scalars stay text, for their field to interpret: YAML would make `no` (Norwegian) false."""
     if isinstance(node, yaml.ScalarNode):
         return node.value
     if isinstance(node, yaml.SequenceNode) and all(isinstance(item, yaml.ScalarNode) for item in node.value):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ocrfuse.formats import images
 from ocrfuse.model.errors import InputError, UsageError
+from ocrfuse.pipeline.store import is_own_document
 
 _SUFFIXES = images.SUFFIXES | {".pdf"}
 _BESIDE_SCANS = {".xml", ".txt", ".json", ".hocr", ".html", ".yaml", ".md", ".csv", ".tsv", ".md5", ".db"}
@@ -28,13 +29,17 @@ def find_sources(pages: Sequence[Path], output: Path) -> list[Source]:
     """Folders are searched all the way down and mirrored. With no PAGES, the images in the current folder."""
     found: dict[Path, Source] = {}
     # The shell expands `scans/*` to the transcriptions too.
-    for page in [page for page in pages if page.suffix.lower() not in _BESIDE_SCANS] or pages:
-        if not (sources := list(_expand(page, output))):
+    for page in [page for page in pages if not _is_beside_scans(page)] or pages:
+        try:
+            sources = list(_expand(page, output))
+        except OSError as error:
+            raise InputError(f"{error.filename or page}: {error.strerror}") from None
+        if not sources:
             raise UsageError(
                 f"{page}: {'holds no images' if page.is_dir() else 'no such file, folder or match'}"
             )
         for source in sources:
-            found.setdefault(source.path.absolute(), source)
+            found.setdefault(Path(os.path.abspath(source.path)), source)  # noqa: PTH100
     if not pages:
         found = {
             p: _in_folder(p, Path())
@@ -63,11 +68,7 @@ def _expand(page: Path, output: Path) -> Iterator[Source]:
 
 
 def _walk(folder: Path, output: Path) -> Iterator[Path]:
-    try:
-        entries = sorted(folder.iterdir(), key=_natural)
-    except OSError as error:
-        raise InputError(f"{folder}: {error.strerror}") from None
-    for entry in entries:
+    for entry in sorted(folder.iterdir(), key=_natural):
         if _is_scan(entry):
             yield entry
         elif entry.is_dir() and not entry.name.startswith(".") and _is_worth_entering(entry, output):
@@ -75,13 +76,20 @@ def _walk(folder: Path, output: Path) -> Iterator[Path]:
 
 
 def _is_worth_entering(folder: Path, output: Path) -> bool:
-    """Not this run's results, whose PDFs are no scans, nor a link that leads in a circle."""
+    """Not this run's results, nor a link that leads in a circle."""
     real = folder.resolve()
     return real != output.resolve() and real not in {parent.resolve() for parent in folder.absolute().parents}
 
 
 def _is_scan(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES and not path.name.startswith(".") and not path.is_dir()
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES or path.name.startswith(".") or path.is_dir():
+        return False
+    return not (suffix == ".pdf" and is_own_document(path))
+
+
+def _is_beside_scans(path: Path) -> bool:
+    return path.suffix.lower() in _BESIDE_SCANS and os.path.isfile(path)  # noqa: PTH113 (it never raises)
 
 
 def _natural(path: Path) -> list[str | int]:
@@ -111,7 +119,7 @@ def _told_apart(sources: list[Source]) -> list[Source]:
         clashing = _clashing(sources)
         sources = [replace(s, name=f"{s.name}-{s.path.suffix[1:]}") if s in clashing else s for s in sources]
     if clashing := _clashing(sources):
-        first, second, *_ = sorted(clashing, key=lambda source: _folded(source.name))
+        first, second, *_ = sorted(clashing, key=lambda source: folded(source.name))
         raise UsageError(f"{first.path} and {second.path} would have the same result file: rename one")
     return sources
 
@@ -126,10 +134,10 @@ def _with_folders(source: Source, root: Path) -> Source:
 
 
 def _clashing(sources: Sequence[Source]) -> set[Source]:
-    counts = Counter(_folded(source.name) for source in sources)
-    return {source for source in sources if counts[_folded(source.name)] > 1}
+    counts = Counter(folded(source.name) for source in sources)
+    return {source for source in sources if counts[folded(source.name)] > 1}
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     """Some disks tell neither case nor the forms of an accent apart."""
     return unicodedata.normalize("NFC", name).casefold()

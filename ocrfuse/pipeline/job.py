@@ -6,11 +6,14 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ocrfuse.engines.languages import parse_languages
+from ocrfuse.engines.weights import as_doi
 from ocrfuse.formats import WRITERS
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.plugins import plugins, suggestion
 
 DOCUMENT_FORMATS = ("pdf",)
+# What is read, where it goes and how the work is carried out: these change no page's result.
+OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}
 
 
 def _as_list(value: Any) -> Any:
@@ -42,13 +45,19 @@ def _strategy(name: str) -> str:
     return name
 
 
+def _version(value: Any) -> Any:
+    if str(value) != "1":
+        raise ValueError(f"this ocrfuse reads version 1 of the configuration, not {value}")
+    return 1
+
+
 Names = Annotated[list[str], BeforeValidator(_split), Field(min_length=1)]
 
 
 class Job(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
-    version: Literal[1] = 1  # of the configuration format
+    version: Annotated[Literal[1], BeforeValidator(_version)] = 1  # of the configuration format
     pages: Annotated[list[Path], BeforeValidator(_as_list)] = []
     output: Path = Path("out")
     lang: Annotated[Names, AfterValidator(_languages)] = ["en"]
@@ -72,5 +81,18 @@ class Job(BaseModel):
 
     jobs: int | None = Field(None, ge=1)
     scheduler: str | None = None
-    timeout: float = Field(600, gt=0)
+    timeout: float = Field(600, gt=0, le=10**6)
     force: bool = False
+
+
+def with_absolute_paths(job: Job) -> Job:
+    """For use from another folder: by a cluster's workers, or by a later command."""
+
+    def absolute(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: absolute(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [absolute(item) for item in value]
+        return value.absolute() if isinstance(value, Path) and not as_doi(value) else value
+
+    return job.model_copy(update={key: absolute(value) for key, value in job})

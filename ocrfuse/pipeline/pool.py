@@ -1,14 +1,13 @@
 """Page workers on this machine."""
 
-import os
 import queue
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import chain, islice
 
-import psutil
-
 from ocrfuse.model.errors import EngineError
+from ocrfuse.pipeline.capacity import cores, free_bytes
+from ocrfuse.pipeline.hosts import LOADING_TIMEOUT
 from ocrfuse.pipeline.job import Job
 from ocrfuse.pipeline.lineup import Seat
 from ocrfuse.pipeline.remote import Remote
@@ -19,12 +18,19 @@ from ocrfuse.pipeline.worker import PageWorker
 BYTES_AN_ENGINE = 500 * 10**6
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def default_jobs(seats: Sequence[Seat]) -> int:
-    return max(min(cores(), psutil.virtual_memory().available // (BYTES_AN_ENGINE * len(seats))), 1)
+    return max(min(cores(), free_bytes() // (BYTES_AN_ENGINE * len(seats))), 1)
+
+
+def process_on(worker: Remote, task: Task, job: Job) -> Result:
+    """If the worker dies, raises or hangs, as a decoder may on a damaged file, only this page fails."""
+    # Longer than all the engines can take, each finding lines, reading them and loading again.
+    patience = (len(job.engines) + 1) * (2 * job.timeout + LOADING_TIMEOUT)
+    try:
+        result: Result = worker.call("process", task, timeout=patience)
+    except EngineError as error:
+        return Result(task.report(error))
+    return result
 
 
 class LocalPool:
@@ -55,7 +61,7 @@ class LocalPool:
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
             for worker in self._workers:
-                worker.close(patience=10 if finished else 0)
+                worker.retire(patience=10 if finished else 0)
 
     def _start(self, count: int) -> None:
         together = 2 * count <= (self._job.jobs or cores())
@@ -69,9 +75,6 @@ class LocalPool:
     def _process(self, task: Task) -> Result:
         worker = self._idle.get()
         try:
-            result: Result = worker.call("process", task)
-        except EngineError as error:  # the worker itself died or raised
-            result = Result(task.report(error))
+            return process_on(worker, task, self._job)
         finally:
             self._idle.put(worker)
-        return result

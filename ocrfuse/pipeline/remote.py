@@ -23,24 +23,32 @@ _ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1"
 )
 _GONE = object()
+# Kills its process group when its input closes, which even a kill -9 of the parent does.
+# A thread in the child could not, while a hung library holds the interpreter's lock.
+_WATCHDOG = ["/bin/sh", "-c", "read _; kill -s KILL 0"]
+_SECONDS_TO_DIE = 5
 _SERVE = "from ocrfuse.pipeline.remote import serve; serve()"
 
 
 class Remote:
-    """Calls go one at a time: `ask`, then `answer`. The process starts with the first, and again after a crash."""
+    """Calls go one at a time: `ask`, then `answer`. The first starts the process, as does one after a crash."""
 
     def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
         self._recipe = make, arguments
         self._process: subprocess.Popen[bytes] | None = None
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
+        self._retired = False
 
     def call(self, method: str, *arguments: Any, timeout: float | None = None) -> Any:
         self.ask(method, *arguments)
         return self.answer(timeout)
 
     def ask(self, method: str, *arguments: Any) -> None:
-        if self._process is None or self._process.poll() is not None:
-            self._start()
+        with self._lock:
+            if self._retired:
+                raise EngineError("stopped")
+            if self._process is None or self._process.poll() is not None:
+                self._start()
         self._send((method, arguments))
 
     def answer(self, timeout: float | None = None) -> Any:
@@ -59,33 +67,44 @@ class Remote:
         """`patience` is the seconds that an idle process gets to end by itself."""
         with self._lock:
             process, self._process = self._process, None
-        if process is None or process.stdin is None:
-            return
-        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-            if patience:
-                pickle.dump(None, process.stdin)
-                process.stdin.flush()
-                process.wait(patience)
-        _kill_group(process.pid)
-        process.wait()
-        with contextlib.suppress(OSError):
-            process.stdin.close()
-        self._log.close()
+            if process is None or process.stdin is None:
+                return
+            with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+                if patience:
+                    pickle.dump(None, process.stdin)
+                    process.stdin.flush()
+                    process.wait(patience)
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+            self._watchdog.communicate()
+            with contextlib.suppress(OSError):
+                process.stdin.close()
+            self._log.close()
+
+    def retire(self, patience: float = 0) -> None:
+        """Close for good: a call that another thread is about to make starts no new process."""
+        self._retired = True
+        self.close(patience)
 
     def _start(self) -> None:
         self.close()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         path = os.pathsep.join(entry or "." for entry in sys.path)
-        self._process = subprocess.Popen(
+        process = subprocess.Popen(
             [sys.executable, "-P", "-c", _SERVE],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("OCRFUSE_DEBUG") else self._log,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
-            start_new_session=True,
+            process_group=0,  # Ctrl-C reaches only the parent, and an engine's children die with it
         )
+        self._watchdog = subprocess.Popen(
+            _WATCHDOG, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=process.pid
+        )
+        self._process = process
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=_relay, args=(self._process.stdout, self._replies), daemon=True).start()
+        threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True).start()
         self._send(self._recipe)
 
     def _send(self, message: Any) -> None:
@@ -96,28 +115,27 @@ class Remote:
                 process.stdin.flush()
 
     def _cause_of_death(self) -> str:
-        if (process := self._process) is None:
-            return "stopped"
+        with self._lock:
+            if (process := self._process) is None:
+                return "stopped"
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_SECONDS_TO_DIE)
+            self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
+            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            self.close()
         status = process.wait()
-        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
-        last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        self.close()
         if status == -signal.SIGKILL:
             return "killed, perhaps for lack of memory"
         cause = f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
         return ": ".join([cause, *last_words])
 
 
-def _relay(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
-    with stream, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+def _relay(stream: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
+    # A reply that is cut short, or that holds a plugin's own exception, can raise anything.
+    with stream, contextlib.suppress(Exception):
         while True:
-            messages.put(pickle.load(stream))
-    messages.put(_GONE)
-
-
-def _kill_group(leader: int) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(leader, signal.SIGKILL)
+            replies.put(pickle.load(stream))
+    replies.put(_GONE)
 
 
 def serve() -> None:
@@ -126,15 +144,8 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever an engine prints must stay out of the replies
     make, arguments = pickle.load(requests)
-    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        _relay(requests, messages)
-        _kill_group(0)  # the parent is gone, perhaps by kill -9
-
-    threading.Thread(target=listen, daemon=True).start()
     target = None
-    while (message := messages.get()) not in (None, _GONE):
+    while (message := pickle.load(requests)) is not None:
         try:
             target = target or make(*arguments)
             reply = getattr(target, message[0])(*message[1])

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from ocrfuse.model.errors import EngineError, InputError
 
@@ -30,12 +30,22 @@ class PageReport:
     exit_code: int = 0
 
 
+@dataclass(slots=True)
+class DocumentReport:
+    """The files that are made from a whole document."""
+
+    outputs: list[str] = field(default_factory=list)
+    error: str | None = None
+    exit_code: int = 0
+
+
 @dataclass
 class Report:
     output: Path
     pages: list[PageReport] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    document_files: dict[str, DocumentReport] = field(default_factory=dict)
 
     @property
     def estimated_accuracy(self) -> float | None:
@@ -43,8 +53,9 @@ class Report:
 
     @property
     def exit_code(self) -> int:
-        """The gravest of the pages': a missing page before a degraded one."""
-        codes = {page.exit_code for page in self.pages} - {0}
+        """The gravest: an unreadable input, then an unwritten file, then an engine's failure."""
+        codes = {page.exit_code for page in self.pages}
+        codes = (codes | {files.exit_code for files in self.document_files.values()}) - {0}
         return min(
             codes, key=lambda code: (code == EngineError.exit_code, code != InputError.exit_code), default=0
         )
@@ -65,10 +76,11 @@ class Report:
             "format": "ocrfuse-report",
             "version": VERSION,
             "seconds": round(self.seconds, 1),
-            "counts": self.counts,
+            "counts": {status: self.counts[status] for status in get_args(Status)},
             "estimated_accuracy": self.estimated_accuracy,
             "documents": [
                 {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
+                | asdict(self.document_files.get(name, DocumentReport()))
                 for name, pages in self.documents.items()
             ],
         }

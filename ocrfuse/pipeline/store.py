@@ -1,9 +1,11 @@
 """The output folder: results, and under `.ocrfuse` a record of what ocrfuse wrote there and from what."""
 
+import errno
 import hashlib
 import json
+import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +19,8 @@ from ocrfuse.pipeline.report import PageReport
 
 VERSION = 1
 STATE = ".ocrfuse"
+# These are the fault of one name; other names can still be written.
+_BAD_NAME = {errno.ENAMETOOLONG, errno.ENOTDIR, errno.EEXIST, errno.EILSEQ}
 
 
 class ForeignFileError(OutputError):
@@ -27,8 +31,19 @@ def open_cache(output: Path, *, refresh: bool = False) -> Cache:
     return Cache(output / STATE / "cache", output / STATE / "scratch", refresh=refresh)
 
 
+def is_own_document(path: Path) -> bool:
+    """Whether a run wrote this file from a whole document, in any output folder."""
+    path = path.resolve()
+    return any(
+        _record_path(folder, f"/{path.relative_to(folder).as_posix()}").exists() for folder in path.parents
+    )
+
+
 class Store:
-    """Use it as a context manager: it holds the folder's lock, which dies with the process."""
+    """Use it as a context manager: it holds the folder's lock, which dies with the process.
+
+    A page's record goes by the page's name, and any other file's by `/` and the file's name.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -46,6 +61,7 @@ class Store:
                 f"{self.folder}: another ocrfuse is writing here; wait for it, or choose another -o"
             ) from None
         except OSError as error:
+            self._lock.release()
             raise OutputError(f"{self.folder}: cannot be written: {error.strerror}") from None
         return self
 
@@ -53,42 +69,78 @@ class Store:
         self._lock.release()
 
     def finished(self, name: str, recipe: str) -> PageReport | None:
-        """The page's report, if it was made whole from the same input and settings and its files are there."""
+        """The page's report, if it was made whole from the same input and settings and its files remain."""
         record = self._record(name)
-        if record.get("recipe") != recipe or record["report"]["status"] != "done":
+        try:
+            report = PageReport(**record["report"])
+            current = record["recipe"] == recipe and report.status == "done"
+            return report if current and all((self.folder / n).is_file() for n in record["needs"]) else None
+        except (KeyError, TypeError):
             return None
-        report = PageReport(**record["report"])
-        return report if all((self.folder / name).is_file() for name in record["needs"]) else None
 
-    def save(self, report: PageReport, recipe: str, files: Mapping[str, bytes | Path]) -> None:
-        """Write one page's files. A `Path` is a finished file in the scratch folder, to be moved."""
-        owned: dict[str, list[str]] = self._record(report.name).get("files", {})
-        digests = {name: _digest(content) for name, content in files.items()}
-        for name, digest in digests.items():
-            path = self.folder / name
-            if path.exists() and (path.is_dir() or _digest(path) not in [digest, *owned.get(name, [])]):
-                cause = (
-                    "was changed after ocrfuse wrote it" if name in owned else "was not written by ocrfuse"
-                )
-                raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
-        # Claim both the old and the new contents first, so that a kill at any point leaves no file unclaimed.
-        self._write_record(
-            report.name, {"files": owned | {n: [*owned.get(n, []), d] for n, d in digests.items()}}
-        )
-        for name, content in files.items():
-            if isinstance(content, Path):
-                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-                content.replace(self.folder / name)
-            else:
-                write_atomically(self.folder / name, content, self.scratch)
-        report.outputs = [name for name in files if not name.startswith(STATE)]
-        owned |= {name: [digest] for name, digest in digests.items()}
+    def save(
+        self,
+        report: PageReport,
+        recipe: str,
+        files: Mapping[str, bytes | Path],
+        inputs: Collection[Path] = (),
+    ) -> None:
+        """Write one page's files, unless one is foreign or among the `inputs`.
+
+        A `Path` is a finished file in the scratch folder, to be moved.
+        """
+        owned = self._replace(report.name, files, inputs, {})
+        report.outputs = [name for name in files if not name.startswith(f"{STATE}/")]
         self._write_record(
             report.name, {"files": owned, "needs": list(files), "recipe": recipe, "report": asdict(report)}
         )
 
+    def amend(self, name: str, files: Mapping[str, bytes | Path]) -> None:
+        """Replace a page's files, as after a correction. It stays finished, so the next run keeps them."""
+        record = self._record(name)
+        self._write_record(name, record | {"files": self._replace(name, files, (), record)})
+
+    def _replace(
+        self,
+        name: str,
+        files: Mapping[str, bytes | Path],
+        inputs: Collection[Path],
+        meanwhile: dict[str, Any],
+    ) -> dict[str, list[str]]:
+        """Returns the digests of all the files that the record then owns."""
+        owned: dict[str, list[str]] = self._record(name).get("files", {})
+        digests = {file: _digest(content) for file, content in files.items()}
+        try:
+            for file, digest in digests.items():
+                self._check(self.folder / file, digest, owned.get(file, []), inputs)
+            # Claim the old and the new contents first, so that a kill at any point leaves no file unclaimed.
+            claims = {file: [*owned.get(file, []), digest] for file, digest in digests.items()}
+            self._write_record(name, meanwhile | {"files": owned | claims})
+            for file, content in files.items():
+                if isinstance(content, Path):
+                    _move(content, self.folder / file)
+                else:
+                    write_atomically(self.folder / file, content, self.scratch)
+        except OSError as error:
+            kind = ForeignFileError if error.errno in {*_BAD_NAME, errno.EACCES} else OutputError
+            raise kind(f"{self.folder / file}: cannot be written: {error.strerror}") from None
+        except OutputError as error:
+            if getattr(error.__cause__, "errno", None) in _BAD_NAME:
+                raise ForeignFileError(str(error)) from None
+            raise
+        return owned | {file: [digest] for file, digest in digests.items()}
+
+    def _check(self, path: Path, digest: str, owned: list[str], inputs: Collection[Path]) -> None:
+        if not os.path.lexists(path):
+            return
+        if path.is_file() and any(other.exists() and path.samefile(other) for other in inputs):
+            raise ForeignFileError(f"{path} is an input, so it stays: choose another -o")
+        if path.is_symlink() or not path.is_file() or _digest(path) not in [digest, *owned]:
+            cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
+            raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
+
     def _record(self, name: str) -> dict[str, Any]:
-        path = self._record_path(name)
+        path = _record_path(self.folder, name)
         try:
             record: dict[str, Any] = json.loads(path.read_bytes())
             newer = record["version"] > VERSION
@@ -100,12 +152,20 @@ class Store:
 
     def _write_record(self, name: str, record: dict[str, Any]) -> None:
         write_atomically(
-            self._record_path(name), json.dumps({"version": VERSION} | record).encode(), self.scratch
+            _record_path(self.folder, name), json.dumps({"version": VERSION} | record).encode(), self.scratch
         )
 
-    def _record_path(self, name: str) -> Path:
-        key = fingerprint(name)
-        return self.folder / STATE / "records" / key[:2] / f"{key[2:]}.json"
+
+def _record_path(folder: Path, name: str) -> Path:
+    key = fingerprint(name)
+    return folder / STATE / "records" / key[:2] / f"{key[2:]}.json"
+
+
+def _move(draft: Path, path: Path) -> None:
+    with draft.open("rb") as file:
+        os.fsync(file.fileno())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft.replace(path)
 
 
 def _digest(content: bytes | Path) -> str:

@@ -1,6 +1,7 @@
 """The pages of a run, each with all that a worker needs to know about it."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ from ocrfuse.formats.scans import count_pages
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
 from ocrfuse.pipeline.cache import fingerprint, stamp
-from ocrfuse.pipeline.inputs import Source
+from ocrfuse.pipeline.inputs import Source, folded
 from ocrfuse.pipeline.job import Job
 from ocrfuse.pipeline.lineup import source_names
 from ocrfuse.pipeline.report import PageReport
@@ -37,6 +38,10 @@ class Task:
     voters: dict[str, Companion | None] = field(default_factory=dict)
     problem: str | None = None  # why it cannot be read at all
 
+    @property
+    def inputs(self) -> list[Path]:
+        return [self.path, *(file.path for file in (self.layout, *self.voters.values()) if file)]
+
     def recipe(self, settings: str) -> str:
         companions = [c and [stamp(c.path), c.index] for c in (self.layout, *self.voters.values())]
         return fingerprint(settings, stamp(self.path), self.index, self.number, companions)
@@ -49,50 +54,81 @@ class Task:
         return report
 
 
-class _Companions:
+class Companions:
     """A folder of OCR files, paired with the scans by name, or one file for the one scan."""
 
-    def __init__(self, path: Path, scans: int) -> None:
+    def __init__(self, path: Path, scans: int, *, transcriptions: bool = False) -> None:
         if not path.exists():
             raise UsageError(f"{path}: no such file or folder")
+        self._transcriptions = transcriptions
         self._only = path if path.is_file() and scans == 1 else None
         self._files = formats.ocr_files(path) if path.is_dir() else {formats.page_name(path): [path]}
+        if not self._files and not transcriptions:
+            raise UsageError(f"{path}: holds no OCR files")
 
-    def find(self, source: Source, name: str, index: int) -> Companion | None:
-        for key, page in [(name, 0), (source.name, index), (Path(name).name, 0), (source.path.stem, index)]:
+    def find(self, source: Source, name: str, index: int, *, in_any_folder: bool = True) -> Companion | None:
+        keys = [(name, 0), (source.name, index)]
+        for key, page in keys + [(Path(name).name, 0), (source.path.stem, index)] * in_any_folder:
             if files := self._files.get(unicodedata.normalize("NFC", key)):
-                return Companion(formats.best_reading(files), page)
+                return Companion(formats.best_file(files, transcription=self._transcriptions), page)
         return self._only and Companion(self._only, index)
 
 
 def plan(job: Job, sources: Sequence[Source]) -> Iterator[Task]:
-    """Lazily, since counting a file's pages means opening it."""
-    layouts = job.layout_from and _Companions(job.layout_from, len(sources))
+    """A wrong path is raised at once. The tasks come lazily, since counting pages opens a file."""
+    layouts = job.layout_from and Companions(job.layout_from, len(sources))
     others = {
-        name: _Companions(path, len(sources))
+        name: Companions(path, len(sources))
         for name, path in zip(source_names(job.vote_with), job.vote_with, strict=True)
     }
-    taken = {source.name for source in sources}
-    numbers: dict[str, int] = {}
+    return _tasks(job, sources, layouts, others)
+
+
+def _tasks(
+    job: Job, sources: Sequence[Source], layouts: Companions | None, others: dict[str, Companions]
+) -> Iterator[Task]:
+    taken = {folded(source.name) for source in sources}
+    stems = Counter(source.path.stem for source in sources)
+    documents = _DocumentNames()
+    numbers: Counter[str] = Counter()
     for source in sources:
         try:
             count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
         except InputError as error:
-            yield Task(source.name, source.path, source.folder or source.name, problem=str(error))
+            yield Task(source.name, source.path, documents.of(source, 1), problem=str(error))
             continue
-        whole = count > 1 or source.path.suffix.lower() == ".pdf"
-        document = source.name if whole else source.folder or source.name
+        document = documents.of(source, count)
+        # Where two folders each have a `p1`, a file of that bare name may be for either.
+        unique = stems[source.path.stem] == 1
         for index in range(count):
             name = f"{source.name}-{index + 1:04}" if count > 1 else source.name
-            numbers[document] = numbers.get(document, 0) + 1
-            layout = layouts.find(source, name, index) if layouts else None
+            numbers[document] += 1
+            layout = layouts.find(source, name, index, in_any_folder=unique) if layouts else None
             problem = None
-            if count > 1 and name in taken:
+            if count > 1 and folded(name) in taken:
                 problem = f"{source.path}: page {index + 1} and another file would both be {name}: rename one"
             elif layouts and not layout:
                 problem = f"{source.path}: {job.layout_from} has no layout named {name}"
-            voters = {voter: files.find(source, name, index) for voter, files in others.items()}
+            voters = {v: files.find(source, name, index, in_any_folder=unique) for v, files in others.items()}
             yield Task(name, source.path, document, index, numbers[document], layout, voters, problem)
+
+
+class _DocumentNames:
+    """A folder and a PDF of one name are two documents, and the later gets a number."""
+
+    def __init__(self) -> None:
+        self._owners: dict[str, Path] = {}
+
+    def of(self, source: Source, pages: int) -> str:
+        if source.folder and pages == 1 and source.path.suffix.lower() != ".pdf":
+            wanted, owner = source.folder, source.path.parent.absolute()
+        else:
+            wanted, owner = source.name, source.path.absolute()
+        name, number = wanted, 1
+        while self._owners.setdefault(folded(name), owner) != owner:
+            number += 1
+            name = f"{wanted}-{number}"
+        return name
 
 
 def read_companion(companion: Companion) -> Page:

@@ -1,0 +1,1 @@
+"""PDF: its pages as scans, and searchable documents."""

@@ -1,0 +1,69 @@
+"""Writes searchable PDFs. Neither way holds more than a few of a book's images in memory."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+import pikepdf
+
+from ocrfuse.formats.pdf.font import BlankFont
+from ocrfuse.formats.pdf.picture import add_picture
+from ocrfuse.formats.pdf.text_layer import add_text
+from ocrfuse.model import Page
+from ocrfuse.model.errors import InputError
+
+BYTES_A_PART = 32 * 10**6
+
+Scanned = tuple[Path, int, Page]  # an image file, the index of a page in it, and what was read there
+
+
+def write_over_pdf(source: Path, pages: Iterable[Page], target: Path) -> None:
+    """A copy of `source`, with its bookmarks, metadata and permissions, and the text added."""
+    if not source.is_file():
+        raise InputError(f"{source}: no such file")
+    try:
+        with source.open("rb") as file, pikepdf.open(file) as pdf:
+            font = BlankFont(pdf)
+            for sheet, page in zip(pdf.pages, pages, strict=True):
+                add_text(pdf, sheet, page, font)
+            font.finish()
+            with target.open("wb") as copy:
+                locked = pdf.is_encrypted
+                pdf.save(copy, encryption=locked, deterministic_id=not locked, fix_metadata_version=False)
+    except (pikepdf.PdfError, pikepdf.PasswordError, ValueError, TypeError):
+        raise InputError(
+            f"{source}: the PDF is too damaged to copy, or has changed since it was read"
+        ) from None
+
+
+def write_over_images(pages: Iterable[Scanned], target: Path) -> None:
+    """pikepdf keeps new images in memory, so they go to files in parts, which qpdf joins as it writes."""
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        parts: list[Path] = []
+        rest = iter(pages)
+        for first in rest:
+            parts.append(Path(folder, f"{len(parts)}.pdf").absolute())
+            _write_part(chain([first], rest), parts[-1])
+        if len(parts) == 1:
+            parts[0].replace(target)
+            return
+        files = [f"--file={part}" for part in parts]
+        try:
+            pikepdf.Job(
+                ["qpdf", "--empty", "--deterministic-id", "--pages", *files, "--", str(target.absolute())]
+            ).run()
+        except RuntimeError as error:  # how qpdf reports a full disk
+            raise OSError(str(error).rpartition(": ")[2]) from None
+
+
+def _write_part(pages: Iterator[Scanned], target: Path) -> None:
+    with pikepdf.new() as pdf, target.open("wb") as file:
+        font, held = BlankFont(pdf), 0
+        for path, index, page in pages:
+            sheet, size = add_picture(pdf, path, index)
+            add_text(pdf, sheet, page, font)
+            if (held := held + size) > BYTES_A_PART:
+                break
+        font.finish()
+        pdf.save(file, min_version="1.5", deterministic_id=True)  # JPEG 2000 needs 1.5

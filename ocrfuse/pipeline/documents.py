@@ -1,0 +1,76 @@
+"""The files that are made from a whole document, out of its kept layouts.
+
+To add a format, write a `Maker`, enter it in `MAKERS`, and name it in `job.DOCUMENT_FORMATS`.
+"""
+
+import os
+from collections.abc import Callable, Collection, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from ocrfuse.model import Page
+from ocrfuse.model.errors import InputError, OutputError
+from ocrfuse.pipeline.cache import fingerprint, stamp
+from ocrfuse.pipeline.catalogue import Volume, load_volumes
+from ocrfuse.pipeline.report import DocumentReport, PageReport
+from ocrfuse.pipeline.results import kept_layout, load_kept
+from ocrfuse.pipeline.store import ForeignFileError, Store
+
+# Writes the document to the path, which is in the scratch folder.
+Maker = Callable[[Volume, Path], None]
+
+
+def kept_pages(volume: Volume) -> Iterator[Page]:
+    """One at a time, since a book's glyphs fill much memory."""
+    for leaf in volume.pages:
+        yield load_kept(volume.job.output, leaf.name).pages[0]
+
+
+def _searchable_pdf(volume: Volume, target: Path) -> None:
+    from ocrfuse.formats.pdf.searchable import write_over_images, write_over_pdf
+
+    if (source := volume.pages[0].input).suffix.lower() == ".pdf":
+        write_over_pdf(source, kept_pages(volume), target)
+    else:
+        pairs = zip(volume.pages, kept_pages(volume), strict=True)
+        write_over_images(((leaf.input, leaf.index, page) for leaf, page in pairs), target)
+
+
+# By format: the file's suffix and its maker. They run in this order.
+MAKERS: dict[str, tuple[str, Maker]] = {"pdf": (".pdf", _searchable_pdf)}
+
+
+def write_document(store: Store, volume: Volume, inputs: Collection[Path] = ()) -> DocumentReport:
+    """Make those of the job's document formats that are not up to date. `inputs` are never replaced."""
+    report = DocumentReport()
+    for suffix, make in (maker for kind, maker in MAKERS.items() if kind in volume.job.format):
+        name = volume.name + suffix
+        try:
+            _write(store, volume, name, make, [*inputs, *{leaf.input for leaf in volume.pages}])
+            report.outputs.append(name)
+        except (InputError, ForeignFileError) as error:
+            report.error, report.exit_code = f"{name} was not made: {error}", error.exit_code
+    return report
+
+
+def rewrite_documents(store: Store) -> dict[str, DocumentReport]:
+    """Bring a finished run's documents up to date with its kept layouts, as after a correction."""
+    return {volume.name: write_document(store, volume) for volume in load_volumes(store.folder)}
+
+
+def _write(store: Store, volume: Volume, name: str, make: Maker, inputs: Collection[Path]) -> None:
+    # A book that lacks a page would pass for a whole one.
+    if failed := [leaf.name for leaf in volume.pages if leaf.failed]:
+        raise InputError(f"page {failed[0]} failed" + f", and {len(failed) - 1} more" * (len(failed) > 1))
+    stamps = [(stamp(store.folder / kept_layout(p.name)), stamp(p.input), p.index) for p in volume.pages]
+    recipe = fingerprint(volume.settings, stamps, version("ocrfuse"))
+    if not volume.job.force and store.finished(f"/{name}", recipe):
+        return
+    draft = store.scratch / os.urandom(8).hex()
+    try:
+        make(volume, draft)
+        store.save(PageReport(f"/{name}", "", volume.name), recipe, {name: draft}, inputs)
+    except OSError as error:
+        raise OutputError(f"{store.folder / name}: cannot be written: {error.strerror or error}") from None
+    finally:
+        draft.unlink(missing_ok=True)
