@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ocrfuse.model import Box, Glyph
+from ocrfuse.model import Box, Font, Glyph
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared, written
 from ocrfuse.model.text import graphemes
 
@@ -18,6 +18,7 @@ class Cell:
     rivals: dict[str, float] = field(default_factory=dict)  # other keys, best first
     text: str = ""  # as written; a ligature such as œ stands in the first of its cells
     box: Box | None = None
+    font: Font | None = None
     parts: Sequence["Cell"] = ()  # the characters of a cell that spans several columns
 
     @property
@@ -71,7 +72,7 @@ def to_reading(glyphs: Sequence[Glyph]) -> Reading:
         if key in NO_SPACE_BEFORE and cells and cells[-1].key == " ":
             cells.pop()
         if len(key) == 1:
-            cells.append(Cell(key, confidence, rivals, written(glyph.text), glyph.box))
+            cells.append(Cell(key, confidence, rivals, written(glyph.text), glyph.box, glyph.font))
         else:
             cells += _spelt_out(glyph, graphemes(key), confidence, rivals)
     if cells and cells[-1].key == " ":
@@ -84,7 +85,7 @@ def _spelt_out(glyph: Glyph, keys: list[str], confidence: float, rivals: dict[st
     if len(texts) != len(keys):
         texts = [written(glyph.text), *[""] * (len(keys) - 1)]
     return [
-        Cell(key, confidence, rivals if len(keys) == 1 else {}, text, glyph.box)
+        Cell(key, confidence, rivals if len(keys) == 1 else {}, text, glyph.box, glyph.font)
         for key, text in zip(keys, texts, strict=True)
     ]
 

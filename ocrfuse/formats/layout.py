@@ -3,12 +3,13 @@
 import dataclasses
 import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from lxml import etree
 
-from ocrfuse.formats.building import NOT_XML, add, new_root, serialise
+from ocrfuse.formats.building import NOT_XML, new_root, serialise
 from ocrfuse.formats.parsing import Element, local_name, points, to_number
 from ocrfuse.formats.words import nfc
 from ocrfuse.model import (
@@ -50,7 +51,7 @@ _ELEMENTS: dict[str, tuple[type, str]] = {
 _CHILD_FIELDS = {field for _, field in _ELEMENTS.values()}
 _SINGLE_CHILDREN = {"font", "hyphenation"}
 _NUMBERS = {"confidence", "size", "width", "height", "dpi", "rotation"}
-_FLAGS = {"bold", "italic", "underline", "small_caps", "subscript", "superscript"}
+_FLAGS = {"bold", "italic", "underline", "small_caps", "subscript", "superscript", "doubtful"}
 _CONVERTERS: dict[str, Callable[[str], Any]] = {
     "medium": Medium,
     "unit": Unit,
@@ -71,21 +72,32 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
     return serialise(root)
 
 
+@cache
+def _plan(kind: type) -> tuple[list[tuple[str, str, Any]], list[tuple[str, str]]]:
+    """A class's attributes (field, XML name, default) and children (field, tag). A page has thousands of nodes."""
+    fields = {field.name: field for field in dataclasses.fields(kind)}
+    attributes = [
+        (n, n.replace("_", "-"), field.default) for n, field in fields.items() if n not in _CHILD_FIELDS
+    ]
+    return attributes, [
+        (holder, f"{{{NAMESPACE}}}{name}") for name, (_, holder) in _ELEMENTS.items() if holder in fields
+    ]
+
+
 def _fill(element: Element, node: Any) -> None:
-    for field in dataclasses.fields(node):
-        value = getattr(node, field.name)
-        if field.name not in _CHILD_FIELDS and value != field.default and value != []:
-            element.set(field.name.replace("_", "-"), _spelled(field.name, value))
-    for name, (_, holder) in _ELEMENTS.items():
-        # Not `hasattr`: a page has `blocks` and `lines` too, as views of its regions.
-        if holder in node.__dataclass_fields__ and (held := getattr(node, holder)):
+    attributes, children = _plan(node.__class__)
+    for field, name, default in attributes:
+        if (value := getattr(node, field)) is not default and value != default and value != []:
+            element.set(name, _spelled(field, value))
+    for holder, tag in children:
+        if held := getattr(node, holder):
             for item in [held] if holder in _SINGLE_CHILDREN else held:
-                _fill(add(element, name), item)
+                _fill(etree.SubElement(element, tag), item)
 
 
 def _spelled(name: str, value: Any) -> str:
     if name == "box":
-        return " ".join(map(_exact, (value.left, value.top, value.right, value.bottom)))
+        return f"{_exact(value.left)} {_exact(value.top)} {_exact(value.right)} {_exact(value.bottom)}"
     if name in ("polygon", "baseline"):
         return " ".join(f"{_exact(x)},{_exact(y)}" for x, y in value)
     if name in _NUMBERS:

@@ -52,6 +52,7 @@ class Alternative:
 
     text: str
     confidence: float | None = None
+    source: str | None = None  # for a word, the engines that read it so
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +89,7 @@ class Word(Node):
     glyphs: list[Glyph] = field(default_factory=list)  # none, or they spell `text`
     alternatives: list[Alternative] = field(default_factory=list)
     hyphenation: Hyphenation | None = None
+    doubtful: bool = False  # its confidence is below the run's reject threshold
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 """Each engine runs in a process of its own, where it can hang or crash and cost only its own vote."""
 
-import time
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,11 @@ from ocrfuse.vote.election import Voter
 LOADING_TIMEOUT = 1800  # it may have to download a model
 
 
+def _cpu_seconds() -> float:
+    """With those of the programs that an engine has run."""
+    return sum(os.times()[:4])
+
+
 class _Hosted:
     """The side in the engine's process."""
 
@@ -28,8 +33,8 @@ class _Hosted:
         return self._engine.alphabet() if self._seat.votes else None, self._engine.identity()
 
     def timed(self, method: str, argument: Any) -> tuple[Packed, float]:
-        started = time.monotonic()
-        return getattr(self, method)(argument), time.monotonic() - started
+        started = _cpu_seconds()
+        return getattr(self, method)(argument), _cpu_seconds() - started
 
     def find_lines(self, page: Pixels) -> Packed:
         return pack_lines(self._engine.find_lines(page))

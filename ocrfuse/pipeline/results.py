@@ -47,7 +47,11 @@ def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
 
 
 def tally(report: PageReport, document: Document, job: Job) -> None:
-    confidences = [word.confidence or 0 for page in document.pages for word in page.words]
+    """Mark the doubtful words, and count."""
+    words = [word for page in document.pages for word in page.words]
+    for word in words:
+        word.doubtful = (word.confidence or 0) < job.reject_below
+    confidences = [word.confidence or 0 for word in words]
     report.words = len(confidences)
-    report.doubtful_words = sum(confidence < job.reject_below for confidence in confidences)
+    report.doubtful_words = sum(word.doubtful for word in words)
     report.estimated_accuracy = round(sum(confidences) / len(confidences), 4) if confidences else None

@@ -60,7 +60,7 @@ class PageWorker:
     def process(self, task: Task) -> Result:
         started = time.monotonic()
         try:
-            result = self._process(task)
+            result = self.conclude(task, *self.read(task))
         except (InputError, EngineError) as error:
             result = Result(task.report(error))
         result.report.seconds = round(time.monotonic() - started, 2)
@@ -80,9 +80,8 @@ class PageWorker:
                 failures[name] = str(error)
         return evidence, failures
 
-    def _process(self, task: Task) -> Result:
+    def conclude(self, task: Task, evidence: Evidence, failures: dict[str, str]) -> Result:
         job = self._job
-        evidence, failures = self.read(task)
         page = fuse(evidence, self._jury, keep_long_s=job.keep_long_s)
         report = task.report()
         report.engines = [voter.name for voter in evidence.voters]

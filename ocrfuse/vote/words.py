@@ -149,24 +149,22 @@ def _as_clusters(glyphs: list[Glyph]) -> list[Glyph]:
 
 
 def _word(glyphs: list[Glyph], columns: Sequence[Column], voters: Sequence[Voter]) -> Word:
-    text = "".join(glyph.text for glyph in glyphs)
-    key = compared(text)
-    boxes, backers, others = [], [], {}
+    text = "".join([glyph.text for glyph in glyphs])
+    key, font = compared(text), None
+    boxes, backers = [], []
+    others: dict[str, list[str]] = {}
     for voter, row in zip(voters, zip(*columns, strict=True), strict=True):
-        characters = [character for cell in row if cell for character in cell.characters]
-        if box := union(character.box for character in characters if character.key != " "):
+        if not (characters := [character for cell in row if cell for character in cell.characters]):
+            continue
+        if box := union([character.box for character in characters if character.key != " "]):
             boxes.append(box)
-        if "".join(character.key for character in characters) == key:
+        font = font or characters[0].font
+        if "".join([character.key for character in characters]) == key:
             backers.append(voter.name)
-        elif characters:
-            others["".join(character.text for character in characters)] = None
-    return Word(
-        text,
-        glyphs,
-        [Alternative(other) for other in others],
-        box=_middle(boxes),
-        source=",".join(backers) or None,
-    )
+        else:
+            others.setdefault("".join(character.text for character in characters), []).append(voter.name)
+    alternatives = [Alternative(other, source=",".join(names)) for other, names in others.items()]
+    return Word(text, glyphs, alternatives, box=_middle(boxes), font=font, source=",".join(backers) or None)
 
 
 def _middle(boxes: list[Box]) -> Box | None:

@@ -155,6 +155,8 @@ class _Reader:
             confidence=probability(element, "WC"),
             hyphenation=_hyphenation(element),
         )
+        if tags := element.get("TAGREFS"):
+            word.doubtful = "doubtful" in map(self.labels.get, tags.split())
         if len(element):
             word.glyphs = [_glyph(glyph) for glyph in children(element, "Glyph")]
             word.alternatives = [Alternative(nfc(e.text)) for e in children(element, "ALTERNATIVE") if e.text]

@@ -179,6 +179,8 @@ class _Writer:
         }
         if word.font:
             attributes["STYLEREFS"] = self.style(word.font)
+        if word.doubtful:
+            attributes["TAGREFS"] = self.tag("doubtful")
         if word.hyphenation:
             attributes |= {
                 "SUBS_TYPE": f"HypPart{word.hyphenation.part}",
