@@ -1,0 +1,60 @@
+#!/usr/bin/env bash
+# Installs what is missing from one group of system packages, through apt or Homebrew.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+debian=""
+homebrew=""
+
+has() { command -v "$1" >/dev/null; }
+
+want() {
+    debian+=" $1"
+    [[ -z ${2:-} || $homebrew == *" $2"* ]] || homebrew+=" $2"
+}
+
+case "${1:-}" in
+engines)
+    has tesseract || want tesseract-ocr tesseract
+    has ocrad || want ocrad ocrad
+    # Newer releases of the Fraktur model are named deu_latf.
+    models=$(tesseract --list-langs 2>/dev/null | sed s/deu_latf/frk/ || true)
+    for model in fra eng frk deu lat; do
+        grep -qx "$model" <<<"$models" || want "tesseract-ocr-$model" tesseract-lang
+    done
+    ;;
+browser)
+    if ! has apt-get; then
+        has chromedriver || echo "The browser test needs Chromium and chromedriver, which are not installed." >&2
+        exit 0
+    fi
+    has chromium || want chromium
+    has chromedriver || want chromium-driver
+    ;;
+training)
+    for package in $(sed 's/#.*//' corpora/packages.txt); do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || want "$package"
+    done
+    ;;
+venv)
+    want python3-venv
+    ;;
+*)
+    echo "usage: $0 engines|browser|training|venv" >&2
+    exit 2
+    ;;
+esac
+
+[[ -n $debian ]] || exit 0
+if has apt-get; then
+    sudo=$([[ $EUID == 0 ]] || echo sudo)
+    echo "Installing$debian"
+    # One unreachable source must not stop an install from the others.
+    $sudo apt-get update -qq || true
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends $debian
+elif has brew && [[ -n $homebrew ]]; then
+    brew install $homebrew
+else
+    echo "Install your system's equivalents of these Debian packages, then run make again:$debian" >&2
+    exit 1
+fi
