@@ -1,6 +1,7 @@
 """The progress bar and the closing summary of a run."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import click
@@ -19,7 +20,8 @@ def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
 
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True, emoji=False)
     columns = "Reading", BarColumn(), MofNCompleteColumn(), "pages", TimeRemainingColumn()
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
+    progress = Progress(*columns, console=console, transient=True)
+    with progress if console.is_terminal else nullcontext():  # a disabled bar still prints a blank line
         bar = progress.add_task("", total=None)
 
         def watch(page: "PageReport", total: int) -> None:

@@ -102,7 +102,7 @@ class ClusterPool:
             raise SetupError(
                 '--scheduler needs Dask. In the ocrfuse checkout, run: pip install ".[cluster]"'
             ) from None
-        logging.getLogger("distributed").setLevel(logging.ERROR)
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors come with tracebacks
         try:
             return Client(self._job.scheduler, timeout=CONNECT_SECONDS, set_as_default=True)
         except (OSError, ValueError):

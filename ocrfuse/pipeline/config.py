@@ -28,6 +28,7 @@ class _Origins:
     def __init__(self, file: Path | None) -> None:
         self.file = file
         self.lines: dict[Key, int] = {}
+        self.overridden: set[str] = set()
 
     def error(self, key: Key, message: str) -> UsageError:
         if key in self.lines:
@@ -51,7 +52,8 @@ def build_job(flags: Mapping[str, Any], file: Path | None = None) -> Job:
                 }
         else:
             values[key] = value
-            origins.lines.pop((key,), None)
+            if origins.lines.pop((key,), None):
+                origins.overridden.add(key)
     job = _validated(Job, values, (), origins)
     try:
         kinds = {seat.name: plugins().engine(seat.engine) for seat in seats_of(job)}
@@ -94,9 +96,9 @@ def _engine_options(job: Job, kinds: Mapping[str, Any], origins: _Origins) -> di
             checked[name] = _validated(models[name], options, ("set", name), origins).model_dump(
                 exclude_unset=True
             )
-        # A file may set options for an engine that --engines then leaves out.
-        elif ("set", name) not in origins.lines or (
-            ("engines",) in origins.lines and name not in plugins().engines
+        # A file may set options for an engine that is not chosen, or for a voter that a flag leaves out.
+        elif ("set", name) not in origins.lines or not (
+            name in plugins().engines or origins.overridden & {"engines", "vote_with"}
         ):
             raise origins.error(
                 ("set", name), f"{name!r} is not an engine of this run{suggestion(name, models)}"
@@ -131,6 +133,10 @@ def _validated(model: type[BaseModel], values: Mapping[str, Any], prefix: Key, o
 
 
 def _locate(path: Path, folder: Path) -> Path:
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        raise UsageError(f"{path}: this locale cannot spell that name; set PYTHONUTF8=1") from None
     # `Path.expanduser` raises on a name that merely begins with a tilde.
     return path if as_doi(path) else folder / os.path.expanduser(path)  # noqa: PTH111
 

@@ -31,7 +31,7 @@ _SERVE = "from ocrfuse.pipeline.remote import serve; serve()"
 
 
 class Remote:
-    """Calls go one at a time: `ask`, then `answer`. The first starts the process, as does one after a crash."""
+    """Calls go one at a time: `ask`, then `answer`. `ask` starts the process if it is not running."""
 
     def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
         self._recipe = make, arguments

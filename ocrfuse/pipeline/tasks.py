@@ -71,12 +71,12 @@ class Companions:
         for key, page in keys + [(Path(name).name, 0), (source.path.stem, index)] * in_any_folder:
             if files := self._files.get(unicodedata.normalize("NFC", key)):
                 return Companion(formats.best_file(files, transcription=self._transcriptions), page)
-        return self._only and Companion(self._only, index)
+        return Companion(self._only, index) if self._only else None
 
 
 def plan(job: Job, sources: Sequence[Source]) -> Iterator[Task]:
     """A wrong path is raised at once. The tasks come lazily, since counting pages opens a file."""
-    layouts = job.layout_from and Companions(job.layout_from, len(sources))
+    layouts = Companions(job.layout_from, len(sources)) if job.layout_from else None
     others = {
         name: Companions(path, len(sources))
         for name, path in zip(source_names(job.vote_with), job.vote_with, strict=True)

@@ -1,9 +1,11 @@
 """Writes searchable PDFs. Neither way holds more than a few of a book's images in memory."""
 
+import io
 import tempfile
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import pikepdf
 
@@ -14,6 +16,7 @@ from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
 
 BYTES_A_PART = 32 * 10**6
+_VERSION = "1.5"  # for JPEG 2000
 
 Scanned = tuple[Path, int, Page]  # an image file, the index of a page in it, and what was read there
 
@@ -28,9 +31,8 @@ def write_over_pdf(source: Path, pages: Iterable[Page], target: Path) -> None:
             for sheet, page in zip(pdf.pages, pages, strict=True):
                 add_text(pdf, sheet, page, font)
             font.finish()
-            with target.open("wb") as copy:
-                locked = pdf.is_encrypted
-                pdf.save(copy, encryption=locked, deterministic_id=not locked, fix_metadata_version=False)
+            locked = pdf.is_encrypted
+            _save(pdf, target, encryption=locked, deterministic_id=not locked, fix_metadata_version=False)
     except (pikepdf.PdfError, pikepdf.PasswordError, ValueError, TypeError):
         raise InputError(
             f"{source}: the PDF is too damaged to copy, or has changed since it was read"
@@ -48,17 +50,14 @@ def write_over_images(pages: Iterable[Scanned], target: Path) -> None:
         if len(parts) == 1:
             parts[0].replace(target)
             return
-        files = [f"--file={part}" for part in parts]
-        try:
-            pikepdf.Job(
-                ["qpdf", "--empty", "--deterministic-id", "--pages", *files, "--", str(target.absolute())]
-            ).run()
-        except RuntimeError as error:  # how qpdf reports a full disk
-            raise OSError(str(error).rpartition(": ")[2]) from None
+        # The job must not write the file itself: on a full disk it would stop short and say nothing.
+        job = pikepdf.Job(["qpdf", "--empty", "--pages", *(f"--file={part}" for part in parts), "--", "-"])
+        with job.create_pdf() as pdf:
+            _save(pdf, target, min_version=_VERSION, deterministic_id=True)
 
 
 def _write_part(pages: Iterator[Scanned], target: Path) -> None:
-    with pikepdf.new() as pdf, target.open("wb") as file:
+    with pikepdf.new() as pdf:
         font, held = BlankFont(pdf), 0
         for path, index, page in pages:
             sheet, size = add_picture(pdf, path, index)
@@ -66,4 +65,28 @@ def _write_part(pages: Iterator[Scanned], target: Path) -> None:
             if (held := held + size) > BYTES_A_PART:
                 break
         font.finish()
-        pdf.save(file, min_version="1.5", deterministic_id=True)  # JPEG 2000 needs 1.5
+        _save(pdf, target, min_version=_VERSION, deterministic_id=True)
+
+
+def _save(pdf: pikepdf.Pdf, target: Path, **options: Any) -> None:
+    with target.open("wb") as file:
+        sink: Any = _Sink(file)
+        pdf.save(sink, **options)
+        if sink.error:
+            raise sink.error
+
+
+class _Sink(io.BytesIO):
+    """Keeps a write error for later, since one raised within qpdf can abort the process."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        try:
+            if not self.error:
+                self._file.write(data)
+        except OSError as error:
+            self.error = error
+        return len(data)

@@ -1,0 +1,3 @@
+from tests.pipeline.bench import bench
+
+__all__ = ["bench"]
