@@ -12,7 +12,7 @@ import numpy as np
 from ocrfuse.engines import ctc
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import base_language
+from ocrfuse.engines.languages import base_language, special_code
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.model import Box, Glyph, Line
 from ocrfuse.model.errors import SetupError
@@ -20,7 +20,7 @@ from ocrfuse.model.geometry import box_around
 from ocrfuse.model.pixels import Pixels
 
 LINE_HEIGHT = 64
-_CODES = {"zh": "ch_sim", "zh-Hans": "ch_sim", "zh-Hant": "ch_tra", "sr": "rs_cyrillic", "nb": "no"}
+_CODES = {"zh-Hans": "ch_sim", "zh-Hant": "ch_tra", "sr": "rs_cyrillic", "sr-Latn": "rs_latin", "nb": "no"}
 
 
 class EasyOCROptions(EngineOptions):
@@ -79,7 +79,7 @@ class EasyOCR(Engine[EasyOCROptions]):
 
     @property
     def _codes(self) -> list[str]:
-        return [_CODES.get(tag, base_language(tag)) for tag in self.languages]
+        return list(dict.fromkeys(special_code(tag, _CODES) or base_language(tag) for tag in self.languages))
 
     @property
     def _folder(self) -> Path:

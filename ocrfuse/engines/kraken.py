@@ -24,7 +24,7 @@ from ocrfuse.model.pixels import Pixels
 
 class KrakenOptions(EngineOptions):
     model: Path | None = None
-    """A recognition model's file or DOI. By default the newest from `kraken get`, else ocrfuse's print model."""
+    """A recognition model's file or DOI. By default the newest from `kraken get`, else the print model."""
 
 
 class Kraken(Engine[KrakenOptions]):

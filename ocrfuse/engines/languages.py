@@ -1,10 +1,13 @@
 """One list of languages for every engine: BCP 47 tags, which each engine translates to its own codes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 import langcodes
 
 from ocrfuse.model.errors import UsageError
+
+Code = TypeVar("Code")
 
 # Tesseract's codes that are not ISO 639, or that mean something else there.
 _TESSERACT_CODES = {"frk": "de-Latf", "deu_latf": "de-Latf", "chi_sim": "zh-Hans", "chi_tra": "zh-Hant"}
@@ -24,10 +27,21 @@ def parse_languages(codes: Iterable[str]) -> list[str]:
     tags = []
     for code in codes:
         tag = _TESSERACT_CODES.get(code.lower(), code)
-        if not langcodes.tag_is_valid(tag):
+        if not langcodes.tag_is_valid(tag) or not _names_a_language(tag):
             raise UsageError(f"unknown language {code!r}: give an ISO 639 code, such as fr, fra or fr,en")
         tags.append(langcodes.standardize_tag(tag))
     return list(dict.fromkeys(tags))
+
+
+def _names_a_language(tag: str) -> bool:
+    """`und` and private tags are valid, but no engine has a code for them."""
+    return (langcodes.Language.get(tag).language or "").isalpha()
+
+
+def special_code(tag: str, codes: Mapping[str, Code]) -> Code | None:
+    """Look a tag up by language and script, then by language alone: `zh-TW` finds `zh-Hant`."""
+    language, script = base_language(tag), langcodes.Language.get(tag).maximize().script
+    return codes.get(f"{language}-{script}", codes.get(language))
 
 
 def base_language(tag: str) -> str:

@@ -94,7 +94,7 @@ def _add_layer(graph: _Graph, layer: str, all_weights: dict[str, Any]) -> None:
         graph.add("Relu")
     elif match["kind"] == "S" and match["arguments"] == "1(1x0)1,3":
         graph.add("Transpose", perm=[3, 0, 2, 1])
-        graph.add("Reshape", np.int64([0, 1, -1]))
+        graph.add("Reshape", np.array([0, 1, -1], np.int64))
     elif match["kind"] == "Lbx":
         biases = np.hstack([_gates(weights, "bias_ih"), _gates(weights, "bias_hh")])
         recurrent = _gates(weights, "weight_hh")
@@ -107,9 +107,9 @@ def _add_layer(graph: _Graph, layer: str, all_weights: dict[str, Any]) -> None:
             direction="bidirectional",
             hidden_size=size,
         )
-        graph.add("Reshape", np.int64([0, 1, -1]))
+        graph.add("Reshape", np.array([0, 1, -1], np.int64))
     elif match["kind"] == "O":
-        graph.add("Reshape", np.int64([0, -1]))
+        graph.add("Reshape", np.array([0, -1], np.int64))
         graph.add("Gemm", weights["weight"], weights["bias"], transB=1)
         graph.add("Softmax", axis=1)
     else:

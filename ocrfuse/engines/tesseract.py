@@ -18,7 +18,7 @@ from pydantic import Field
 
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import three_letters
+from ocrfuse.engines.languages import special_code, three_letters
 from ocrfuse.engines.requirements import install_command
 from ocrfuse.engines.tesseract_hocr import parse_pages
 from ocrfuse.model import Alternative, Box, Glyph, Line
@@ -30,10 +30,10 @@ SINGLE_LINE = 7
 # Where a language's model is not named by its ISO 639-2 code; the first that is installed serves.
 _MODELS = {
     "de-Latf": ["frk", "deu_latf"],
-    "zh": ["chi_sim"],
     "zh-Hans": ["chi_sim"],
     "zh-Hant": ["chi_tra"],
     "nb": ["nor"],
+    "sr-Latn": ["srp_latn"],
 }
 _LSTM_ALPHABET = 21  # its place in a traineddata file's table of parts
 
@@ -93,10 +93,10 @@ class Tesseract(Engine[TesseractOptions]):
         return [_line_glyphs(found, line) for found, line in zip(pages, lines, strict=True)]
 
     def _recognise(self, images: list[Pixels], psm: int) -> list[list[Line]]:
-        """One process for all the images, passed as a multi-page TIFF: starting one costs as much as ten lines."""
+        """One process for all the images, as a multi-page TIFF: starting one costs as much as ten lines."""
         import pytesseract
 
-        # Trying each doubtful line again as white on black would double its cost; pages arrive as black on white.
+        # Trying a doubtful line again as white on black doubles its cost; pages arrive as black on white.
         variables = {
             "hocr_char_boxes": 1,
             "lstm_choice_mode": 2,
@@ -129,8 +129,9 @@ class Tesseract(Engine[TesseractOptions]):
     def _models(self) -> list[str]:
         if self.options.model:
             return self.options.model.split("+")
-        choices = [_MODELS.get(tag, [three_letters(tag)]) for tag in self.languages]
-        return [next((name for name in names if name in self._installed[1]), names[0]) for names in choices]
+        choices = [special_code(tag, _MODELS) or [three_letters(tag)] for tag in self.languages]
+        models = [next((name for name in names if name in self._installed[1]), names[0]) for names in choices]
+        return list(dict.fromkeys(models))
 
 
 def _ask(*arguments: str) -> str:

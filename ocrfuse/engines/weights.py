@@ -36,12 +36,10 @@ def download(doi: str) -> Path:
     """Fetch a model once. htrmopo's own cache would take an interrupted download for a whole one."""
     folder = user_cache_path("ocrfuse") / "models" / re.sub(r"[^\w.-]", "_", doi)
     if not folder.exists():
-        from htrmopo import get_model
-
         folder.parent.mkdir(parents=True, exist_ok=True)
         partial = Path(tempfile.mkdtemp(dir=folder.parent))
         try:
-            get_model(doi, path=partial)
+            _fetch(doi, partial)
             _model_in(partial, doi)
             if not folder.exists():  # another process may have been quicker
                 partial.rename(folder)
@@ -55,6 +53,17 @@ def download(doi: str) -> Path:
         finally:
             shutil.rmtree(partial, ignore_errors=True)
     return _model_in(folder, doi)
+
+
+def _fetch(doi: str, folder: Path) -> None:
+    """htrmopo saves whatever the server sends, be it an error page or half a file: check the size."""
+    from htrmopo import get_model
+
+    totals = [0]
+    get_model(doi, path=folder, callback=lambda total, advance: totals.append(total))
+    sizes = [file.stat().st_size for file in folder.iterdir()]
+    if not any(sizes) or sum(sizes) < totals[-1]:
+        raise ConnectionError("the download is incomplete")
 
 
 def _model_in(folder: Path, doi: str) -> Path:

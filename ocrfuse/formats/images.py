@@ -61,7 +61,12 @@ def _opened(path: Path) -> Iterator[Image.Image]:
     # Pillow's own limit would refuse real maps; check_size stands in for it.
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_DECODERS) as image:
+        # Given a path, Pillow maps an uncompressed TIFF into memory, and then gets its orientation wrong.
+        with (
+            warnings.catch_warnings(action="ignore"),
+            path.open("rb") as file,
+            Image.open(file, formats=_DECODERS) as image,
+        ):
             yield image
     except UnidentifiedImageError:
         cause = "is empty" if path.stat().st_size == 0 else "is not an image of a known kind, or is damaged"
@@ -89,7 +94,7 @@ def _page_frames(image: Image.Image) -> list[int]:
 def _as_grey(image: Image.Image) -> Pixels:
     if image.mode.startswith(("I", "F")):
         # Scaled by the values in use, since 12-bit scans are stored in 16 bits too.
-        values = np.asarray(image, dtype=np.float32)
+        values = np.array(image, dtype=np.float32)
         values *= 255 / (float(values.max()) or 1)
         return values.clip(0, 255).round().astype(np.uint8)
     if image.mode == "LAB":
