@@ -1,0 +1,114 @@
+"""Every built-in engine keeps the contract, and gives the evidence that the votes need."""
+
+import cv2
+import numpy as np
+import pytest
+
+import ocrfuse
+from ocrfuse.engines.crnn import Crnn
+from ocrfuse.engines.easyocr import EasyOCR
+from ocrfuse.engines.kraken import Kraken
+from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
+from ocrfuse.engines.tesseract import Tesseract
+from ocrfuse.testing import EngineContract, sample_page
+from tests.engines.real import EASYOCR, error_rate, needs_easyocr, needs_kraken, text_of
+
+# kraken's segmenter scales a page to one height, so that a narrow page is a quick one.
+NARROW_PAGE = sample_page(height=2400)
+
+
+def worn(strip, blur):
+    noise = np.random.default_rng(0).normal(0, 12, strip.shape)
+    blurred = cv2.normalize(cv2.GaussianBlur(strip, (0, 0), blur), None, 0, 255, cv2.NORM_MINMAX)
+    return (blurred + noise).clip(0, 255).astype(np.uint8)
+
+
+class BuiltIn(EngineContract):
+    def test_doubt_shows_in_probabilities_and_alternatives(self):
+        strips = self.page.strips()
+        clean, damaged = (
+            [glyph for line in self.loaded.read_lines(lines) for glyph in line if glyph.text.strip()]
+            for lines in (strips, [worn(strips[0], blur) for blur in (3, 4, 5, 6)])
+        )
+        assert np.mean([glyph.confidence for glyph in clean]) > 0.8
+        assert min(glyph.confidence for glyph in damaged) < 0.8
+        assert len({glyph.confidence for glyph in damaged}) > len(damaged) / 2
+        rivals = [[other.confidence for other in glyph.alternatives if other.text] for glyph in damaged]
+        assert any(len(odds) > 1 and odds[0] > odds[1] > 0 for odds in rivals)
+
+    def test_glyphs_lie_on_their_words(self):
+        words = sample_page(["morning", "by", "the", "harbour"]).strips()
+        (glyphs,) = self.loaded.read_lines([np.hstack(words)])
+        letters = [glyph for glyph in glyphs if glyph.text.strip()]
+        edges = np.cumsum([word.shape[1] for word in words])
+        places = np.searchsorted(edges, [(glyph.box.left + glyph.box.right) / 2 for glyph in letters])
+        by_place = " ".join(
+            text_of(glyph for glyph, place in zip(letters, places, strict=True) if place == number)
+            for number in range(len(words))
+        )
+        assert error_rate(by_place, "morning by the harbour") < 0.1
+
+
+class TestTesseract(BuiltIn):
+    engine = Tesseract
+
+
+class TestRapidOCR(BuiltIn):
+    engine = RapidOCR
+
+
+class TestRapidOCROnOnnxruntime(EngineContract):
+    engine = RapidOCR
+    options = RapidOCROptions(runtime="onnxruntime", detector_size=640)
+
+
+class TestCrnn(BuiltIn):
+    engine = Crnn
+
+
+@needs_kraken
+class TestKraken(BuiltIn):
+    engine = Kraken
+    page = NARROW_PAGE
+
+
+@needs_easyocr
+@pytest.mark.filterwarnings("ignore:torch.*quantiz")
+class TestEasyOCR(BuiltIn):
+    engine = EasyOCR
+    options = EASYOCR
+
+
+@pytest.mark.parametrize(
+    ("segmenter", "flags"),
+    [
+        ("tesseract", []),
+        pytest.param("kraken", [], marks=needs_kraken),
+        pytest.param("easyocr", ["--set", f"easyocr.weights={EASYOCR.weights}"], marks=needs_easyocr),
+    ],
+)
+def test_each_segmenter_serves_a_run(run, tmp_path, segmenter, flags):
+    if segmenter == "kraken":
+        NARROW_PAGE.save(tmp_path / "page.png")
+    result = run("--segmenter", segmenter, "--engines", segmenter, *flags)
+    assert result.exit_code == 0, result.output
+    assert error_rate(ocrfuse.read(tmp_path / "out/page.alto.xml").text, sample_page().text) < 0.1
+
+
+def test_one_engine_votes_twice_under_two_names(run, tmp_path):
+    (job := tmp_path / "job.yaml").write_text("set: {variant: {variables: {tessedit_char_blacklist: o}}}")
+    result = run(
+        "--engines",
+        "tesseract,variant=tesseract",
+        "--segmenter",
+        "tesseract",
+        "--keep-engines",
+        "--config",
+        job,
+    )
+    assert result.exit_code == 0, result.output
+    usual, other = (
+        ocrfuse.read(tmp_path / f"out/engines/{name}/page.alto.xml").text for name in ("tesseract", "variant")
+    )
+    assert usual == sample_page().text
+    assert "quick" in other and "o" not in other
