@@ -29,7 +29,7 @@ LINEUPS = [
     + ["rapidocr crnn", "rapidocr novice", "tesseract", "rapidocr", "crnn", "novice"],
 ]
 # Generated pages flatter the print model and the word list; real typescripts are few.
-WEIGHTS = {"generated": 0.4, "fr-early": 0.7, "fr-19c": 2.0, "fr-typed": 2.0}
+WEIGHTS = {"generated": 0.6, "fr-early": 0.7, "fr-19c": 2.0, "fr-typed": 2.0}
 
 
 @cache

@@ -56,6 +56,7 @@ def export(network: PrintNetwork, path: Path) -> None:
         seg_type="baselines",
         one_channel_mode="L",
         legacy_polygons=False,
+        full_contrast=True,  # tells the kraken engine that it learnt from ocrfuse's own strips
     )
     folded = map(nn.utils.fuse_conv_bn_eval, network.convolutions, network.norms)
     weights = [

@@ -23,6 +23,7 @@ from ocrfuse.training.wear import reframe, wear
 BATCH, BATCHES_A_ROUND, ROUNDS_A_CHECKPOINT = 24, 20, 20
 LEARNING_RATE = 2.5e-3
 LATE_FROM = 0.6  # of the run; the learning rate falls to zero from there
+TIE = 0.0003  # five characters of those set aside; within it, the later checkpoint wins
 NOVICE_AT = 0.154
 # The share of real lines: none while the letters are first learnt, most once all documents take part.
 REAL_FROM, REAL_SHARE, LATE_REAL_SHARE = 0.062, 0.25, 0.38
@@ -110,8 +111,8 @@ def train(corpus: Path, work: Path, rounds: int) -> None:
             if aside := [sample for page in pages if page.document in SET_ASIDE for sample in page.samples]:
                 rate = error_rate(averaged, aside, CLASSES, HEIGHT)
                 report += f", CER set aside {rate:.2%}"
-                if rate < best:
-                    best = rate
+                if rate < best + TIE:
+                    best = min(rate, best)
                     export(averaged, work / "print.safetensors")
             torch.save((number, best, [part.state_dict() for part in trainer.parts]), work / "checkpoint.new")
             (work / "checkpoint.new").replace(checkpoint)

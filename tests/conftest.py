@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,10 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
+
+# htrmopo reads these when it is imported. No client speaks this scheme, so no test can reach the real
+# model repository.
+os.environ["MODEL_REPO_OAI_URL"] = os.environ["MODEL_REPO_URL"] = "offline://"
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

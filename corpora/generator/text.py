@@ -15,9 +15,30 @@ LETTERS = string.ascii_letters + "àâäçéèêëîïôöùûüÿáíóúòìñ
 ALPHABET = "".join(sorted(LETTERS + string.digits + " !\"#$%&'()*+,-./:;=?@[]§«»°£—†"))
 
 _DICTIONARIES = {"fr": "french", "en": "british-english", "de": "ngerman"}
-_LATIN_PARTICLES = (
-    "et in est non ad ut cum quod qui quae sed de ex per si ab enim aut vel hoc esse nec".split()
-)  # noqa: SIM905
+_LATIN_PARTICLES = [
+    "et",
+    "in",
+    "est",
+    "non",
+    "ad",
+    "ut",
+    "cum",
+    "quod",
+    "qui",
+    "quae",
+    "sed",
+    "de",
+    "ex",
+    "per",
+    "si",
+    "ab",
+    "enim",
+    "aut",
+    "vel",
+    "hoc",
+    "esse",
+    "nec",
+]
 _ABBREVIATIONS = {
     "fr": ["M.", "MM.", "Mme", "etc.", "p.", "t.", "n°", "fr.", "St", "1er", "2e", "art.", "vol.", "Cf."],
     "en": ["Mr.", "Mrs.", "Dr.", "St.", "&c.", "etc.", "p.", "pp.", "No.", "vol.", "1st", "4th", "I", "I"],

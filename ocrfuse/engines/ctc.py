@@ -68,7 +68,9 @@ def _glyph(row: NDArray[np.float32], winner: int, labels: Sequence[str]) -> Glyp
     confidence = min(float(row[winner]), 1.0)
     if confidence > 1 - MIN_PROBABILITY:
         return Glyph(labels[winner], confidence=confidence)
-    rivals = [(float(row[k]), labels[k]) for k in np.flatnonzero(row >= MIN_PROBABILITY) if k != winner]
+    rivals = [
+        (float(row[k]), labels[k]) for k in np.flatnonzero(row >= MIN_PROBABILITY).tolist() if k != winner
+    ]
     ranked = sorted(rivals, reverse=True)[:MAX_ALTERNATIVES]
     return Glyph(labels[winner], [Alternative(text, p) for p, text in ranked], confidence=confidence)
 

@@ -74,6 +74,9 @@ class Kraken(Engine[KrakenOptions]):
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
         # The network is called directly: kraken's `predict` would cut the lines out a second time.
         _, channels, height, _ = self._model.input
+        if not self._model.user_metadata.get("full_contrast"):
+            # Other people's models learnt from raw scans, whose paper is not white nor their ink black.
+            lines = [(line * 0.65 + 45).astype(np.uint8) for line in lines]
         return [
             read_line(self._probabilities, line, height if height > 1 else channels, self._labels)
             for line in lines

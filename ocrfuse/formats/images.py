@@ -29,14 +29,14 @@ class Scan:
 
 
 def count_pages(path: Path) -> int:
-    with _opened(path) as image:
-        return len(_page_frames(image))
+    with open_image(path) as image:
+        return len(page_frames(image))
 
 
 def load_scan(path: Path, index: int = 0) -> Scan:
     """Load one page of an image file, turned as its EXIF orientation says."""
-    with _opened(path) as image:
-        image.seek(_page_frames(image)[index])
+    with open_image(path) as image:
+        image.seek(page_frames(image)[index])
         check_size(path, *image.size)
         dpi = float(image.info.get("dpi", (0, 0))[0])
         ImageOps.exif_transpose(image, in_place=True)
@@ -57,7 +57,7 @@ def as_pixels(image: Image.Image) -> Pixels:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Image.Image]:
+def open_image(path: Path) -> Iterator[Image.Image]:
     # Pillow's own limit would refuse real maps; check_size stands in for it.
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
@@ -79,7 +79,7 @@ def _opened(path: Path) -> Iterator[Image.Image]:
         Image.MAX_IMAGE_PIXELS = limit
 
 
-def _page_frames(image: Image.Image) -> list[int]:
+def page_frames(image: Image.Image) -> list[int]:
     """Only a TIFF's frames are pages, and not all of those."""
     if image.format != "TIFF":
         return [0]

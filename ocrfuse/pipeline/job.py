@@ -70,7 +70,7 @@ class Job(BaseModel):
     fast: bool = False
     device: str = "cpu"
 
-    strategy: Annotated[str, AfterValidator(_strategy)] = "average"
+    strategy: Annotated[str, AfterValidator(_strategy)] = "auto"
     profile: Path | None = None
     reject_below: float = Field(0, ge=0, le=1)
 

@@ -1,14 +1,8 @@
-import os
-
 import pytest
 from click.testing import CliRunner
 
 from ocrfuse.cli import main
 from ocrfuse.testing import sample_page
-
-# htrmopo reads these when it is imported. No client speaks this scheme, so no test of the
-# whole suite can reach the real model repository.
-os.environ["MODEL_REPO_OAI_URL"] = os.environ["MODEL_REPO_URL"] = "offline://"
 
 
 @pytest.fixture(scope="module", autouse=True)

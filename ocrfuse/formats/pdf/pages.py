@@ -18,13 +18,13 @@ _SCAN_COVERS, _PIECE_COVERS = 0.5, 0.02
 
 
 def count_pages(path: Path) -> int:
-    with _opened(path) as pdf:
+    with open_image(path) as pdf:
         return len(pdf)
 
 
 def load_scan(path: Path, index: int = 0) -> Scan:
     """Scans are rendered too, pixel for pixel, since their image alone may lack a mask or a layer."""
-    with _opened(path) as pdf:
+    with open_image(path) as pdf:
         page = pdf[index]
         dpi = _resolution(path, page)
         width, height = (max(round(side * dpi / POINTS_AN_INCH), 1) for side in page.get_size())
@@ -37,7 +37,7 @@ def load_scan(path: Path, index: int = 0) -> Scan:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[pdfium.PdfDocument]:
+def open_image(path: Path) -> Iterator[pdfium.PdfDocument]:
     try:
         with path.open("rb") as file, closing(pdfium.PdfDocument(file)) as pdf:
             yield pdf

@@ -9,7 +9,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 from PIL import ExifTags, Image, ImageOps
 
-from ocrfuse.formats.images import _opened, _page_frames, as_pixels, check_size
+from ocrfuse.formats.images import as_pixels, check_size, open_image, page_frames
 from ocrfuse.formats.pdf.pages import POINTS_AN_INCH
 
 ASSUMED_DPI = 300
@@ -33,8 +33,8 @@ _UPRIGHT = "1 0 0 1 0 0"
 
 def add_picture(pdf: pikepdf.Pdf, path: Path, index: int) -> tuple[pikepdf.Page, int]:
     """The new last page, and the bytes that it holds."""
-    with _opened(path) as image:
-        image.seek(_page_frames(image)[index])
+    with open_image(path) as image:
+        image.seek(page_frames(image)[index])
         check_size(path, *image.size)
         dpi = [float(value) if value > 1 else ASSUMED_DPI for value in image.info.get("dpi", (0, 0))]
         orientation = image.getexif().get(_Tag.Orientation, 1)

@@ -164,7 +164,7 @@ def _fit(examples: Examples, slopes: Slopes, base: Scorer | None) -> Scorer:
         slopes,
         steps=4000,
         rate=0.008,
-        pull=2e-4,
+        pull=7e-4,
         to_start=False,
     )
 

@@ -23,7 +23,7 @@ MIN_RIVAL = 0.04  # the summed probability at which an alternative that nobody c
 MAX_RIVALS = 2
 # Each kind of evidence with its number of features, in the order of a row.
 KINDS = {"votes": 4, "probabilities": 6, "engines": 16, "characters": 15, "confusions": 3, "page": 10}
-KINDS |= {"shapes": 1, "vocabulary": 2, "language": 10}
+KINDS |= {"neighbours": 6, "shapes": 1, "vocabulary": 4, "language": 10}
 
 
 @dataclass(slots=True)
@@ -84,7 +84,8 @@ def dispute_rows(
                 *_confusions(dispute.column, candidate, tables),
                 *_page(survey, dispute.column, candidate),
                 _leaning(dispute, index, plausibility, leanings),
-                shape, *vocabulary, *words,
+                *_neighbours(survey, dispute, candidate),
+                *shape, *vocabulary, *words,
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
 
@@ -185,11 +186,31 @@ def _page(survey: Survey, column: Column, candidate: str) -> list[float]:
     ]
 
 
-def _shapes(survey: Survey, dispute: Dispute, model: Ngrams) -> list[float]:
+def _neighbours(survey: Survey, dispute: Dispute, candidate: str) -> list[float]:
+    """An engine that is in trouble just beside this column, or all along the line, is less to be believed."""
+    line, at = survey.lines[dispute.line], dispute.position
+    near = [place for place in range(max(at - 3, 0), min(at + 4, len(line.keys))) if place != at]
+    sides: list[list[tuple[float, float, float]]] = [[], []]
+    for index, own in enumerate(dispute.column):
+        if own:
+            cells = [(cell, line.keys[place]) for place in near if (cell := line.columns[place][index])]
+            weakest = doubt(min((cell.confidence for cell, _ in cells), default=own.confidence))
+            dissent = sum(cell.key != key for cell, key in cells) / 2
+            sides[own.key != candidate].append(
+                (weakest, dissent, math.log1p(survey.lone_in_line[dispute.line][index]) / 2)
+            )
+    return [min(values) for side in sides for values in zip(*side or [(0, 0, 0)], strict=True)]
+
+
+def _shapes(survey: Survey, dispute: Dispute, model: Ngrams) -> list[list[float]]:
+    """By print in general, then by this page's own shapes and letters."""
     keys, at = survey.lines[dispute.line].keys, dispute.position
     before = (shapes.EDGE + "".join(keys[max(at - 6, 0) : at]))[-shapes.ORDER :]
     after = ("".join(keys[at + 1 : at + 7]) + shapes.EDGE)[: shapes.ORDER]
-    return _behind_best([model.cost(shapes.shape_of(before + c + after)) for c in dispute.candidates], 3)
+    texts = [before + candidate + after for candidate in dispute.candidates]
+    forms = list(map(shapes.shape_of, texts))
+    costs = map(model.cost, forms), map(survey.shapes.cost, forms), map(survey.letters.cost, texts)
+    return [list(row) for row in zip(*(_behind_best(list(each), 3) for each in costs), strict=True)]
 
 
 def _vocabulary(survey: Survey, dispute: Dispute) -> list[list[float]]:

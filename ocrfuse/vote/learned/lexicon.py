@@ -21,6 +21,8 @@ from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
 _UNLISTED = 3.0  # the cost of being in no list, before that of its spelling
 _TOKEN = re.compile(r"[^\W\d_]+")
+# A speck read between two words: an apostrophe that is no elision (l', qu', 's), or a sign.
+_ODD_MARK = re.compile(r"(?<=\w\w)(?<!qu)'(?=\w{3})|(?<=\w)[^\w\s'.,;:!?&/()«»\"-](?=\w)")
 _OLD_LETTERS = str.maketrans("vjy", "uii")
 _OLD_ENDINGS = re.compile(r"oi(?=(?:s|t|ent)\b)")
 _MARKS = re.compile("[\u0300-\u036f]")
@@ -66,6 +68,7 @@ class Lexicon:
                 unlisted += len(token)
                 loose = _loose(token)
                 alien += 0 if any(loose in forms for forms in self._loose) else len(token)
+        cost += _UNLISTED * len(_ODD_MARK.findall(text))
         return Plausibility(cost, spelling, unlisted, alien, letters)
 
 

@@ -10,7 +10,7 @@ EDGE = "\n"
 def _shape(character: str) -> str:
     if character.isalpha():
         return "A" if character.isupper() else "a"
-    return "0" if character.isdigit() else character if character in " \n.,;:!?'\"-()«»&" else "#"
+    return "0" if character.isdigit() else character if character in " \n\0.,;:!?'\"-()«»&" else "#"
 
 
 def shape_of(text: str) -> str:

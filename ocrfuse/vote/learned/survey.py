@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 from ocrfuse.align.columns import Column
 from ocrfuse.vote.election import Voter
+from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.lexicon import Lexicon, tokens
+from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 # Engines that the shipped profile knows. kraken's models behave most like the print model.
 FAMILIES = {"tesseract": 0, "rapidocr": 1, "crnn": 2, "kraken": 2}
@@ -70,9 +72,11 @@ class Survey:
         self.said: list[Counter[str]] = [Counter() for _ in voters]
         self.opposed: Counter[tuple[int, str, str]] = Counter()  # a voter, what it said, what another did
         self.contested: Counter[str] = Counter()
+        self.lone_in_line: list[list[int]] = []  # for each voter, the disputes in which it stands alone
+        agreed = []
         lone = [0] * len(voters)
         for line in self.lines:
-            marked = list(line.keys)
+            marked, own = list(line.keys), [0] * len(voters)
             for position in line.disputed:
                 marked[position] = "\0"
                 keys = [cell.key if cell else None for cell in line.columns[position]]
@@ -81,10 +85,18 @@ class Survey:
                 for index, key in enumerate(keys):
                     if key is not None:
                         self.opposed.update((index, key, other) for other in seen if other != key)
-                        lone[index] += keys.count(key) == 1
+                        own[index] += keys.count(key) == 1
+            self.lone_in_line.append(own)
+            lone = [a + b for a, b in zip(lone, own, strict=True)]
+            agreed.append("".join(marked))
             self.vocabulary.update(tokens(" ".join(w for w in "".join(marked).split() if "\0" not in w)))
             for counts, row in zip(self.said, line.rows, strict=False):
                 counts.update(row)
+        # Of the undisputed text: whether this printer sets a space after a comma, or this typist I for 1.
+        text = shapes.EDGE.join(["", *agreed, ""])
+        self.letters, self.shapes = (
+            Ngrams(count_ngrams(form, 3), 3) for form in (text, shapes.shape_of(text))
+        )
         size = sum(len(line.keys) for line in self.lines)
         self.dispute_rate = (sum(len(line.disputed) for line in self.lines) + 1) / (size + 50)
         aliens = [self._alien_share(index) for index in range(len(voters))]
