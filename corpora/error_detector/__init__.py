@@ -1,0 +1,1 @@
+"""Trains the networks behind `ocrfuse check`: `python -m corpora.error_detector`."""
