@@ -13,10 +13,11 @@ from functools import cache
 from pathlib import Path
 
 from corpora.practice_pages import practice_pages
+from ocrfuse.align.columns import keys_of
 from ocrfuse.model import Glyph
 from ocrfuse.pipeline.transcribed import Transcribed
 from ocrfuse.quality.calibration.fitting import fit_profile, study
-from ocrfuse.quality.calibration.lessons import Lesson
+from ocrfuse.quality.calibration.lessons import Lesson, comparable
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
 
@@ -42,15 +43,29 @@ def lessons_from(language: str, page: Transcribed) -> Iterator[Lesson]:
     document = page.name.partition("/")[0]
     weight = next(weight for kind, weight in WEIGHTS.items() if document.startswith(kind))
     group = page.name if document == "generated" else document
+    if document.startswith("fr-19c"):
+        page = _without_doubtful_ends(page)
     variants = [(page.of(rng.choice(row).split()), 1.0) for row in LINEUPS]
     variants.append(
         (_disguised(rng, page.of(rng.choice(LINEUPS[rng.choice([0, 0, 1, 1, 2, 3])]).split())), 0.7)
     )
     for variant, share in variants:
         lexicon = _lexicon() if rng.random() < 0.08 else _lexicon(language)
-        yield Lesson(
-            group, variant.columns(), variant.comparable_truths(), variant.voters, lexicon, weight * share
-        )
+        # Else the worst scans, which hold most of the disputes, would set the rules for ordinary ones.
+        columns = variant.columns()
+        disputed = sum(len(keys_of(column)) > 1 for line in columns for column in line)
+        share *= (0.03 / (0.01 + disputed / (sum(map(len, columns)) + 1))) ** 0.5
+        yield Lesson(group, columns, variant.comparable_truths(), variant.voters, lexicon, weight * share)
+
+
+def _without_doubtful_ends(page: Transcribed) -> Transcribed:
+    """This transcription keeps specks at the lines' ends as full stops, hyphens and brackets."""
+    truths = []
+    for readings, truth in zip(page.glyphs, page.truths, strict=True):
+        texts = [truth or "", *("".join(glyph.text for glyph in glyphs) for glyphs in readings)]
+        ends = {(text[:1], text[-1:]) for text in map(comparable, texts)}
+        truths.append(truth if len(ends) == 1 else None)
+    return replace(page, truths=truths)
 
 
 def _disguised(rng: random.Random, page: Transcribed) -> Transcribed:

@@ -102,7 +102,8 @@ def train(corpus: Path, work: Path, rounds: int) -> None:
         loss = sum(
             trainer.learn(batch.images, batch.texts, rate) for batch in make_batches(rng, samples, BATCH)
         )
-        report = f"round {number}: loss {loss / BATCHES_A_ROUND:.3f}, {count / (time.monotonic() - started):.0f} lines/s"
+        speed = count / (time.monotonic() - started)
+        report = f"round {number}: loss {loss / BATCHES_A_ROUND:.3f}, {speed:.0f} lines/s"
         averaged = trainer.average.module.eval()
         for name, share in (("novice", NOVICE_AT), ("understudy", LATE_FROM)):
             if number == round(share * rounds):

@@ -15,30 +15,7 @@ LETTERS = string.ascii_letters + "àâäçéèêëîïôöùûüÿáíóúòìñ
 ALPHABET = "".join(sorted(LETTERS + string.digits + " !\"#$%&'()*+,-./:;=?@[]§«»°£—†"))
 
 _DICTIONARIES = {"fr": "french", "en": "british-english", "de": "ngerman"}
-_LATIN_PARTICLES = [
-    "et",
-    "in",
-    "est",
-    "non",
-    "ad",
-    "ut",
-    "cum",
-    "quod",
-    "qui",
-    "quae",
-    "sed",
-    "de",
-    "ex",
-    "per",
-    "si",
-    "ab",
-    "enim",
-    "aut",
-    "vel",
-    "hoc",
-    "esse",
-    "nec",
-]
+_LATIN_PARTICLES = "et in est non ad ut cum quod qui quae sed de ex per si ab enim aut vel hoc esse nec"
 _ABBREVIATIONS = {
     "fr": ["M.", "MM.", "Mme", "etc.", "p.", "t.", "n°", "fr.", "St", "1er", "2e", "art.", "vol.", "Cf."],
     "en": ["Mr.", "Mrs.", "Dr.", "St.", "&c.", "etc.", "p.", "pp.", "No.", "vol.", "1st", "4th", "I", "I"],
@@ -55,7 +32,7 @@ def vocabulary(language: str) -> tuple[list[str], list[float]]:
     if language == "la":
         words = [word for word in _tesseract_words("lat") if word.islower() and set(word) <= set(LETTERS)]
         weights = {word: 1 / len(word) ** 2 for word in words}
-        weights |= dict.fromkeys(_LATIN_PARTICLES, sum(weights.values()) / 60)
+        weights |= dict.fromkeys(_LATIN_PARTICLES.split(), sum(weights.values()) / 60)
     else:
         listed = Path("/usr/share/dict", _DICTIONARIES[language]).read_text(encoding="utf-8").split()
         spelling = {word.casefold(): word for word in sorted(listed)}

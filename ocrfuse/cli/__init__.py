@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from ocrfuse.model.collector import collect_rarely
 from ocrfuse.model.errors import OcrfuseError
 
 INTERRUPTED = 130
@@ -41,3 +42,4 @@ class _Commands(click.Group):
 @click.version_option(package_name="ocrfuse")
 def main() -> None:
     """Combine OCR engines into one reading with fewer errors than any of them."""
+    collect_rarely()

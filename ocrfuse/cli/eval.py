@@ -1,7 +1,5 @@
 """`ocrfuse eval`."""
 
-import atexit
-import gc
 from pathlib import Path
 
 import click
@@ -45,8 +43,6 @@ def command(
     name. Engines kept in OUT/engines are measured too, with the gain over the best of them;
     otherwise the first OUT is compared with the best of the others.
     """
-    gc.set_threshold(200_000)  # a page is many small objects without cycles, not worth searching often
-    atexit.register(gc.freeze)  # nor at exit
 
     from ocrfuse.formats.atomic import write_atomically
     from ocrfuse.model.errors import UsageError

@@ -33,9 +33,8 @@ class _Course:
     def __init__(self, line: Line) -> None:
         self.box = line.box or Box(0, 0, 0, 0)
         self.text = line.text
-        words = sorted(
-            (w.box for w in line.words if w.box and w.box.height < 1.5 * self.box.height), key=centre
-        )
+        tallest = 1.5 * self.box.height
+        words = sorted((*centre(w.box), w.box.height) for w in line.words if w.box and w.box.height < tallest)
         self.height = self.box.height
         points = [centre(self.box)]
         if line.polygon and len(line.baseline) > 1:
@@ -43,16 +42,18 @@ class _Course:
             self.height = abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2 / max(self.box.width, 1e-9)
             points = sorted((x, y - 0.25 * self.height) for x, y in line.baseline)
         elif len(words) > 2:
-            self.height = sorted(box.height for box in words)[len(words) * 3 // 4]
-            halves = words[: len(words) // 2], words[len(words) // 2 :]
-            points = [
-                (median(centre(b)[0] for b in half), median(centre(b)[1] for b in half)) for half in halves
-            ]
+            xs, ys, heights = zip(*words, strict=True)
+            self.height, half = sorted(heights)[len(words) * 3 // 4], len(words) // 2
+            points = [(xs[half // 2], median(ys[:half])), (xs[(half + len(xs)) // 2], median(ys[half:]))]
         self.height = max(self.height, 1e-9)
         self._xs, self._ys = zip(*points, strict=True)
 
     def y_at(self, x: float) -> float:
-        return float(np.interp(x, self._xs, self._ys))
+        after = bisect_right(self._xs, x)
+        if not 0 < after < len(self._xs):
+            return self._ys[min(after, len(self._ys) - 1)]
+        (x0, x1), (y0, y1) = self._xs[after - 1 : after + 1], self._ys[after - 1 : after + 1]
+        return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 
 def pair_lines(targets: Sequence[Line], sources: Sequence[Line]) -> list[list[int]]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import lru_cache
 from statistics import median
 
 import numpy as np
@@ -23,6 +24,7 @@ def is_same_page(a: str, b: str) -> bool:
     return fewer < _TOO_SHORT_TO_TELL or len(ours & theirs) >= _SAME_PAGE * fewer
 
 
+@lru_cache(maxsize=4)  # each source is compared with several others
 def _shingles(text: str) -> set[str]:
     letters = "".join(compared(word) for word in text.split()).lower()
     return {letters[start : start + _SHINGLE] for start in range(len(letters) - _SHINGLE + 1)}

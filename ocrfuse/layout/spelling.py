@@ -1,6 +1,7 @@
 """Lines as runs of glyphs, which is how every reading is aligned, whether or not it came with glyphs."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.model import Box, Glyph, Word
@@ -11,24 +12,26 @@ def glyphs_of(words: Sequence[Word]) -> list[Glyph]:
     """New glyphs, with one for each space. What a glyph lacks, it takes from its word."""
     glyphs: list[Glyph] = []
     for word in words:
-        own = word.glyphs or [Glyph(text) for text in graphemes(word.text)]
-        if glyphs and own:
+        if glyphs and word.text:
             glyphs.append(Glyph(" "))
-        for glyph, box in zip(own, _boxes(word, own), strict=True):
-            confidence = word.confidence if glyph.confidence is None else glyph.confidence
-            glyphs.append(
-                Glyph(glyph.text, glyph.alternatives, box=box, confidence=confidence, font=word.font)
-            )
+        rate, font = word.confidence, word.font
+        if not word.glyphs:
+            texts = graphemes(word.text)
+            glyphs += [
+                Glyph(t, box=b, confidence=rate, font=font)
+                for t, b in zip(texts, _spread(word, len(texts)), strict=True)
+            ]
+            continue
+        boxes = [glyph.box for glyph in word.glyphs]
+        for glyph, box in zip(word.glyphs, boxes if all(boxes) else _spread(word, len(boxes)), strict=True):
+            confidence = rate if glyph.confidence is None else glyph.confidence
+            glyphs.append(Glyph(glyph.text, glyph.alternatives, box=box, confidence=confidence, font=font))
     return glyphs
 
 
-def _boxes(word: Word, glyphs: Sequence[Glyph]) -> list[Box | None]:
-    box = word.box
-    if not box or all(glyph.box for glyph in glyphs):
-        return [glyph.box for glyph in glyphs]
-    step = box.width / len(glyphs)
-    boxes: list[Box | None] = [
-        Box(box.left + index * step, box.top, box.left + (index + 1) * step, box.bottom)
-        for index in range(len(glyphs))
-    ]
+def _spread(word: Word, count: int) -> list[Box | None]:
+    if not (box := word.box) or not count:
+        return [None] * count
+    edges = [round(box.left + box.width * index / count, 1) for index in range(count + 1)]
+    boxes: list[Box | None] = [Box(left, box.top, right, box.bottom) for left, right in pairwise(edges)]
     return boxes[::-1] if is_right_to_left(word.text) else boxes

@@ -7,6 +7,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ocrfuse.model.text import without_accents
+
 NO_SPACE_BEFORE = frozenset(",.;:!?»)")
 NO_SPACE_AFTER = frozenset("«(")
 
@@ -25,7 +27,12 @@ _LOOSE_SPACE = re.compile(
 
 @lru_cache(maxsize=4096)
 def written(text: str) -> str:
-    return " " if text.isspace() else unicodedata.normalize("NFC", text.translate(_WRITTEN))
+    # A mark that stands on a space is a speck.
+    return (
+        " "
+        if text[:1].isspace() and without_accents(text).isspace()
+        else unicodedata.normalize("NFC", text.translate(_WRITTEN))
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 Point = tuple[float, float]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Box:
+    """Nodes share boxes, so never change one. It is not frozen only because that triples the cost of making it."""
+
     left: float
     top: float
     right: float
@@ -29,15 +31,11 @@ def box_around(points: Iterable[Point]) -> Box:
 
 def union(boxes: Iterable[Box | None]) -> Box | None:
     """The smallest box that holds all the given ones; None if there are none."""
-    known = [box for box in boxes if box is not None]
+    known = [(box.left, box.top, box.right, box.bottom) for box in boxes if box is not None]
     if not known:
         return None
-    return Box(
-        min(box.left for box in known),
-        min(box.top for box in known),
-        max(box.right for box in known),
-        max(box.bottom for box in known),
-    )
+    lefts, tops, rights, bottoms = zip(*known, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def corners(box: Box) -> list[Point]:

@@ -16,12 +16,15 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any
 
+from ocrfuse.model.collector import collect_rarely
 from ocrfuse.model.errors import EngineError, OcrfuseError
 
 # The processes are the parallelism; the libraries' own threads would only fight over the cores.
 _ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1"
 )
+# glibc would come to keep page images on its heap, which then fragments and never shrinks.
+_FREE_LARGE_BLOCKS = {"MALLOC_MMAP_THRESHOLD_": str(8 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(32 * 2**20)}
 _GONE = object()
 # Kills its process group when its input closes, which even a kill -9 of the parent does.
 # A thread in the child could not, while a hung library holds the interpreter's lock.
@@ -96,7 +99,7 @@ class Remote:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("OCRFUSE_DEBUG") else self._log,
-            env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+            env=os.environ | _ONE_THREAD | _FREE_LARGE_BLOCKS | {"PYTHONPATH": path},
             process_group=0,  # Ctrl-C reaches only the parent, and an engine's children die with it
         )
         self._watchdog = subprocess.Popen(
@@ -140,6 +143,7 @@ def _relay(stream: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
 
 def serve() -> None:
     """The child's side."""
+    collect_rarely()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever an engine prints must stay out of the replies

@@ -80,7 +80,8 @@ def _extend_alphabet(model: Any, counts: Counter[str]) -> None:
         codec = known | {character: [number] for number, character in enumerate(new, start=len(known) + 1)}
         model.resize_output(len(codec) + 1)
         model.add_codec(PytorchCodec(codec))
-        model.user_metadata["vgsl"] = model.spec
+        # kraken 7.1 would store the codec in a form that it cannot load.
+        model.user_metadata |= {"vgsl": model.spec, "codec": codec}
 
 
 def _as_bytes(model: Any) -> bytes:

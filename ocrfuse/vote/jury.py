@@ -9,9 +9,10 @@ import numpy as np
 from ocrfuse.align.columns import Column
 from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import compared
+from ocrfuse.model.text import without_accents
 from ocrfuse.vote.auto import Auto
 from ocrfuse.vote.base import Strategy
-from ocrfuse.vote.election import Voter, elect
+from ocrfuse.vote.election import Voter, ballots_of, elect
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -89,5 +90,18 @@ class Jury:
         starts = np.cumsum([0, *(len(dispute.candidates) for dispute in disputes[:-1])])
         chances = iter(softmax_within(scores, starts).tolist())
         for dispute in disputes:
-            posteriors[dispute.line][dispute.position] = {key: next(chances) for key in dispute.candidates}
+            odds = {key: next(chances) for key in dispute.candidates}
+            posteriors[dispute.line][dispute.position] = (
+                self._unopposed_accent(dispute.column, survey.voters) or odds
+            )
         return posteriors
+
+    def _unopposed_accent(self, column: Column, voters: Sequence[Voter]) -> dict[str, float] | None:
+        """The odds where the only ones who did not read an accent are those who cannot write it."""
+        if all(cell.key.isascii() for cell in column if cell):
+            return None
+        accented, *others = {next(iter(ballot.choices)) for ballot in ballots_of(column, voters)}
+        if others or not self.lexicon.may_hold(accented):
+            return None
+        chance = max(cell.confidence for cell in column if cell and cell.key == accented)
+        return {accented: chance, without_accents(accented): 1 - chance}

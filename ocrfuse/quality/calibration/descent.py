@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ocrfuse.vote.learned.network import Matrix, Scorer, sigmoid, softmax_within
 
-MEMBERS, UNITS, BATCH = 4, 32, 256
+MEMBERS, UNITS, BATCH = 6, 32, 256
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def fit_profile(studied: Sequence[Studied], base: Profile | None = None) -> Prof
 
 
 def folded_tables(studied: Sequence[Studied], base: Profile | None) -> dict[str, Profile]:
-    """For each group, tables counted without it: the networks must not learn to trust counts of their own answers."""
+    """For each group, tables counted without it, or the networks would learn to trust them too much."""
     groups = sorted({item.lesson.group for item in studied})
     folds = [groups[start::FOLDS] for start in range(min(FOLDS, len(groups)))]
     tables = [_tables([item for item in studied if item.lesson.group not in fold], base) for fold in folds]
@@ -170,7 +170,7 @@ def _fit(examples: Examples, slopes: Slopes, base: Scorer | None) -> Scorer:
 
 
 def count_precision(lessons: Iterable[Lesson], names: Collection[str]) -> Confusions:
-    """For each of these voters and each character that it said, how often it was right (Belaïd and others, 3.3.1)."""
+    """How often each of these voters was right about each character (Belaïd and others, 3.3.1)."""
     tables: Confusions = {name: {} for name in names}
     for lesson in lessons:
         for columns, truth in zip(lesson.lines, lesson.truths, strict=True):

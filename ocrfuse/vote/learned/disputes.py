@@ -32,7 +32,7 @@ class Dispute:
     position: int
     column: Column
     candidates: list[str]
-    # For each candidate, the words that it makes: with the winners so far around it, then with each voter's letters.
+    # The words that each candidate makes: among the winners so far, then among each voter's letters.
     words: list[list[str]] = field(default_factory=list)
 
 

@@ -20,6 +20,7 @@ from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
 _UNLISTED = 3.0  # the cost of being in no list, before that of its spelling
+_NATIVE_LETTER = 40  # occurrences in those words
 _TOKEN = re.compile(r"[^\W\d_]+")
 # A speck read between two words: an apostrophe that is no elision (l', qu', 's), or a sign.
 _ODD_MARK = re.compile(r"(?<=\w\w)(?<!qu)'(?=\w{3})|(?<=\w)[^\w\s'.,;:!?&/()«»\"-](?=\w)")
@@ -46,14 +47,19 @@ def _loose(text: str) -> str:
 
 
 class Lexicon:
-    """Languages that wordfreq lacks are left out. With none left it is `empty`, and all texts are alike to it."""
+    """Languages that wordfreq lacks are left out. With none left it is `empty`, and finds all texts alike."""
 
     def __init__(self, languages: Sequence[str]) -> None:
         tables = [table for tag in languages if (table := _tables(base_language(tag)))]
         self._costs, self._loose = [table[0] for table in tables], [table[1] for table in tables]
-        self._spellings = [Ngrams(table[2], ORDER) for table in tables]
+        self._counts = [table[2] for table in tables]
+        self._spellings = [Ngrams(counts, ORDER) for counts in self._counts]
         self.empty = not tables
         self.judge = lru_cache(maxsize=20_000)(self._judge)
+
+    def may_hold(self, letter: str) -> bool:
+        """False for a letter that is foreign to the languages, and so more likely a misreading."""
+        return self.empty or any(counts.get(letter.lower(), 0) > _NATIVE_LETTER for counts in self._counts)
 
     def _judge(self, text: str) -> Plausibility:
         cost = spelling = 0.0

@@ -1,0 +1,10 @@
+"""A page is very many small objects without cycles, and searching them for garbage takes a third of the time."""
+
+import atexit
+import gc
+
+
+def collect_rarely() -> None:
+    """For ocrfuse's own processes only: a caller's program keeps its settings."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
