@@ -36,7 +36,7 @@ def has_geometry(page: Page) -> bool:
 
 
 def register(page: Page, onto: Page) -> None:
-    """Change `page`'s coordinates. Words that occur once in each are the anchors, failing which the page sizes."""
+    """Change `page`'s coordinates, by the words that occur once in each page or else by their sizes."""
     matrix = np.eye(2, 3)
     if page.width and page.height and onto.width and onto.height:
         matrix = np.diag([onto.width / page.width, onto.height / page.height, 1])[:2]

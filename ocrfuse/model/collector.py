@@ -1,4 +1,4 @@
-"""A page is very many small objects without cycles, and searching them for garbage takes a third of the time."""
+"""A page is very many small objects without cycles: searching them for garbage is time lost."""
 
 import atexit
 import gc

@@ -20,9 +20,8 @@ _WRITTEN = str.maketrans(
     | {ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬆ"}
 )
 _COMPARED = str.maketrans({"œ": "oe", "Œ": "OE", "æ": "ae", "Æ": "AE", "–": "-", "—": "-", "º": "°"})
-_LOOSE_SPACE = re.compile(
-    f" (?=[{re.escape(''.join(sorted(NO_SPACE_BEFORE)))}])|(?<=[{re.escape(''.join(sorted(NO_SPACE_AFTER)))}]) "
-)
+_BEFORE, _AFTER = (re.escape("".join(marks)) for marks in (NO_SPACE_BEFORE, NO_SPACE_AFTER))
+_LOOSE_SPACE = re.compile(f" (?=[{_BEFORE}])|(?<=[{_AFTER}]) ")
 
 
 @lru_cache(maxsize=4096)

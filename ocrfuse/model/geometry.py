@@ -8,7 +8,7 @@ Point = tuple[float, float]
 
 @dataclass(slots=True, unsafe_hash=True)
 class Box:
-    """Nodes share boxes, so never change one. It is not frozen only because that triples the cost of making it."""
+    """Nodes share boxes, so never change one. It is not frozen only because that is slow."""
 
     left: float
     top: float

@@ -36,7 +36,7 @@ def fine_tune(
     device: str,
     tell: Callable[[str], None],
 ) -> Tuned:
-    """`lines` is how many to train on in all, repeats included. The last state is kept: `aside` chooses nothing."""
+    """Train on `lines` in all, repeats included. The last state is kept: `aside` chooses nothing."""
     torch.manual_seed(0)
     rng, model = random.Random(0), load_recogniser(start)
     height = model.input[2]

@@ -12,6 +12,7 @@ from ocrfuse.model.conventions import compared
 from ocrfuse.model.text import without_accents
 from ocrfuse.vote.auto import Auto
 from ocrfuse.vote.base import Strategy
+from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.election import Voter, ballots_of, elect
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
@@ -21,7 +22,7 @@ from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.profile import Profile
 from ocrfuse.vote.learned.survey import Survey
 from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
-from ocrfuse.vote.words import MAX_CONFIDENCE, spell
+from ocrfuse.vote.words import spell
 
 # Twice the weight multiplies the odds of what an engine says by 2 to this power.
 WEIGHT_POWER = 3
@@ -48,7 +49,7 @@ class Jury:
         words, rows = self.deliberate(lines, voters)
         chances = sigmoid(self.profile.rater(rows)).tolist()
         for word, chance in zip((word for line in words for word in line), chances, strict=True):
-            word.confidence = round(min(chance, MAX_CONFIDENCE), 3)
+            word.confidence = as_confidence(chance)
         return words
 
     def deliberate(

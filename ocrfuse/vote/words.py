@@ -10,9 +10,9 @@ from ocrfuse.model import Alternative, Box, Glyph, Word
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared
 from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
+from ocrfuse.vote.confidence import MAX_CONFIDENCE
 from ocrfuse.vote.election import Voter
 
-MAX_CONFIDENCE = 0.99  # 1.0 is kept for what a person has checked
 MAX_ALTERNATIVES = 3
 MIN_ALTERNATIVE = 0.01
 
