@@ -11,6 +11,8 @@ from ocrfuse.model.errors import InputError, UsageError
 from ocrfuse.pipeline import cache
 from ocrfuse.pipeline.catalogue import Leaf, Volume, save_volume
 from ocrfuse.pipeline.cluster import ClusterPool
+from ocrfuse.pipeline.corrections.journal import Journal
+from ocrfuse.pipeline.corrections.outputs import carry_over
 from ocrfuse.pipeline.documents import write_document
 from ocrfuse.pipeline.inputs import Source, find_sources
 from ocrfuse.pipeline.job import DOCUMENT_FORMATS, OPERATING_KEYS, Job, with_absolute_paths
@@ -46,6 +48,7 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
 
     def record(task: Task, page: PageReport) -> None:
         place, _ = running.pop((task.path, task.index))
+        page = carry_over(store, journal, page, job, report.notes)
         report.pages[place] = page = replace(page, input=str(task.path), document=task.document)
         watch(page, len(sources) + later_pages)
 
@@ -65,6 +68,7 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
                 yield task
 
     with Store(job.output) as store:
+        journal = Journal(job.output)
         with closing(pool.map(unfinished(store))) as results:
             for task, result in results:
                 try:
@@ -77,7 +81,7 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
                     result.report = task.report(error)
                 record(task, result.report)
         _write_documents(store, job, sources, report)
-        report.notes, report.seconds = pool.notes, time.monotonic() - started
+        report.notes, report.seconds = [*pool.notes, *report.notes], time.monotonic() - started
         save_report(store, report)
     return report
 

@@ -70,7 +70,7 @@ class Store:
 
     def finished(self, name: str, recipe: str) -> PageReport | None:
         """The page's report, if it was made whole from the same input and settings and its files remain."""
-        record = self._record(name)
+        record = self.record(name)
         try:
             report = PageReport(**record["report"])
             current = record["recipe"] == recipe and report.status == "done"
@@ -95,10 +95,13 @@ class Store:
             report.name, {"files": owned, "needs": list(files), "recipe": recipe, "report": asdict(report)}
         )
 
-    def amend(self, name: str, files: Mapping[str, bytes | Path]) -> None:
-        """Replace a page's files, as after a correction. It stays finished, so the next run keeps them."""
-        record = self._record(name)
-        self._write_record(name, record | {"files": self._replace(name, files, (), record)})
+    def amend(self, name: str, files: Mapping[str, bytes | Path], notes: Mapping[str, Any] = {}) -> None:
+        """Replace a page's files, as after a correction. It stays finished, so the next run keeps them.
+
+        The `notes` enter its record once the files are whole.
+        """
+        record = self.record(name)
+        self._write_record(name, record | {**notes, "files": self._replace(name, files, (), record)})
 
     def _replace(
         self,
@@ -108,7 +111,7 @@ class Store:
         meanwhile: dict[str, Any],
     ) -> dict[str, list[str]]:
         """Returns the digests of all the files that the record then owns."""
-        owned: dict[str, list[str]] = self._record(name).get("files", {})
+        owned: dict[str, list[str]] = self.record(name).get("files", {})
         digests = {file: _digest(content) for file, content in files.items()}
         try:
             for file, digest in digests.items():
@@ -139,7 +142,7 @@ class Store:
             cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
             raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
 
-    def _record(self, name: str) -> dict[str, Any]:
+    def record(self, name: str) -> dict[str, Any]:
         path = _record_path(self.folder, name)
         try:
             record: dict[str, Any] = json.loads(path.read_bytes())
