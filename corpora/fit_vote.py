@@ -49,6 +49,7 @@ def lessons_from(language: str, page: Transcribed) -> Iterator[Lesson]:
     variants.append(
         (_disguised(rng, page.of(rng.choice(LINEUPS[rng.choice([0, 0, 1, 1, 2, 3])]).split())), 0.7)
     )
+    variants.append((_disguised(rng, page.of(rng.choice(LINEUPS[1]).split())), 0.5))
     for variant, share in variants:
         lexicon = _lexicon() if rng.random() < 0.08 else _lexicon(language)
         # Else the worst scans, which hold most of the disputes, would set the rules for ordinary ones.

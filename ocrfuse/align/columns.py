@@ -1,7 +1,7 @@
 """Aligns the readings of one line into columns, each of which is one question for the vote."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import compress, groupby
 
 from rapidfuzz.distance import Levenshtein
 
@@ -72,9 +72,16 @@ def _excuse_lost_end(rows: list[list[Cell | None]], inwards: range) -> None:
     blanks = [
         inwards[: next(n for n, at in enumerate(inwards) if (c := row[at]) and c.key)] for row in present
     ]
-    if 2 * sum(len(blank) >= LOST_END for blank in blanks) <= len(present):
-        for row, blank in zip(present, blanks, strict=True):
-            for position in blank if len(blank) >= LOST_END else ():
+    # A short word may be a speck that one engine made up, so it takes a majority to vouch for it.
+    outnumbered = 2 * sum(map(bool, blanks)) < len(present)
+    lost = [
+        len(blank) >= LOST_END
+        or (outnumbered and any((c := row[at]) and c.key == " " for row in present for at in blank))
+        for blank in blanks
+    ]
+    if 2 * sum(lost) <= len(present):
+        for row, blank in compress(zip(present, blanks, strict=True), lost):
+            for position in blank:
                 row[position] = None
 
 

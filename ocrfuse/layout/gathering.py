@@ -1,5 +1,6 @@
 """Gathers whole-page readings onto one layout, adding to it the lines that it missed."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +17,7 @@ Dealt = dict[int, list[Glyph]]
 
 
 def best_layout(pages: Sequence[Page]) -> int:
-    """The one whose lines the others bear out. A merged line, which may join two columns, counts against it."""
+    """The one whose lines and order the others bear out. A merged line may join two columns, and costs."""
     placed = [index for index, page in enumerate(pages) if has_geometry(page)]
     if not placed:
         return max(range(len(pages)), key=lambda index: sum(bool(line.words) for line in pages[index].lines))
@@ -29,10 +30,22 @@ def best_layout(pages: Sequence[Page]) -> int:
         merit[b] += sum(
             len(line.text) * (1 if len(c) == 1 else -1) for line, c in zip(theirs, pairs, strict=True) if c
         )
+        in_order = _longest_rise([chosen[0] for chosen in pairs if chosen]) / max(len(pairs), 1)
+        for index in (a, b):
+            merit[index] += in_order * len(pages[b].text)
     # Near ties go to the first given.
     return next(
         index for index in placed if merit[index] >= max(merit.values()) - 0.03 * abs(max(merit.values()))
     )
+
+
+def _longest_rise(values: Sequence[int]) -> int:
+    """The most of them that can be kept in their order."""
+    ends: list[int] = []
+    for value in values:
+        place = bisect_right(ends, value)
+        ends[place : place + 1] = [value]
+    return len(ends)
 
 
 def gather(layout: Page, reading: Page, *, add_lines: bool) -> Dealt:

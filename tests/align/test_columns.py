@@ -51,6 +51,12 @@ def test_a_reading_that_lost_half_the_line_abstains_there_only():
     assert columns[-1][1] is None
 
 
+def test_a_short_word_at_the_end_needs_a_majority_to_stand_unopposed():
+    texts = ["» une ligne", "» une ligne", "une ligne"]
+    assert disputes(*texts) == []
+    assert disputes(*texts[1:]) != []
+
+
 def test_a_gap_is_as_sure_as_the_engine_said_or_as_its_neighbours():
     nearly = Glyph("", [Alternative(",", 0.4)], confidence=0.6)
     own = to_reading([*reading("a", 0.9), nearly, *reading("b", 0.9), *reading("c", 0.4)])

@@ -97,6 +97,12 @@ def test_a_layout_that_joins_the_columns_is_not_chosen():
     assert best_layout([merged, page_of(lines)]) == 1
 
 
+def test_a_layout_whose_order_stands_alone_is_not_chosen():
+    lines = two_columns(prose(3))
+    across = page_of([line for pair in zip(lines[:6], lines[6:], strict=True) for line in pair])
+    assert best_layout([across, page_of(lines), page_of(lines)]) == 1
+
+
 def test_pages_are_told_apart_by_their_text():
     text = " ".join(prose(4))
     assert is_same_page(text, text.replace("a", "o"))

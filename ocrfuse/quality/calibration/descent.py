@@ -23,11 +23,10 @@ class Examples:
 
 def new_scorer(features: int) -> Scorer:
     random = np.random.default_rng(0)
-    hidden = random.normal(0, features**-0.5, (MEMBERS, features, UNITS))
-    output = random.normal(0, 0.1, (MEMBERS, UNITS, 1))
-    return Scorer(
-        *map(np.float32, (hidden, np.zeros((MEMBERS, 1, UNITS)), output, np.zeros((MEMBERS, features, 1))))
-    )  # type: ignore[arg-type]
+    hidden = random.normal(0, features**-0.5, (MEMBERS, features, UNITS)).astype(np.float32)
+    output = random.normal(0, 0.1, (MEMBERS, UNITS, 1)).astype(np.float32)
+    bias, direct = (np.zeros(shape, np.float32) for shape in ((MEMBERS, 1, UNITS), (MEMBERS, features, 1)))
+    return Scorer(hidden, bias, output, direct)
 
 
 def choice_slopes(scores: Matrix, right: NDArray[np.bool_], starts: NDArray[np.intp]) -> Matrix:

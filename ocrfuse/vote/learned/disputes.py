@@ -127,11 +127,13 @@ def _votes(survey: Survey, column: Column, candidate: str) -> list[float]:
 def _characters(survey: Survey, dispute: Dispute, candidate: str) -> list[float]:
     others = {cell.key for cell in dispute.column if cell} - {candidate}
     keys, bare = survey.lines[dispute.line].keys, without_accents(candidate)
+    near = "".join(keys[max(dispute.position - 4, 0) : dispute.position] + keys[dispute.position + 1 :][:4])
+    capitals = (sum(map(str.isupper, near)) - sum(map(str.islower, near))) / (sum(map(str.isalpha, near)) + 1)
     return [
         not candidate,
         candidate == " ",
-        candidate.islower(),
-        candidate.isupper(),
+        candidate.isalpha(),
+        (candidate.isupper() - candidate.islower()) * capitals,
         candidate.isdigit(),
         candidate in (".", ",", "-", "'"),
         bare != candidate,
@@ -151,6 +153,8 @@ def _confusions(
 ) -> list[float]:
     """The log odds that the candidate was right, the other times that each voter said what it says here."""
     backing, opposing = 0.0, [0.0]
+    if len({cell.key.lower() for cell in column if cell}) == 1:
+        return [0, 0, 0]  # which case is right depends on the word, not on the engine
     for cell, own in zip(column, tables, strict=True):
         if cell:
             counts = [table.get(f"{cell.key}\t{candidate}", (0, 0)) for table in own]
@@ -204,9 +208,7 @@ def _neighbours(survey: Survey, dispute: Dispute, candidate: str) -> list[float]
 
 def _shapes(survey: Survey, dispute: Dispute, model: Ngrams) -> list[list[float]]:
     """By print in general, then by this page's own shapes and letters."""
-    keys, at = survey.lines[dispute.line].keys, dispute.position
-    before = (shapes.EDGE + "".join(keys[max(at - 6, 0) : at]))[-shapes.ORDER :]
-    after = ("".join(keys[at + 1 : at + 7]) + shapes.EDGE)[: shapes.ORDER]
+    before, after = survey.beside(dispute.line, dispute.position, dispute.position + 1, shapes.ORDER)
     texts = [before + candidate + after for candidate in dispute.candidates]
     forms = list(map(shapes.shape_of, texts))
     costs = map(model.cost, forms), map(survey.shapes.cost, forms), map(survey.letters.cost, texts)

@@ -23,7 +23,10 @@ _UNLISTED = 3.0  # the cost of being in no list, before that of its spelling
 _NATIVE_LETTER = 40  # occurrences in those words
 _TOKEN = re.compile(r"[^\W\d_]+")
 # A speck read between two words: an apostrophe that is no elision (l', qu', 's), or a sign.
-_ODD_MARK = re.compile(r"(?<=\w\w)(?<!qu)'(?=\w{3})|(?<=\w)[^\w\s'.,;:!?&/()«»\"-](?=\w)")
+_ODD_MARK = re.compile(r"(?<=\w\w)(?<!qu)'(?!hui)(?=\w{3})|(?<=\w)[^\w\s'.,;:!?&/()«»\"-](?=\w)")
+# wordfreq cuts these languages at an elision, so that l and d rank among their commonest words.
+_ELIDING = {"fr", "it", "ca"}
+_BARE_CONSONANT = re.compile(r"(?<![\w'-])[cdjlmnst](?![\w'.-])", re.IGNORECASE)
 _OLD_LETTERS = str.maketrans("vjy", "uii")
 _OLD_ENDINGS = re.compile(r"oi(?=(?:s|t|ent)\b)")
 _MARKS = re.compile("[\u0300-\u036f]")
@@ -54,6 +57,7 @@ class Lexicon:
         self._costs, self._loose = [table[0] for table in tables], [table[1] for table in tables]
         self._counts = [table[2] for table in tables]
         self._spellings = [Ngrams(counts, ORDER) for counts in self._counts]
+        self._elides = any(base_language(tag) in _ELIDING for tag in languages)
         self.empty = not tables
         self.judge = lru_cache(maxsize=20_000)(self._judge)
 
@@ -75,6 +79,7 @@ class Lexicon:
                 loose = _loose(token)
                 alien += 0 if any(loose in forms for forms in self._loose) else len(token)
         cost += _UNLISTED * len(_ODD_MARK.findall(text))
+        cost += _UNLISTED * len(_BARE_CONSONANT.findall(text)) if self._elides else 0
         return Plausibility(cost, spelling, unlisted, alien, letters)
 
 

@@ -126,6 +126,17 @@ class Survey:
             counts
         ) > 1
 
+    def beside(self, number: int, start: int, end: int, size: int) -> tuple[str, str]:
+        """So many characters on each side of these columns, running on into the lines above and below."""
+        keys, reach = self.lines[number].keys, size + 2
+        before, after = "".join(keys[max(start - reach, 0) : start]), "".join(keys[end : end + reach])
+        if start < size:
+            before = "".join(self.lines[number - 1].keys[-reach:] if number else []) + shapes.EDGE + before
+        if end > len(keys) - size:
+            following = self.lines[number + 1 : number + 2]
+            after += shapes.EDGE + "".join(key for line in following for key in line.keys[:reach])
+        return before[-size:], after[:size]
+
     def around(self, number: int, start: int, end: int, keys: Sequence[str]) -> tuple[str, str]:
         """The rest of the word on each side of these columns, across a line's end if it is broken there."""
         left, right = start, end

@@ -62,7 +62,7 @@ def word_rows(
                 *_probabilities(survey, [row[start:end] for row in support], mean[start:end]),
                 *_characters("".join(own), word.start == 0, word.end == len(line.keys), len(line.keys)),
                 *of_line, *of_page, max(contested.get(key, 0) for key in own) ** 0.5,
-                _shape(line, word, shape_model),
+                _shape(survey, number, word, shape_model),
                 *_language(survey, number, word),
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
@@ -120,10 +120,10 @@ def _characters(text: str, first: bool, last: bool, line_length: int) -> list[fl
     ]
 
 
-def _shape(line: LineView, word: Spelt, model: Ngrams) -> float:
-    text = "".join(line.keys[max(word.start - 3, 0) : word.end + 2])
-    edges = shapes.EDGE * (word.start < 3), shapes.EDGE * (word.end + 2 > len(line.keys))
-    return min(model.cost(shapes.shape_of(edges[0] + text + edges[1])), 15) / 4
+def _shape(survey: Survey, number: int, word: Spelt, model: Ngrams) -> float:
+    before, after = survey.beside(number, word.start, word.end, 3)
+    text = before + "".join(survey.lines[number].keys[word.start : word.end]) + after[:2]
+    return min(model.cost(shapes.shape_of(text)), 15) / 4
 
 
 def _language(survey: Survey, number: int, word: Spelt) -> list[float]:
