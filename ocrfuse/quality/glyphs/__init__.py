@@ -1,0 +1,1 @@
+"""Groups the printed shapes of a book into classes."""
