@@ -60,7 +60,7 @@ voting = together(
     click.option(
         "--format",
         metavar="LIST",
-        help="Any of alto, alto3, alto2, page, hocr, txt, svg, layout, pdf.  [default: alto]",
+        help="Any of alto, alto3, alto2, page, hocr, txt, svg, layout, pdf, tei, bnf.  [default: alto]",
     ),
     switch("glyphs", "Write each character's box, confidence and alternatives."),
     switch("keep-long-s", "Write ſ as printed, not as s."),

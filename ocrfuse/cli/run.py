@@ -14,6 +14,7 @@ from ocrfuse.cli._progress import carry_out
 @_options.reading
 @_options.voting
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
+@click.option("--illegible-below", metavar="P", help="In bnf, mark words and blocks under this confidence.")
 @click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
 @click.option("--layout-from", type=PATH, metavar="PATH", help="Take the lines from existing ALTO or PAGE.")
 @switch("fast", "Ask the costly engines only about lines that the cheapest is unsure of.")

@@ -17,7 +17,7 @@ _FORMAT_TAGS = r"layout|alto[234]?|page|abbyy|hocr"
 _EXTENSION = r"\.[a-z][a-z0-9]{1,4}"
 _FORMAT_ENDING = re.compile(rf"(?<=.)(\.({_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)
 _PAGE_ENDING = re.compile(rf"(?<=.)(\.(gt|ocr|{_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)
-_METS = re.compile(rb"<(\w+:)?mets[\s>]")
+_METS_OR_TEI = re.compile(rb"<(\w+:)?(mets|TEI)[\s>]")
 _HOCR = re.compile(rb"ocr_page|ocr_line|ocr-system")
 _HEAD_BYTES = 65536
 
@@ -70,4 +70,4 @@ def _holds_ocr(path: Path) -> bool:
             head = file.read(_HEAD_BYTES).replace(b"\0", b"")  # without its zeros, UTF-16 markup is ASCII
     except OSError:
         return True  # reading it will report the cause
-    return bool(_HOCR.search(head)) if name.endswith(_HTML) else not _METS.search(head)
+    return bool(_HOCR.search(head)) if name.endswith(_HTML) else not _METS_OR_TEI.search(head)

@@ -24,14 +24,14 @@ _HEAD_LENGTH = 1024
 
 def read_file(path: Path, encoding: str | None) -> Document:
     try:
-        return _parse(decode(_load(path), encoding), path.suffix.lower())
+        return _parse(decode(load_bytes(path), encoding), path.suffix.lower())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
 
-def _load(path: Path) -> bytes:
+def load_bytes(path: Path) -> bytes:
     if path.stat().st_size <= MAX_BYTES:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)  # a pipe has no size to check beforehand

@@ -4,6 +4,7 @@ To add a format, write a `Maker`, enter it in `MAKERS`, and name it in `job.DOCU
 """
 
 import os
+import shutil
 from collections.abc import Callable, Collection, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -16,7 +17,7 @@ from ocrfuse.pipeline.report import DocumentReport, PageReport
 from ocrfuse.pipeline.results import kept_layout, load_kept
 from ocrfuse.pipeline.store import ForeignFileError, Store
 
-# Writes the document to the path, which is in the scratch folder.
+# Writes the document, as a file or a folder of files, to the path, which is in the scratch folder.
 Maker = Callable[[Volume, Path], None]
 
 
@@ -36,8 +37,27 @@ def _searchable_pdf(volume: Volume, target: Path) -> None:
         write_over_images(((leaf.input, leaf.index, page) for leaf, page in pairs), target)
 
 
+def _tei(volume: Volume, target: Path) -> None:
+    from ocrfuse.formats.tei import render_tei
+    from ocrfuse.pipeline.breaks import join_across_pages
+
+    pages = join_across_pages(kept_pages(volume))
+    target.write_bytes(render_tei(Path(volume.name).name, volume.job.lang[0], pages))
+
+
+def _bnf_delivery(volume: Volume, target: Path) -> None:
+    from ocrfuse.pipeline.delivery import write_delivery
+
+    layouts = (load_kept(volume.job.output, leaf.name) for leaf in volume.pages)
+    write_delivery(volume.name, layouts, volume.job, target)
+
+
 # By format: the file's suffix and its maker. They run in this order.
-MAKERS: dict[str, tuple[str, Maker]] = {"pdf": (".pdf", _searchable_pdf)}
+MAKERS: dict[str, tuple[str, Maker]] = {
+    "pdf": (".pdf", _searchable_pdf),
+    "tei": (".tei.xml", _tei),
+    "bnf": (".bnf", _bnf_delivery),
+}
 
 
 def write_document(store: Store, volume: Volume, inputs: Collection[Path] = ()) -> DocumentReport:
@@ -69,8 +89,10 @@ def _write(store: Store, volume: Volume, name: str, make: Maker, inputs: Collect
     draft = store.scratch / os.urandom(8).hex()
     try:
         make(volume, draft)
-        store.save(PageReport(f"/{name}", "", volume.name), recipe, {name: draft}, inputs)
+        files = {f"{name}/{f.name}": f for f in sorted(draft.iterdir())} if draft.is_dir() else {name: draft}
+        store.save(PageReport(f"/{name}", "", volume.name), recipe, files, inputs)
     except OSError as error:
         raise OutputError(f"{store.folder / name}: cannot be written: {error.strerror or error}") from None
     finally:
+        shutil.rmtree(draft, ignore_errors=True)
         draft.unlink(missing_ok=True)

@@ -11,7 +11,7 @@ from ocrfuse.formats import WRITERS
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.plugins import plugins, suggestion
 
-DOCUMENT_FORMATS = ("pdf",)
+DOCUMENT_FORMATS = ("pdf", "tei", "bnf")
 # What is read, where it goes and how the work is carried out: these change no page's result.
 OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}
 
@@ -78,6 +78,7 @@ class Job(BaseModel):
     glyphs: bool = False
     keep_long_s: bool = False
     keep_engines: bool = False
+    illegible_below: float = Field(0, ge=0, le=0.99)
 
     jobs: int | None = Field(None, ge=1)
     scheduler: str | None = None

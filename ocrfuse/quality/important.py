@@ -4,7 +4,7 @@ from ocrfuse.model import Block, Font, Line, Page, Word
 
 
 def important_words(page: Page) -> list[bool]:
-    """Parallel to `page.words`: capitalised, bold or italic, or in a heading. Names count by their capital."""
+    """Parallel to `page.words`: capitalised, bold or italic, or in a heading."""
     flags: list[bool] = []
     first_half = False
     for block in page.blocks:

@@ -175,7 +175,7 @@ class _Writer:
             **_position(extent(word)),
             "CONTENT": word.text,
             "WC": confidence(word.confidence),
-            "CC": _character_confidences(word.glyphs),
+            "CC": character_confidences(word.glyphs),
         }
         if word.font:
             attributes["STYLEREFS"] = self.style(word.font)
@@ -272,7 +272,7 @@ def _shape(parent: Element, polygon: list[Point]) -> None:
         add(add(parent, "Shape"), "Polygon", {"POINTS": point_list(polygon)})
 
 
-def _character_confidences(glyphs: list[Glyph]) -> str | None:
+def character_confidences(glyphs: list[Glyph]) -> str | None:
     """One digit for each code point, from 0 (sure) to 9."""
     digits = ""
     for glyph in glyphs:

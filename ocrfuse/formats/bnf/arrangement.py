@@ -1,0 +1,108 @@
+"""Places any page's blocks as the profile demands: on the page, and none over another of its level."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from ocrfuse.formats.building import extent
+from ocrfuse.model import Area, Block, Box, Page
+from ocrfuse.model.geometry import centre, x_overlap, y_overlap
+
+_SHALLOW = 0.5  # of the smaller box, across or down
+
+
+@dataclass
+class Group:
+    """One block, or the several of a ComposedBlock."""
+
+    blocks: list[Block]
+    box: Box
+
+    @property
+    def has_text(self) -> bool:
+        return any(block.lines for block in self.blocks)
+
+
+def clipped(box: Box | None, frame: Box) -> Box:
+    """In whole pixels. What has no box gets the frame."""
+    if box is None:
+        return frame
+    left, right = (round(min(max(x, frame.left), frame.right)) for x in sorted((box.left, box.right)))
+    top, bottom = (round(min(max(y, frame.top), frame.bottom)) for y in sorted((box.top, box.bottom)))
+    return Box(left, top, right, bottom)
+
+
+def around(boxes: list[Box]) -> Box:
+    return Box(
+        min(box.left for box in boxes),
+        min(box.top for box in boxes),
+        max(box.right for box in boxes),
+        max(box.bottom for box in boxes),
+    )
+
+
+def arrange(page: Page, frame: Box) -> dict[Area, list[Group]]:
+    """The areas that hold anything, each in reading order."""
+    areas: dict[Area, list[Group]] = {}
+    notes: list[Group] = []
+    for region in page.regions:
+        groups: list[Group] = []
+        for block in region.blocks:
+            group = Group([block], clipped(extent(block), frame))
+            (notes if block.role == "marginal-note" else groups).append(group)
+        if groups and region.role == "illustration":
+            groups = [_merged(groups)]
+        areas.setdefault(region.area, []).extend(groups)
+    # Side notes belong to the page's own text, and come last (5.3.2).
+    areas.setdefault(Area.BODY, []).extend(notes)
+    for groups in areas.values():
+        _compose_tangled(groups)
+        for a, b in combinations(groups, 2):
+            _part(a, b)
+    return {area: groups for area, groups in areas.items() if groups}
+
+
+def _merged(groups: list[Group]) -> Group:
+    return Group([block for group in groups for block in group.blocks], around([g.box for g in groups]))
+
+
+def _depths(a: Box, b: Box) -> tuple[float, float] | None:
+    """How far two boxes overlap across and down, as shares of the smaller. None if they do not."""
+    across, down = x_overlap(a, b), y_overlap(a, b)
+    if across <= 0 or down <= 0:
+        return None
+    return across / min(a.width, b.width), down / min(a.height, b.height)
+
+
+def _first_tangle(groups: list[Group]) -> tuple[int, int] | None:
+    for (first, a), (last, b) in combinations(enumerate(groups), 2):
+        if (depths := _depths(a.box, b.box)) and min(depths) > _SHALLOW:
+            return first, last
+    return None
+
+
+def _compose_tangled(groups: list[Group]) -> None:
+    """Blocks that no straight cut can part share a ComposedBlock (5.9.2)."""
+    while tangle := _first_tangle(groups):
+        first, last = tangle
+        if groups[first].has_text and groups[last].has_text:
+            # With all that is read between them, to keep the order.
+            groups[first : last + 1] = [_merged(groups[first : last + 1])]
+        else:
+            # A picture may come anywhere in the order (5.9.3).
+            stays, moves = (last, first) if groups[last].has_text else (first, last)
+            groups[stays] = _merged([groups[first], groups[last]])
+            del groups[moves]
+
+
+def _part(a: Group, b: Group) -> None:
+    """Halve an overlap, as between the paragraphs of a skewed scan. Lines and words keep their boxes."""
+    if not (depths := _depths(a.box, b.box)):
+        return
+    if depths[0] < depths[1]:
+        a, b = sorted((a, b), key=lambda group: centre(group.box)[0])
+        cut = (max(a.box.left, b.box.left) + min(a.box.right, b.box.right)) // 2
+        a.box, b.box = replace(a.box, right=cut), replace(b.box, left=cut)
+    else:
+        a, b = sorted((a, b), key=lambda group: centre(group.box)[1])
+        cut = (max(a.box.top, b.box.top) + min(a.box.bottom, b.box.bottom)) // 2
+        a.box, b.box = replace(a.box, bottom=cut), replace(b.box, top=cut)

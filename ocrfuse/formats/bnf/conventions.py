@@ -1,0 +1,75 @@
+"""The profile's spelling, block types and confidence scale."""
+
+from dataclasses import replace
+
+import regex
+
+from ocrfuse.formats.bnf import ILLEGIBLE, MISSING_TEXT
+from ocrfuse.model import Block, Line, Medium, Page, Word
+from ocrfuse.model.conventions import written
+
+HIGHEST_CONFIDENCE = 0.99  # 1 is an operator's alone (6.2)
+
+_SIGNS = {"-": "–", "‒": "–", "--": "—", "---": "—"} | dict.fromkeys("●▪■∙", "•")
+_TEXT_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", ILLEGIBLE, MISSING_TEXT}
+_PICTURE_TYPES = {"formula", "musicScore", "musicalNotation", "map", "nonLatinScript"}
+_GRAPHIC_TYPES = {"stamp", "dropCap", "transition", "note", "footnote", "manuscript"}
+_TITLE_TYPE = regex.compile(r"titre\d")
+_READ_SCRIPT = regex.compile(r"[\p{Latin}\p{Greek}]")
+
+
+def conform(page: Page, language: str) -> None:
+    """Rewrite the page as it is delivered. `language` is that of the blocks that state none."""
+    for region in page.regions:
+        for block in region.blocks:
+            block.medium = Medium.TABLE if region.medium == Medium.TABLE else block.medium
+            block.language = block.language or language
+            _conform_block(block)
+        region.blocks = [block for block in region.blocks if block.lines or block.medium != Medium.TEXT]
+
+
+def block_type(block: Block) -> str | None:
+    """Its TYPE (5.10). A role that is one already, from a layout in this profile, stays."""
+    role = block.role or ""
+    if not block.lines:
+        return (
+            role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None
+        )
+    if role in _TEXT_TYPES or _TITLE_TYPE.fullmatch(role):
+        return role
+    if block.medium == Medium.TABLE:
+        return "table"
+    return "titre1" if role == "heading" else None
+
+
+def engine_confidence(confidence: float | None) -> float:
+    return round(min(max(confidence or 0, 0), HIGHEST_CONFIDENCE), 4)
+
+
+def _conform_block(block: Block) -> None:
+    block.lines = [line for line in block.lines if line.words]
+    text = "".join(line.text for line in block.lines)
+    if any(map(str.isalpha, text)) and not _READ_SCRIPT.search(text):  # 4.1.2
+        block.lines, block.medium, block.role = [], Medium.IMAGE, "nonLatinScript"
+    elif not text and block.medium == Medium.TEXT and block.id and block.box:
+        # A given layout promised text there, and none was read (5.4).
+        words = [Word(word, box=block.box, confidence=0) for word in ("[texte", "manquant]")]
+        block.lines, block.role = [Line(words, box=block.box)], MISSING_TEXT
+    is_german = (block.language or "").partition("-")[0] == "de"
+    for line in block.lines:
+        for word in line.words:
+            _respell(word, keep_eszett=is_german)
+
+
+def _respell(word: Word, *, keep_eszett: bool) -> None:
+    def spelt(text: str) -> str:
+        text = written(text).replace("ſ", "s")
+        return _SIGNS.get(text, text if keep_eszett else text.replace("ß", "ss"))
+
+    text = spelt(word.text)
+    if len(text) != len(word.text):
+        word.glyphs = []
+    word.text = text
+    word.alternatives = [replace(reading, text=spelt(reading.text)) for reading in word.alternatives]
+    if word.hyphenation and word.hyphenation.whole:
+        word.hyphenation = replace(word.hyphenation, whole=spelt(word.hyphenation.whole))

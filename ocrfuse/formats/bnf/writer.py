@@ -1,0 +1,196 @@
+"""Write one page in the BnF's `alto_prod` schema."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from ocrfuse.formats.alto import FONT_STYLES, SPACES
+from ocrfuse.formats.alto.writer import character_confidences
+from ocrfuse.formats.bnf import ID_CODES, ILLEGIBLE, NAMESPACE, Marks, page_id
+from ocrfuse.formats.bnf.arrangement import Group, around, arrange, clipped
+from ocrfuse.formats.bnf.conventions import block_type
+from ocrfuse.formats.building import (
+    Element,
+    add,
+    confidence,
+    decimal,
+    extent,
+    new_root,
+    page_size,
+    serialise,
+    valid_language,
+)
+from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Step, Word
+
+
+@dataclass(frozen=True)
+class Header:
+    document: str  # its name
+    day: date
+    steps: Sequence[Step]
+    indicators: Sequence[str]
+
+
+def render_page(page: Page, marks: Sequence[Marks], header: Header) -> bytes:
+    """The page has been through `conform`, and `marks` is parallel to its words."""
+    root = new_root("alto", NAMESPACE, f"{NAMESPACE}.xsd")
+    # The schema wants the library's number for the document here.
+    root.set("ID", f"alto.{header.document if re.fullmatch('[0-9]{6,8}', header.document) else '000000'}")
+    _description(add(root, "Description"), page, header)
+    styles = add(root, "Styles")
+    _PageWriter(page, marks, styles).write(add(root, "Layout"))
+    if not len(styles):
+        root.remove(styles)
+    return serialise(root)
+
+
+def _description(parent: Element, page: Page, header: Header) -> None:
+    add(parent, "MeasurementUnit", text="pixel")
+    source = add(parent, "sourceImageInformation")
+    is_jpeg = (page.image or "").lower().endswith((".jpg", ".jpeg"))
+    add(source, "fileName", text=f"{page.number:08}.{'jpg' if is_jpeg else 'tif'}")
+    if page.image:
+        add(source, "fileIdentifier", text=page.image)
+    _step(parent, 1, header.day, header.indicators)
+    for number, step in enumerate(header.steps, 2):
+        element = _step(parent, number, header.day, [step.description])
+        if step.settings:
+            add(element, "processingStepSettings", text=step.settings)
+        if step.software:
+            software = add(element, "processingSoftware")
+            add(software, "softwareName", text=step.software)
+            if step.version:
+                add(software, "softwareVersion", text=step.version)
+
+
+def _step(parent: Element, number: int, day: date, descriptions: Sequence[str]) -> Element:
+    element = add(add(parent, "OCRProcessing", {"ID": f"OCR_{number}"}), "ocrProcessingStep")
+    add(element, "processingDateTime", text=day.isoformat())
+    for description in descriptions:
+        add(element, "processingStepDescription", text=description)
+    return element
+
+
+class _PageWriter:
+    def __init__(self, page: Page, marks: Sequence[Marks], styles: Element) -> None:
+        self.page, self.styles = page, styles
+        self.id = page_id(page.number)
+        self.frame = Box(0, 0, *map(math.ceil, page_size(page)))
+        self.marks = {id(word): mark for word, mark in zip(page.words, marks, strict=True)}
+        self.counts: Counter[str] = Counter()
+        self.fonts: dict[Font, int] = {}
+        self.style_ids: set[str] = set()
+
+    def write(self, layout: Element) -> None:
+        areas = arrange(self.page, self.frame)
+        blank = "BlankPrintSpace" if areas else "BlankPage"
+        attributes = {
+            "ID": self.id,
+            "HEIGHT": decimal(self.frame.height),
+            "WIDTH": decimal(self.frame.width),
+            "PHYSICAL_IMG_NR": str(self.page.number),
+            "QUALITY": "OK",
+            "PAGECLASS": None if Area.BODY in areas else blank,
+        }
+        element = add(layout, "Page", attributes)
+        for area, name in SPACES.items():
+            if groups := areas.get(area):
+                box = around([group.box for group in groups])
+                space = add(element, name, {"ID": f"{self.id}_{name}", **_position(box)})
+                for group in groups:
+                    self.group(space, group)
+
+    def numbered(self, parent: Element, name: str, attributes: dict[str, str | None]) -> Element:
+        self.counts[name] += 1
+        return add(parent, name, {"ID": f"{self.id}_{ID_CODES[name]}{self.counts[name]:06}", **attributes})
+
+    def group(self, parent: Element, group: Group) -> None:
+        if len(group.blocks) == 1:
+            self.block(parent, group.blocks[0], group.box)
+            return
+        composed = self.numbered(parent, "ComposedBlock", _position(group.box))
+        for block in group.blocks:
+            self.block(composed, block, clipped(extent(block), self.frame))
+
+    def block(self, parent: Element, block: Block, box: Box) -> None:
+        attributes = _position(box) | {
+            "TYPE": block_type(block),
+            "ROTATION": decimal(block.rotation % 360) if block.rotation else None,
+        }
+        if not block.lines:
+            name = "GraphicalElement" if block.medium == Medium.GRAPHIC else "Illustration"
+            self.numbered(parent, name, attributes)
+            return
+        fonts = [word.font or line.font or block.font for line in block.lines for word in line.words]
+        attributes |= {"STYLEREFS": self.style(_commonest(fonts)), "language": valid_language(block.language)}
+        element = self.numbered(parent, "TextBlock", attributes)
+        for line in block.lines:
+            self.line(element, line, block)
+
+    def line(self, parent: Element, line: Line, block: Block) -> None:
+        box = clipped(extent(line) or extent(block), self.frame)
+        fonts = [word.font or line.font or block.font for word in line.words]
+        element = self.numbered(
+            parent, "TextLine", {"STYLEREFS": self.style(_commonest(fonts))} | _position(box)
+        )
+        before = None
+        for word, font in zip(line.words, fonts, strict=True):
+            place = clipped(extent(word) or box, self.frame)
+            if before:
+                self.numbered(element, "SP", _gap(before, place))
+            self.string(element, word, place, font)
+            before = place
+        last = line.words[-1]
+        if before and _half(last) == 1:
+            # The hyphen is in CONTENT too, as in the specification's example (4.3).
+            hyphen = last.glyphs[-1].box if last.glyphs else None
+            at = clipped(hyphen or Box(before.right, before.top, before.right, before.bottom), self.frame)
+            add(element, "HYP", _position(at) | {"HEIGHT": None, "CONTENT": "-"})
+
+    def string(self, parent: Element, word: Word, box: Box, font: Font | None) -> None:
+        marks = self.marks[id(word)]
+        attributes = {
+            "STYLEREFS": self.style(font, important=marks.important),
+            **_position(box),
+            "CONTENT": word.text,
+            "WC": confidence(word.confidence or 0),
+            "WD": None if marks.in_dictionary is None else str(marks.in_dictionary).lower(),
+            "CC": character_confidences(word.glyphs),
+            "TYPE": ILLEGIBLE if marks.illegible else None,
+        }
+        if word.hyphenation and (half := _half(word)):
+            attributes |= {"SUBS_TYPE": f"HypPart{half}", "SUBS_CONTENT": word.hyphenation.whole}
+        self.numbered(parent, "String", attributes)
+
+    def style(self, font: Font | None, *, important: bool = False) -> str:
+        """The schema keeps a word's TYPE for `illegible`, so important words get a twin of their style."""
+        font = font or Font()
+        name = f"TXT_{self.fonts.setdefault(font, len(self.fonts) + 1)}" + "_IMPORTANT" * important
+        if name not in self.style_ids:
+            self.style_ids.add(name)
+            styles = " ".join(style for field, style in FONT_STYLES.items() if getattr(font, field))
+            attributes = {"FONTFAMILY": font.family, "FONTSIZE": decimal(font.size or 0)}
+            add(self.styles, "TextStyle", {"ID": name, **attributes, "FONTSTYLE": styles or None})
+        return name
+
+
+def _half(word: Word) -> int | None:
+    """A half whose other was never found is written as a plain word."""
+    return word.hyphenation.part if word.hyphenation and word.hyphenation.whole else None
+
+
+def _commonest(fonts: list[Font | None]) -> Font | None:
+    return Counter(fonts).most_common(1)[0][0]
+
+
+def _position(box: Box) -> dict[str, str | None]:
+    sides = {"HPOS": box.left, "VPOS": box.top, "WIDTH": box.width, "HEIGHT": box.height}
+    return {name: str(round(value)) for name, value in sides.items()}
+
+
+def _gap(before: Box, after: Box) -> dict[str, str | None]:
+    left, right = min(before.right, after.right), max(before.left, after.left)
+    return _position(Box(left, before.top, max(left, right), before.bottom)) | {"HEIGHT": None}
