@@ -62,9 +62,8 @@ def test_plain_text_in_paragraphs_is_dealt_out_despite_errors_and_another_order(
 
 def test_plain_text_does_not_vote_against_the_hyphen_that_it_mended():
     lines = [set_line("voici donc un exem-", 0, 0), set_line("ple assez simple ici", 0, 30)]
-    match = match_by_text(
-        lines, [Line([Word(word) for word in "voici donc un exemple assez simple ici".split()])]
-    )  # noqa: SIM905
+    mended = set_line("voici donc un exemple assez simple ici", 0, 0)
+    match = match_by_text(lines, [Line([Word(word.text) for word in mended.words])])
     assert dealt(match) == [line.text for line in lines]
 
 

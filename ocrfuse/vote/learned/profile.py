@@ -17,7 +17,7 @@ FORMAT, VERSION = "ocrfuse-profile", 1
 SHIPPED = Path(__file__).parents[2] / "data" / "profile.json"
 MAX_BYTES = 50_000_000
 
-# By voter, then by "what it said<TAB>a candidate": the times that the candidate was right, and the times in all.
+# By voter, then by "what it said<TAB>a candidate": the times that the candidate was right, and in all.
 Confusions = dict[str, dict[str, tuple[float, float]]]
 
 

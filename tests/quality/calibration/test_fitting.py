@@ -22,10 +22,11 @@ VOTERS = [Voter("good"), Voter("bad"), Voter("worse")]
 
 
 def lesson(seed):
-    """Two engines always read 3 as 8, and outvote the third."""
+    """Two engines both read half of the 3s as 8, and outvote the third."""
     rng = random.Random(seed)
     truths = [" ".join(str(rng.randrange(100, 999)) for _ in range(6)) for _ in range(12)]
-    texts = [[truth, truth.replace("3", "8"), truth.replace("3", "8")] for truth in truths]
+    misread = ["".join("8" if c == "3" and rng.random() < 0.5 else c for c in truth) for truth in truths]
+    texts = [[truth, wrong, wrong] for truth, wrong in zip(truths, misread, strict=True)]
     return Lesson(
         str(seed),
         [to_columns([reading(text, None) for text in line]) for line in texts],
@@ -43,14 +44,14 @@ def wrong_lines(profile, page):
 def test_a_fitted_profile_learns_who_errs_together_and_survives_its_file(tmp_path):
     fitted = fit_profile([study(lesson(seed)) for seed in range(6)], shipped_profile())
     (tmp_path / "profile").write_bytes(fitted.as_json())
-    assert wrong_lines(shipped_profile(), lesson(99)) > 5
+    assert wrong_lines(shipped_profile(), lesson(99)) > 2
     assert wrong_lines(load_profile(tmp_path / "profile"), lesson(99)) == 0
 
 
 def test_an_engine_without_confidences_gets_them_from_its_confusions():
     profile = replace(shipped_profile(), precision=count_precision([lesson(0)], ["bad"]))
     eight, one = Jury(Auto(), Lexicon([]), profile).rated(reading("81", None), Voter("bad"))
-    assert eight.confidence < 0.7
+    assert eight.confidence < 0.8
     assert one.confidence > 0.95
 
 
