@@ -30,7 +30,7 @@ def conform(page: Page, language: str) -> None:
 
 def block_type(block: Block) -> str | None:
     """Its TYPE (5.10). A role that is one already, from a layout in this profile, stays."""
-    role = block.role or ""
+    role = "dropCap" if block.role == "drop-capital" else block.role or ""
     if not block.lines:
         return (
             role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None

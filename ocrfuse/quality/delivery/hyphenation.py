@@ -83,5 +83,5 @@ def _disagreement(first: _FirstHalf, text: str, whole: str | None) -> str | None
 
 
 def _letters(text: str) -> str:
-    """Producers differ on whether the hyphen and the punctuation belong to the word."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFC", text)))
+    """Producers differ on case, and on whether the hyphen and the punctuation belong to the word."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFC", text.casefold())))
