@@ -92,7 +92,7 @@ class RapidOCR(Engine[RapidOCROptions]):
     # Each network loads at its first use, as many runs need the detector alone.
     @cached_property
     def _detector(self) -> Network:
-        return compile_network(_model_path("det").read_bytes(), self.options.runtime)
+        return compile_network(_model_path("det").read_bytes(), self.options.runtime, large=True)
 
     @cached_property
     def _recogniser(self) -> tuple[Network, list[str]]:

@@ -14,31 +14,43 @@ Network = Callable[[Floats], Floats]
 Runtime = Literal["auto", "onnxruntime"]
 
 
-def compile_network(model: bytes, runtime: Runtime = "auto") -> Network:
-    """`auto` takes OpenVINO where it is installed: it is about twice as fast on a CPU with bf16."""
+def compile_network(model: bytes, runtime: Runtime = "auto", *, large: bool = False) -> Network:
+    """`auto` takes OpenVINO where it is installed: it is about twice as fast on a CPU with bf16.
+
+    A `large` network gives its working memory back after each call.
+    """
     if runtime == "auto" and importlib.util.find_spec("openvino"):
-        return _with_openvino(model)
-    return _with_onnxruntime(model)
+        return _with_openvino(model, large)
+    return _with_onnxruntime(model, large)
 
 
-def _with_onnxruntime(model: bytes) -> Network:
+def _with_onnxruntime(model: bytes, large: bool) -> Network:
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
+    options.enable_cpu_mem_arena = not large
     options.log_severity_level = 3
     session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
     name = session.get_inputs()[0].name
     return lambda batch: session.run(None, {name: batch})[0]
 
 
-def _with_openvino(model: bytes) -> Network:
+def _with_openvino(model: bytes, large: bool) -> Network:
     # Importing OpenVINO's converter sends a usage event. The package imports well without it.
     sys.modules.setdefault("openvino.tools.ovc", None)  # type: ignore[arg-type]
     import openvino
 
     core = openvino.Core()
     settings = {"INFERENCE_NUM_THREADS": 1, "ENABLE_CPU_PINNING": False}
-    request = core.compile_model(core.read_model(model), "CPU", settings).create_infer_request()
-    return lambda batch: request.infer(batch)[0]
+    compiled = core.compile_model(core.read_model(model), "CPU", settings)
+    request = compiled.create_infer_request()
+
+    def run(batch: Floats) -> Floats:
+        result: Floats = request.infer(batch)[0]
+        if large:
+            compiled.release_memory()
+        return result
+
+    return run

@@ -21,7 +21,7 @@ from ocrfuse.pipeline.lineup import Seat
 from ocrfuse.pipeline.packing import Packed, unpack_glyphs, unpack_lines
 
 # With --fast, a line goes to the next engine if the chance that it is all right is below this.
-SURE_LINE = 0.9
+SURE_LINE = 0.7
 _RIGHT_TO_LEFT = {"Arab", "Hebr", "Syrc", "Thaa"}
 
 
