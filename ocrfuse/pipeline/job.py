@@ -72,13 +72,13 @@ class Job(BaseModel):
 
     strategy: Annotated[str, AfterValidator(_strategy)] = "auto"
     profile: Path | None = None
-    reject_below: float = Field(0, ge=0, le=1)
+    reject_below: float = Field(0.0, ge=0, le=1)
 
     format: Annotated[Names, AfterValidator(_formats)] = ["alto"]
     glyphs: bool = False
     keep_long_s: bool = False
     keep_engines: bool = False
-    illegible_below: float = Field(0, ge=0, le=0.99)
+    illegible_below: float = Field(0.0, ge=0, le=0.99)
 
     jobs: int | None = Field(None, ge=1)
     scheduler: str | None = None
