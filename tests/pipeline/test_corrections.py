@@ -91,6 +91,12 @@ def test_a_label_fills_the_gap_where_nothing_was_read():
     assert corrected(typeset("ho se is"), glyph(0, 2, "", "u"), glyph(0, 9, "", "a")).text == "house is a"
 
 
+@pytest.mark.parametrize("left", [34, 40, 46])
+def test_a_label_does_not_double_a_letter_that_was_read_but_not_matched(left):
+    edit = Edit(kind="glyph", page="p", box=(left, 20, left + 10, 40), was="", text="u")
+    assert corrected(typeset("house"), edit).text == "house"
+
+
 TYPE = ["the quick fox", "ran off"]
 LETTERS = [
     glyph(r, c, "", letter) for r, line in enumerate(TYPE) for c, letter in enumerate(line) if letter != " "

@@ -22,6 +22,8 @@ from ocrfuse.pipeline.corrections.places import (
 
 RELABELLED = "glyph-class"  # the source of a word whose text a label changed
 _WORD_GAP = 0.2  # of the line's height
+# A shape may be unmatched though its letter was read. One this near, in widths, is not written twice.
+_NEARBY = -0.25
 _LONGEST_MISREADING = 3  # as `iii` for `m`
 
 
@@ -59,8 +61,10 @@ def _find(glyphs: list[Glyph], box: Box, was: str, text: str) -> tuple[int, int]
             read = "".join(glyph.text for glyph in glyphs[start:end])
             if read == was and fit > 0:
                 runs.append((fit + 0.5, start, end))
-            elif fit > (0.5 if was or read == text else 0.75):
-                runs.append((fit + 0.25 * (read == text), start, end))
+            elif read == text and fit > (0.5 if was or glyphs[start].source == OPERATOR else _NEARBY):
+                runs.append((fit + (0.25 if was else 2), start, end))
+            elif fit > 0.5 and (was or end == start + 1):
+                runs.append((fit, start, end))
     return max(runs)[1:] if runs else None
 
 

@@ -1,0 +1,55 @@
+"""What the browser may send."""
+
+import unicodedata
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from ocrfuse.model.conventions import written_line
+
+MAX_THUMBNAILS = 256
+
+
+def _printable(text: str) -> str:
+    text = written_line(text)
+    if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in text):
+        raise ValueError("it holds a control character")
+    return text
+
+
+def _label(text: str) -> str:
+    if not text or " " in text:
+        raise ValueError("a label is one or more characters with no space")
+    return text
+
+
+Typed = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
+Corners = tuple[float, float, float, float]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Change(Body):
+    box: Corners
+    was: str
+    text: Typed | None = None  # None confirms `was` to the letter
+
+
+class Correction(Body):
+    changes: Annotated[list[Change], Field(min_length=1)]
+
+
+class Undoing(Body):
+    id: int | None = None  # of one edit; by default, the last action
+
+
+class Labelling(Body):
+    label: Annotated[Typed, Field(max_length=8), AfterValidator(_label)]
+    spared: set[int] = set()
+    preview: bool = False
+
+
+class Thumbnails(Body):
+    glyphs: Annotated[list[tuple[int, Corners]], Field(max_length=MAX_THUMBNAILS)]
