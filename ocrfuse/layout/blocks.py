@@ -17,16 +17,23 @@ INDENT = 0.5
 HEADLINE = 1.5
 
 
-def arrange(lines: Sequence[Line], *, right_to_left: bool = False) -> list[Region]:
-    """One region for each column. Pieces of one line, which a wide space parted, are joined."""
+def arrange(
+    lines: Sequence[Line], rules: Sequence[Line] = (), *, right_to_left: bool = False
+) -> list[Region]:
+    """One region for each column. Pieces of one line, which a wide space parted, are joined.
+
+    No column runs through one of the `rules`.
+    """
     skew = skew_of(lines)
+    barriers = straighten(rules, skew)
+    placed = straighten(_with_whole_headlines(straighten(lines, skew)), skew)
     regions = []
-    for column in columns_in_order(
-        straighten(_with_whole_headlines(straighten(lines, skew)), skew), right_to_left=right_to_left
-    ):
+    for part in columns_in_order(placed + barriers, right_to_left=right_to_left):
+        if not (column := [line for line in part if line not in barriers]):
+            continue
         rows = [_join_pieces(row, column) for row in rows_of(column)]
         ordered = straighten([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
-        blocks = [Block(group, box=union(line.box for line in group)) for group in _paragraphs(ordered)]
+        blocks = [Block(group, box=union(line.box for line in group)) for group in paragraphs(ordered)]
         regions.append(Region(blocks, box=union(block.box for block in blocks)))
     return regions
 
@@ -95,7 +102,7 @@ def _joined(pieces: list[Upright]) -> Line:
     )
 
 
-def _paragraphs(lines: list[Upright]) -> list[list[Line]]:
+def paragraphs(lines: list[Upright]) -> list[list[Line]]:
     steps = [b.middle - a.middle for a, b in pairwise(lines) if not same_row(a, b)]
     leading = min(median(steps or [0]), 3 * median(line.height for line in lines))
     groups = [[lines[0].line]]

@@ -2,22 +2,29 @@
 
 from collections.abc import Sequence
 
-from ocrfuse.model import Area, Hyphenation, Line, Page, Word
+from ocrfuse.model import Area, Block, Hyphenation, Line, Page, Word
 
+_ASIDES = ("marginal-note", "caption")
 _CLOSING = ",.;:!?»)]\"'"
 _OPENING = "«([\"'"
 
 
 def mark_hyphenation(page: Page) -> None:
-    """A break carries on in the next line of the body, in whichever block or column that is."""
-    lines = [
-        line
-        for region in page.regions
-        if region.area == Area.BODY
-        for block in region.blocks
-        for line in block.lines
-        if line.words
-    ]
+    """A break carries on in the next line of the body, in whichever block or column that is.
+
+    Footnotes carry on among themselves, and a marginal note or a caption within itself.
+    """
+    blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
+    _mark([block for block in blocks if block.role not in (*_ASIDES, "footnote")], runs_on=True)
+    _mark([block for block in blocks if block.role == "footnote"])
+    for block in blocks:
+        if block.role in _ASIDES:
+            _mark([block])
+
+
+def _mark(blocks: Sequence[Block], *, runs_on: bool = False) -> None:
+    """`runs_on` to the next page."""
+    lines = [line for block in blocks for line in block.lines if line.words]
     for index, line in enumerate(lines):
         first = line.words[-1]
         if _is_broken(first) and not first.hyphenation:
@@ -25,7 +32,7 @@ def mark_hyphenation(page: Page) -> None:
             if second:
                 whole = (first.text[:-1] + second.text).lstrip(_OPENING).rstrip(_CLOSING)
                 first.hyphenation, second.hyphenation = Hyphenation(1, whole), Hyphenation(2, whole)
-            elif line is lines[-1]:
+            elif runs_on and line is lines[-1]:
                 first.hyphenation = Hyphenation(1)
 
 

@@ -2,22 +2,30 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from ocrfuse.engines.languages import scripts
 from ocrfuse.formats.images import Scan
 from ocrfuse.formats.words import split_words
 from ocrfuse.layout.blocks import arrange
 from ocrfuse.layout.gathering import Dealt
+from ocrfuse.layout.initials import add_initials, set_apart
+from ocrfuse.layout.page_ink import page_ink
 from ocrfuse.layout.registration import register
+from ocrfuse.layout.rules import long_rules
 from ocrfuse.layout.strips import cut_strip
+from ocrfuse.layout.turning import turn_page, turned_strip
 from ocrfuse.model import Block, Glyph, Line, Page, Region, Word
 from ocrfuse.model.errors import EngineError, OcrfuseError
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.cache import Cache, fingerprint
-from ocrfuse.pipeline.evidence import Evidence
+from ocrfuse.pipeline.evidence import Evidence, Sheet
 from ocrfuse.pipeline.hosts import Host
 from ocrfuse.pipeline.job import Job
 from ocrfuse.pipeline.lineup import Seat
+from ocrfuse.pipeline.orientation import is_sideways, is_upside_down, probes, reads_well, sample_of
 from ocrfuse.pipeline.packing import Packed, unpack_glyphs, unpack_lines
 
 # With --fast, a line goes to the next engine if the chance that it is all right is below this.
@@ -49,19 +57,17 @@ class Crew:
 
     def read(self, scan: Scan, layout: Page | None = None) -> tuple[Evidence, dict[str, str]]:
         """The readings, and for each engine that failed, why."""
-        sitting = _Sitting(self, scan.pixels)
-        height, width = scan.pixels.shape
-        page = Page(width=width, height=height, dpi=scan.dpi)
+        sitting = _Sitting(self, scan)
         if layout:
-            register(layout, page)
-            page = layout
+            register(layout, sitting.empty_page())
+            evidence = sitting.read_layout(layout)
+            evidence.keeps_lines = True
         else:
-            page.regions = arrange(
-                sitting.find_lines(), right_to_left=bool(scripts(self.job.lang[:1]) & _RIGHT_TO_LEFT)
-            )
-        strips = {id(line): cut_strip(scan.pixels, line) for line in page.lines if line.box}
-        evidence = Evidence(page, strips=strips, seconds=sitting.seconds, keeps_lines=layout is not None)
-        sitting.read_lines(evidence)
+            evidence = self._read_upright(sitting)
+        page = evidence.page
+        if quarters := sitting.quarters:
+            turn_page(page, quarters)
+            evidence.strips = {key: turned_strip(strip, quarters) for key, strip in evidence.strips.items()}
         for line in page.lines:
             # Whole-page readings are matched to the lines with the help of a first text.
             surest = max(
@@ -73,23 +79,85 @@ class Crew:
                 not host.seat.can("read_lines")
                 and (lines := sitting.whole_page(host, "read_page")) is not None
             ):
-                evidence.add_page(host.voter, Page([Region([Block(lines)])]))
+                reading = replace(sitting.empty_page(), regions=[Region([Block(lines)])])
+                turn_page(reading, quarters)
+                evidence.add_page(host.voter, reading)
         if not evidence.readings:
             raise EngineError(sitting.summary)
         return evidence, sitting.failures
+
+    def _read_upright(self, sitting: "_Sitting") -> Evidence:
+        """An upright page that reads well costs nothing more. A turned one has its lines found again."""
+        lines = sitting.find_lines()
+        if is_sideways(lines):
+            sitting.turn(1)
+            lines = sitting.find_lines()
+            if not sitting.is_upside_down(sample_of(lines)):
+                return sitting.read_found(lines)
+        else:
+            evidence = sitting.read_found(lines)
+            sample = sample_of(evidence.page.lines)
+            readings = ([dealt.get(id(line), []) for line in sample] for dealt in evidence.readings.values())
+            if reads_well(next(readings, [])) or not sitting.is_upside_down(sample):
+                return evidence
+        sitting.turn(2)
+        return sitting.read_found(sitting.find_lines())
 
 
 class _Sitting:
     """The questions about one page."""
 
-    def __init__(self, crew: Crew, pixels: Pixels) -> None:
-        self._crew, self._pixels = crew, pixels
+    def __init__(self, crew: Crew, scan: Scan) -> None:
+        self._crew, self._dpi = crew, scan.dpi
+        self.quarters = 0  # by which the scan is turned from what the engines see, counter-clockwise
+        self.failures: dict[str, str] = {}
+        self.seconds: dict[str, float] = {}
+        self._look_at(scan.pixels)
+
+    def _look_at(self, pixels: Pixels) -> None:
+        self._pixels = pixels
         self._image = fingerprint(
             hashlib.sha256(pixels.data if pixels.flags.c_contiguous else pixels.tobytes()).hexdigest(),
             pixels.shape,
         )
-        self.failures: dict[str, str] = {}
-        self.seconds: dict[str, float] = {}
+
+    def turn(self, quarters: int) -> None:
+        """Clockwise."""
+        self.quarters += quarters
+        self._look_at(np.ascontiguousarray(np.rot90(self._pixels, -quarters)))
+
+    def empty_page(self) -> Page:
+        height, width = self._pixels.shape
+        return Page(width=width, height=height, dpi=self._dpi)
+
+    def read_found(self, lines: list[Line]) -> Evidence:
+        page, ink = self.empty_page(), page_ink(self._pixels)
+        lines, initials = set_apart(lines, ink)
+        right_to_left = bool(scripts(self._crew.job.lang[:1]) & _RIGHT_TO_LEFT)
+        page.regions = arrange(lines, long_rules(ink, lines), right_to_left=right_to_left)
+        sheet = Sheet(ink, add_initials(page, initials), self._crew.job.lang, self.quarters)
+        return replace(self.read_layout(page), sheet=sheet)
+
+    def read_layout(self, page: Page) -> Evidence:
+        strips = {id(line): cut_strip(self._pixels, line) for line in page.lines if line.box}
+        evidence = Evidence(page, strips=strips, seconds=self.seconds)
+        self.read_lines(evidence)
+        return evidence
+
+    def is_upside_down(self, sample: list[Line]) -> bool:
+        hosts = [host for host in self._crew.voters if sample and host.seat.can("read_lines")]
+        strips = probes(self._pixels, sample)
+        return is_upside_down(self._probe(host, strips) for host in hosts)
+
+    def _probe(self, host: Host, strips: list[Pixels]) -> list[list[Glyph]]:
+        key = fingerprint(self._image, host.key, "probe", [strip.shape for strip in strips])
+        if (packed := self._crew.cache.get(key)) is None:
+            seconds = dict(self.seconds)
+            if not self._ask(host, "read_lines", strips) or (packed := self._answer(host)) is None:
+                return []
+            self.seconds.update(seconds)
+            self._crew.cache.put(key, packed)
+        return [unpack_glyphs(reading) for reading in packed]
 
     @property
     def summary(self) -> str:

@@ -10,6 +10,7 @@ from ocrfuse.layout.ink import fit_to_ink
 from ocrfuse.model import Block, Line, Medium, Page, Word
 from ocrfuse.model.geometry import union
 from ocrfuse.pipeline.evidence import Evidence
+from ocrfuse.pipeline.structuring import finish, join_initials
 from ocrfuse.vote.election import Voter
 from ocrfuse.vote.jury import Jury
 
@@ -30,7 +31,12 @@ def fuse(evidence: Evidence, jury: Jury, *, keep_long_s: bool = False) -> Page:
             fit_to_ink(words, strip)
         if not keep_long_s:
             _write_round_s(words)
+    # Without strips the words have no boxes on the page to judge by.
+    sheet = evidence.sheet if evidence.strips or not lines else None
+    unread = join_initials(sheet, read, jury.lexicon) if sheet else []
     page = _filled(evidence, read)
+    if sheet:
+        finish(page, sheet, unread)
     page.source = ",".join(voter.name for voter in voters)
     mark_hyphenation(page)
     return page
