@@ -91,7 +91,7 @@ def _joined(pieces: list[Upright]) -> Line:
             for p, line in zip(pieces, lines, strict=True)
         ]
     )
-    ys = np.polynomial.Polynomial.fit(*dense.T, 1)(xs)
+    ys = np.polynomial.Polynomial.fit(dense[:, 0], dense[:, 1], 1)(xs)
     top, baseline, bottom = (
         list(zip(xs.round(1).tolist(), (ys + rise * widest.height).round(1).tolist(), strict=True))
         for rise in (-0.75, 0, 0.29)

@@ -55,8 +55,10 @@ def _rose_maps(image: Floats) -> tuple[Floats, Floats, Floats]:
 def _ray(angle: float) -> Floats:
     kernel = np.zeros((2 * LONGEST_LAG + 1,) * 2, np.float32)
     for lag in range(1, LONGEST_LAG + 1):
-        kernel[LONGEST_LAG + round(lag * np.sin(angle)), LONGEST_LAG + round(lag * np.cos(angle))] += 1
-    return kernel / LONGEST_LAG
+        kernel[LONGEST_LAG + round(lag * np.sin(angle)), LONGEST_LAG + round(lag * np.cos(angle))] += (
+            1 / LONGEST_LAG
+        )
+    return kernel
 
 
 def _transitions(image: Floats) -> Floats:

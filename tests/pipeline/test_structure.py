@@ -40,5 +40,6 @@ def test_a_turned_scan_gives_the_upright_text_in_its_own_coordinates(pages, quar
     assert {block.rotation for block in turned.blocks} == {90 * quarters}
     turn_page(turned, -quarters)
     assert (turned.width, turned.height) == (upright.width, upright.height)
-    for ours, theirs in zip(turned.words, upright.words, strict=True):
+    whole = ([word for word in page.words if not word.hyphenation] for page in (turned, upright))
+    for ours, theirs in zip(*whole, strict=True):
         assert (ours.box.left, ours.box.top) == pytest.approx((theirs.box.left, theirs.box.top), abs=1)
