@@ -1,4 +1,4 @@
-"""Reading order: cut the page at its tallest gutter into above, left, right and below, and go on inside each."""
+"""Reading order: cut the page at its tallest gutter into above, left, right and below, then each of those."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

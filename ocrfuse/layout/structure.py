@@ -33,13 +33,15 @@ def give_structure(
         {id(line): size_of(line) for line in lines},
     )
     text = [line for line in lines if _is_surely_text(line)]
+    scraps = [line for line in lines if not _is_surely_text(line)]
     height = median([place.height for place in measures.of(text)] or [(page.height or 0) / 50])
     pictures = [
         picture
         for picture in find_pictures(ink, text, height)
         if not any(share_inside(picture.box, initial) > 0.5 for initial in initials)
+        and not any(_is_large_word(line, picture) for line in scraps)
     ]
-    _remove(page, _junk(page, measures, text, pictures))
+    _remove(page, _junk(scraps, text, pictures, measures, page.width or 0))
     pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in ornate]
     usual = measures.size(page.lines)
     head, foot = _take_margins(page, measures, usual, pictures)
@@ -61,10 +63,17 @@ def _is_surely_text(line: Line) -> bool:
     return sure >= 3 or (sure > 0 and (line.confidence or 0) > 0.8) or (letters >= 12 and sure > 0)
 
 
-def _junk(page: Page, measures: Measures, text: list[Line], pictures: list[Block]) -> set[int]:
+def _is_large_word(line: Line, picture: Block) -> bool:
+    """Display type, as in a masthead, is often read badly, but it fills its shape and is read as letters."""
+    is_lettered = sum(map(str.isalpha, line.text)) >= 3 and len(line.words) == 1
+    return is_lettered and picture.role != "rule" and share_inside(picture.box, line.box) > 0.7
+
+
+def _junk(
+    scraps: list[Line], text: list[Line], pictures: list[Block], measures: Measures, width: float
+) -> set[int]:
     """Doubtful scraps in a picture, or at the scan's edge and clear of the text."""
     frame = Frame.around(measures.of(text)) if text else None
-    sure, width = set(map(id, text)), page.width or 0
 
     def is_at_edge(place: Upright) -> bool:
         if not (frame and (box := place.line.box)):
@@ -75,9 +84,8 @@ def _junk(page: Page, measures: Measures, text: list[Line], pictures: list[Block
 
     return {
         id(line)
-        for line in page.lines
-        if id(line) not in sure
-        and sum(map(str.isalpha, line.text)) < 12
+        for line in scraps
+        if sum(map(str.isalpha, line.text)) < 12
         and (
             any(share_inside(line.box, p.box) > 0.7 for p in pictures)
             or is_at_edge(measures.places[id(line)])
