@@ -52,9 +52,7 @@ def vote_on_set(folder: Path, arguments: argparse.Namespace) -> dict[str, Rated]
                 write_atomically(stem.with_name(f"{stem.name}.txt"), _perfect_text(page.of(names)).encode())
                 continue
             readings = {voter: dealt for voter, dealt in evidence.readings.items() if voter.name in names}
-            fused = fuse(
-                replace(evidence, readings=readings, strips={}), juries[strategy]
-            )  # the text is all that counts
+            fused = fuse(replace(evidence, readings=readings), juries[strategy])
             formats.write(Document([fused]), stem, "alto")
             if strategy == "auto" and len(names) > 1:
                 verdicts = compare(truths[page.name], fused).verdicts

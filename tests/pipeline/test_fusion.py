@@ -8,8 +8,9 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
 import ocrfuse
+from ocrfuse import formats
 from ocrfuse.formats.images import load_scan
-from ocrfuse.model import Hyphenation
+from ocrfuse.model import Area, Block, Document, Hyphenation, Region
 from ocrfuse.pipeline.evidence import Evidence
 from ocrfuse.pipeline.fusion import fuse
 from ocrfuse.vote.election import Voter
@@ -99,3 +100,12 @@ def test_long_s_is_written_round_unless_it_is_kept():
 
 def test_a_stain_is_dropped_and_a_page_number_is_not():
     assert fuse(evidence_of(["12", "12", "I2"], ["%", "ae", ""], confidence=0.6), jury()).text == "12"
+
+
+def test_a_lone_number_at_the_foot_comes_last_in_the_alto_file():
+    page = page_of([set_line("le texte", 0, 0)], source="engine")
+    page.regions.append(
+        Region([Block([set_line("45", 0, 500)], role="page-number")], area=Area.BOTTOM_MARGIN)
+    )
+    alto = formats.render(Document([page]), "alto")
+    assert alto.index(b'CONTENT="texte"') < alto.index(b'CONTENT="45"')

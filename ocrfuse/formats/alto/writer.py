@@ -98,10 +98,12 @@ class _Writer:
         element = add(layout, "Page", attributes)
         spaces = {}
         for area, name in SPACES.items():
-            regions = [region for region in page.regions if region.area == area]
+            regions = [region for region in page.regions if _area(region, page) == area]
             if regions or area == Area.BODY:
                 spaces[area] = add(element, name, self.required_position(union(map(extent, regions))))
-        blocks = [block for region in page.regions for block in self.region(spaces[region.area], region)]
+        blocks = [
+            block for region in page.regions for block in self.region(spaces[_area(region, page)], region)
+        ]
         self.reading_order(blocks)
 
     def reading_order(self, blocks: list[Element]) -> None:
@@ -282,6 +284,12 @@ def character_confidences(glyphs: list[Glyph]) -> str | None:
     return digits or None
 
 
+def _area(region: Region, page: Page) -> Area:
+    """A voted page's lone number at the foot ends PrintSpace: in file order, a margin would put it first."""
+    lone_number = all(block.role == "page-number" for block in region.blocks)
+    return Area.BODY if page.source and region.area == Area.BOTTOM_MARGIN and lone_number else region.area
+
+
 def _without_hyphen(word: Word) -> tuple[Word, Glyph | None]:
     """Part the first half of a broken word from its hyphen, which goes in HYP."""
     stem, mark = word.text[:-1], word.text[-1:]
@@ -294,6 +302,7 @@ def _without_hyphen(word: Word) -> tuple[Word, Glyph | None]:
     if (
         box
         and hyphen.box
+        and box.width > box.height  # not on a sideways page
         and box.left + box.width / 2 < hyphen.box.right
         and box.left < hyphen.box.left < box.right
     ):
