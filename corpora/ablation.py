@@ -1,4 +1,4 @@
-"""What each kind of evidence is worth: refit without it, and measure on real documents left out of the fit."""
+"""What each kind of evidence is worth: refit without it, and measure on real documents left out."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace

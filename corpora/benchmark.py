@@ -31,7 +31,7 @@ Rated = list[tuple[float, Verdict]]
 
 
 def vote_on_set(folder: Path, arguments: argparse.Namespace) -> dict[str, Rated]:
-    """Write each row's results under WORK; return the confidences and verdicts of `auto`'s words by line-up."""
+    """Write each row's results under WORK; return the rated words of `auto`, by line-up."""
     engines = sorted({engine for lineup in arguments.engines for engine in lineup.split(",")})
     flags = {
         "pages": folder,

@@ -1,7 +1,7 @@
 """Fusing existing files: python -m corpora.benchmark_fuse accuracy CORPUS WORK, or ... scaling WORK
 
-`accuracy` lets each engine find and read its own lines, then fuses their files. Where a set holds NAME.abbyy.xml,
-those files join. `scaling` times the whole `ocrfuse fuse` command on made-up pages of 500 and 5,000 lines.
+`accuracy` lets each engine find and read its own lines, then fuses their files. A set's NAME.abbyy.xml
+files join them. `scaling` times the whole `ocrfuse fuse` command on made-up pages of 500 and 5,000 lines.
 """
 
 import argparse
@@ -94,7 +94,9 @@ def scaling(arguments: argparse.Namespace) -> None:
         ]
         usages = []
         for _ in range(3):
-            _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+            _, status, usage = os.wait4(
+                subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL).pid, 0
+            )
             if status:
                 raise SystemExit("ocrfuse fuse failed")
             usages.append(

@@ -21,7 +21,7 @@ from ocrfuse.pipeline.inputs import find_sources
 
 
 def draw_pages(arguments: argparse.Namespace) -> Path:
-    """So many of the corpus's scans, in a fixed random order. With --share, a band of each, never the same one."""
+    """So many of the corpus's scans in a fixed random order; with --share, a new band of each."""
     scans = [
         source.path for source in find_sources(find_sets(arguments.corpus, arguments.sets), arguments.work)
     ]

@@ -14,24 +14,38 @@ EM = 48
 BODY, BASELINE = 80, 56  # the height of every sort, and the row that it stands on
 
 FAMILIES = {
-    "old-style": "EBGaramond08-Regular.otf EBGaramond12-Regular.otf Cardo104s.ttf JunicodeTwoBeta-Regular.otf "
-    "JunicodeTwoBeta-CondensedMedium.otf JunicodeTwoBeta-ExpandedSemibold.otf LindenHill.otf Fanwood.otf "
-    "GoudyBookletter1911.otf LinLibertine_R.otf texgyrepagella-regular.otf BaskervaldADFStd.otf "
-    "Vollkorn-Regular.ttf Cardob101.ttf AccanthisADFStd-Regular.otf",
-    "didone": "OldStandard-Regular.ttf OldStandard-Regular.ttf OldStandard-Bold.ttf GFSDidot.otf cmunrm.ttf "
-    "cmunbx.ttf cmunrb.ttf BerenisADFPro-Regular.otf BerenisADFPro-Bold.otf texgyreschola-regular.otf",
-    "modern": "texgyretermes-regular.otf texgyretermes-bold.otf LiberationSerif-Regular.ttf FreeSerif.otf "
-    "texgyrebonum-regular.otf texgyreschola-bold.otf DejaVuSerifCondensed.ttf RomandeADFStd-Regular.otf "
-    "TribunADFStd-Regular.otf Prociono.otf cmunorm.ttf texgyreheros-regular.otf texgyreheroscn-bold.otf "
-    "DejaVuSans.ttf LinBiolinum_R.otf",
-    "italic": "EBGaramond08-Italic.otf EBGaramond12-Italic.otf Cardoi99.ttf JunicodeTwoBeta-Italic.otf "
-    "JunicodeTwoBeta-CondensedMediumItalic.otf LindenHill-Italic.otf Fanwood-Italic.otf OldStandard-Italic.ttf "
-    "OldStandard-Italic.ttf cmunti.ttf LinLibertine_RI.otf BaskervaldADFStd-Italic.otf GFSDidotItalic.otf "
-    "texgyreschola-italic.otf texgyretermes-italic.otf texgyrepagella-italic.otf BerenisADFPro-Italic.otf",
-    "typewriter": "GNUTypewriter.ttf GNUTypewriter.ttf Courier?Prime.otf texgyrecursor-regular.otf cmuntt.ttf "
-    "texgyrecursor-bold.otf FreeMono.otf FreeMonoBold.otf LiberationMono-Regular.ttf LinLibertine_M.otf cmuntt.ttf",
-    "fraktur": "Blankenburg_UNZ1A.ttf Blankenburg_UNZ1A.ttf texgyretermes-math.otf texgyrepagella-math.otf "
-    "texgyreschola-math.otf texgyrebonum-math.otf FreeSerif.otf",
+    "old-style": (
+        "EBGaramond08-Regular.otf EBGaramond12-Regular.otf Cardo104s.ttf JunicodeTwoBeta-Regular.otf "
+        "JunicodeTwoBeta-CondensedMedium.otf JunicodeTwoBeta-ExpandedSemibold.otf LindenHill.otf "
+        "Fanwood.otf GoudyBookletter1911.otf LinLibertine_R.otf texgyrepagella-regular.otf "
+        "BaskervaldADFStd.otf Vollkorn-Regular.ttf Cardob101.ttf AccanthisADFStd-Regular.otf"
+    ),
+    "didone": (
+        "OldStandard-Regular.ttf OldStandard-Regular.ttf OldStandard-Bold.ttf GFSDidot.otf cmunrm.ttf "
+        "cmunbx.ttf cmunrb.ttf BerenisADFPro-Regular.otf BerenisADFPro-Bold.otf texgyreschola-regular.otf"
+    ),
+    "modern": (
+        "texgyretermes-regular.otf texgyretermes-bold.otf LiberationSerif-Regular.ttf FreeSerif.otf "
+        "texgyrebonum-regular.otf texgyreschola-bold.otf DejaVuSerifCondensed.ttf "
+        "RomandeADFStd-Regular.otf TribunADFStd-Regular.otf Prociono.otf cmunorm.ttf "
+        "texgyreheros-regular.otf texgyreheroscn-bold.otf DejaVuSans.ttf LinBiolinum_R.otf"
+    ),
+    "italic": (
+        "EBGaramond08-Italic.otf EBGaramond12-Italic.otf Cardoi99.ttf JunicodeTwoBeta-Italic.otf "
+        "JunicodeTwoBeta-CondensedMediumItalic.otf LindenHill-Italic.otf Fanwood-Italic.otf "
+        "OldStandard-Italic.ttf OldStandard-Italic.ttf cmunti.ttf LinLibertine_RI.otf "
+        "BaskervaldADFStd-Italic.otf GFSDidotItalic.otf texgyreschola-italic.otf texgyretermes-italic.otf "
+        "texgyrepagella-italic.otf BerenisADFPro-Italic.otf"
+    ),
+    "typewriter": (
+        "GNUTypewriter.ttf GNUTypewriter.ttf Courier?Prime.otf texgyrecursor-regular.otf cmuntt.ttf "
+        "texgyrecursor-bold.otf FreeMono.otf FreeMonoBold.otf LiberationMono-Regular.ttf "
+        "LinLibertine_M.otf cmuntt.ttf"
+    ),
+    "fraktur": (
+        "Blankenburg_UNZ1A.ttf Blankenburg_UNZ1A.ttf texgyretermes-math.otf texgyrepagella-math.otf "
+        "texgyreschola-math.otf texgyrebonum-math.otf FreeSerif.otf"
+    ),
 }
 
 
@@ -64,7 +78,7 @@ class Face:
     def has(self, character: str) -> bool:
         if self._mathematical and character.isalpha():
             return character.isascii()
-        return character in self._covered and (character == " " or self.sort(character).ink.any())
+        return character in self._covered and (character == " " or bool(self.sort(character).ink.any()))
 
     def sort(self, text: str, *, old_figures: bool = False) -> Sort:
         """A letter, or a ligature where `text` is longer."""
@@ -78,7 +92,7 @@ class Face:
             ImageDraw.Draw(image).text(
                 (-left, BASELINE), text, 255, self._font, anchor="ls", features=features
             )
-            ink = np.asarray(image, dtype=np.float32) / 255
+            ink = (np.asarray(image) / 255).astype(np.float32)
             self._sorts[key] = Sort(ink, left, self._font.getlength(text, features=features))
         return self._sorts[key]
 

@@ -108,7 +108,7 @@ def write_words(rng: random.Random, language: str, count: int) -> list[str]:
 
 
 def _punctuate(rng: random.Random, word: str, language: str) -> str:
-    opening, closing = rng.choice(_BRACKETS + ["«»"] * 4 * (language == "fr"))
+    opening, closing = list(rng.choice(_BRACKETS + ["«»"] * 4 * (language == "fr")))
     chance = rng.random()
     if chance < 0.02:
         word = opening + word

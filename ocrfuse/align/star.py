@@ -32,11 +32,12 @@ def align(sequences: Sequence[Symbols]) -> list[Places]:
     columns: list[Places] = [[None] * len(sequences) for _ in centre]
     inserted: dict[int, dict[int, range]] = {}  # before a column: each sequence's extra symbols
     for index in present:
-        for tag, start, end, own_start, own_end in Levenshtein.opcodes(centre, sequences[index]):
-            if tag == "insert":
-                inserted.setdefault(start, {})[index] = range(own_start, own_end)
-            elif tag != "delete":
-                for column, place in zip(columns[start:end], range(own_start, own_end), strict=True):
+        for edit in Levenshtein.opcodes(centre, sequences[index]):
+            own = range(edit.dest_start, edit.dest_end)
+            if edit.tag == "insert":
+                inserted.setdefault(edit.src_start, {})[index] = own
+            elif edit.tag != "delete":
+                for column, place in zip(columns[edit.src_start : edit.src_end], own, strict=True):
                     column[index] = place
     # What several sequences insert at one place is aligned too, or their votes for it would scatter.
     for position, runs in sorted(inserted.items(), reverse=True):

@@ -40,6 +40,5 @@ def command(truth: Path, target: Path, **flags: Any) -> None:
     for rank, trial in enumerate(result.subsets):
         best = all(better.seconds > trial.seconds for better in result.subsets[:rank])
         click.echo(f"{trial.cer:7.2%}{trial.seconds:8.2f}  {','.join(trial.engines)}{' *' * best}")
-    click.echo(
-        f"\nWrote {click.format_filename(target)}. Use it with: ocrfuse run --profile {click.format_filename(target)}"
-    )
+    name = click.format_filename(target)
+    click.echo(f"\nWrote {name}. Use it with: ocrfuse run --profile {name}")

@@ -35,8 +35,8 @@ KNOWN_SCRIPTS = {"Latn", "Grek", "Han", "Hiragana", "Katakana"}
 
 
 class RapidOCROptions(EngineOptions):
-    detector_size: int | None = Field(None, ge=320, le=4096)
-    """The page's long side, in pixels, as the detector sees it. By default it follows the size of the text."""
+    detector_size: int | None = Field(default=None, ge=320, le=4096)
+    """The page's long side, in pixels, as the detector sees it. By default it follows the text's size."""
 
     runtime: Runtime = "auto"
     """`onnxruntime` gives the same results on every CPU; `auto` prefers OpenVINO, which is faster."""

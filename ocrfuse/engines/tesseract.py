@@ -39,13 +39,13 @@ _LSTM_ALPHABET = 21  # its place in a traineddata file's table of parts
 
 
 class TesseractOptions(EngineOptions):
-    model: str | None = Field(None, pattern=r"^[\w/]+(\+[\w/]+)*$")
+    model: str | None = Field(default=None, pattern=r"^[\w/]+(\+[\w/]+)*$")
     """Tesseract's own model names, such as `frk` or `fra+lat`. By default they follow the languages."""
 
     tessdata: Path | None = None
     """The folder of the models, if not the system's."""
 
-    psm: int = Field(3, ge=1, le=13)
+    psm: int = Field(default=3, ge=1, le=13)
     """The page segmentation mode, when Tesseract finds the lines."""
 
     variables: dict[str, str | int | float] = Field(default_factory=dict)

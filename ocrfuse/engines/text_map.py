@@ -101,7 +101,7 @@ def _edges(ridge: Ridge, angle: float) -> list[NDArray[np.float64]]:
     slenderness = length * length / len(u)
     degree = 3 if slenderness > 40 else 2 if slenderness > 20 else 0
     middle = np.polynomial.Polynomial.fit(u, v, degree, domain=[start, end])
-    # An even band of thickness t has a standard deviation of t / sqrt(12); the detector expects one pixel more.
+    # A band of thickness t has a standard deviation of t / sqrt(12); the detector expects one pixel more.
     thickness = float(np.std(v - middle(u))) * 12**0.5 + 1
     margin = GROWTH * length * thickness / (2 * (length + thickness))
     stations = np.linspace(start - margin, end + margin, 2 * degree + 2)

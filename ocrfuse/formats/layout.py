@@ -74,7 +74,7 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
 
 @cache
 def _plan(kind: type) -> tuple[list[tuple[str, str, Any]], list[tuple[str, str]]]:
-    """A class's attributes (field, XML name, default) and children (field, tag). A page has thousands of nodes."""
+    """A class's attributes (field, XML name, default) and children (field, tag)."""
     fields = {field.name: field for field in dataclasses.fields(kind)}
     attributes = [
         (n, n.replace("_", "-"), field.default) for n, field in fields.items() if n not in _CHILD_FIELDS

@@ -43,7 +43,8 @@ def adapt(job: Job, truth: Path | None, target: Path, tell: Callable[[str], None
     true, voted = _collect(job, truth, tell)
     if len(true) + len(voted) < MIN_LINES:
         raise InputError(
-            f"only {len(true) + len(voted)} lines have ground truth or a confident vote, and {MIN_LINES} are needed: give more pages"
+            f"only {len(true) + len(voted)} lines have ground truth or a confident vote, "
+            f"and {MIN_LINES} are needed: give more pages"
         )
     measured = true if len(true) >= MIN_LINES or not voted else voted
     random.Random(0).shuffle(measured)

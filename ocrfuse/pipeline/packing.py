@@ -85,4 +85,4 @@ def _number(value: float) -> float:
 
 
 def _box(box: Box | None) -> list[float] | None:
-    return box and [_number(box.left), _number(box.top), _number(box.right), _number(box.bottom)]
+    return [_number(box.left), _number(box.top), _number(box.right), _number(box.bottom)] if box else None

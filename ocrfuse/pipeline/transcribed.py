@@ -52,7 +52,7 @@ class Transcribed:
 def read_with_truth(
     job: Job, truth: Path | None, warn: Warn, *, only_transcribed: bool
 ) -> Iterator[tuple[Transcribed, Evidence]]:
-    """The truth of a scan is the file of its name in `truth`, or without that folder, its `.gt.*` file beside it."""
+    """A scan's truth is the file of its name in `truth` or, without that folder, its `.gt.*` file."""
     sources = find_sources(job.pages, job.output)
     by_path = {source.path: source for source in sources}
     folders = {
@@ -71,7 +71,7 @@ def read_with_truth(
                 evidence, failures = worker.read(task)
                 if failures:
                     raise EngineError("; ".join(f"{name}: {cause}" for name, cause in failures.items()))
-                truths = _true_lines(evidence, file) if file else [None] * len(evidence.page.lines)
+                truths = _true_lines(evidence, file)
             except (InputError, EngineError) as error:
                 warn(f"left out: {task.report(error).error}")
                 continue
@@ -79,7 +79,9 @@ def read_with_truth(
             yield Transcribed(task.name, evidence.voters, glyphs, truths, evidence.seconds), evidence
 
 
-def _true_lines(evidence: Evidence, file: Companion) -> list[str | None]:
+def _true_lines(evidence: Evidence, file: Companion | None) -> list[str | None]:
+    if file is None:
+        return [None] * len(evidence.page.lines)
     page = read_companion(file)
     if not is_same_page(page.text, evidence.page.text):
         raise InputError(f"{file.path} is not the same page")

@@ -68,7 +68,7 @@ class PageWorker:
 
     def read(self, task: Task) -> tuple[Evidence, dict[str, str]]:
         """The page's readings, and for each voter that is missing, why."""
-        layout = task.layout and read_companion(task.layout)
+        layout = read_companion(task.layout) if task.layout else None
         if task.layout and layout and not any(line.box for line in layout.lines) and layout.words:
             raise InputError(f"{task.layout.path}: its lines have no coordinates")
         evidence, failures = self._crew.read(load_scan(task.path, task.index), layout)

@@ -58,9 +58,9 @@ def study(lesson: Lesson) -> Studied:
 def fit_profile(studied: Sequence[Studied], base: Profile | None = None) -> Profile:
     """With a `base`, adjust it to these pages and these voters; without, start from nothing."""
     tables = folded_tables(studied, base)
-    chooser = fit_chooser(choice_examples(studied, tables), base and base.chooser)
+    chooser = fit_chooser(choice_examples(studied, tables), base.chooser if base else None)
     juries = {group: replace(profile, chooser=chooser) for group, profile in tables.items()}
-    rater = fit_rater(word_examples(studied, juries), base and base.rater)
+    rater = fit_rater(word_examples(studied, juries), base.rater if base else None)
     return replace(_tables(studied, base), chooser=chooser, rater=rater)
 
 
