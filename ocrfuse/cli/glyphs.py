@@ -1,6 +1,5 @@
 """`ocrfuse glyphs`."""
 
-from itertools import accumulate
 from pathlib import Path
 
 import click
@@ -9,11 +8,21 @@ import click
 @click.command("glyphs")
 @click.argument("out", type=click.Path(path_type=Path))
 def command(out: Path) -> None:
-    """Group the glyph shapes of a finished run into classes."""
-    from ocrfuse.pipeline.glyph_classes import find_classes
+    """Group the glyph shapes of a finished run into classes.
 
-    covered = list(accumulate(len(found.members) for found in find_classes(out)))
-    click.echo(f"{covered[-1] if covered else 0} glyphs in {len(covered)} classes")
-    for percent in (25, 50, 75, 90) if covered else ():
-        needed = 1 + sum(100 * count < percent * covered[-1] for count in covered)
-        click.echo(f"{percent}% of the glyphs: {needed} classes")
+    OUT is the run's folder. `ocrfuse review OUT` then shows the classes, where one label mends a whole class.
+    """
+    from ocrfuse.pipeline.glyph_classes import CURVE, find_classes
+    from ocrfuse.quality.glyphs.coverage import SHARES, classes_needed
+
+    if not (classes := find_classes(out)):
+        click.echo("No glyphs: the run found no lines of print")
+        return
+    sizes = [len(found.members) for found in classes]
+    suspects = sum(member.suspect for found in classes for member in found.members)
+    click.echo(
+        f"{sum(sizes):,} glyphs in {len(sizes):,} classes; {suspects:,} read otherwise than their class"
+    )
+    for share in SHARES:
+        click.echo(f"Classes for {share:.0%} of the glyphs: {classes_needed(sizes, share):,}")
+    click.echo(f"Coverage curve: {out / CURVE}")

@@ -2,22 +2,28 @@
 
 import json
 from collections import Counter
-from dataclasses import astuple, dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from ocrfuse.formats.atomic import write_atomically
 from ocrfuse.formats.scans import load_scan
-from ocrfuse.model import Box
+from ocrfuse.model import Box, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.cache import fingerprint
 from ocrfuse.pipeline.catalogue import Volume, load_volumes
 from ocrfuse.pipeline.results import load_kept
 from ocrfuse.pipeline.store import STATE, Store
-from ocrfuse.quality.glyphs.clustering import cluster
-from ocrfuse.quality.glyphs.shapes import Shape, line_shapes
+from ocrfuse.quality.glyphs.clustering import members_of
+from ocrfuse.quality.glyphs.coverage import coverage_svg
+from ocrfuse.quality.glyphs.grouping import group
+from ocrfuse.quality.glyphs.letters import read_shapes
+from ocrfuse.quality.glyphs.shapes import Shape, page_shapes
+from ocrfuse.quality.glyphs.unread import unread_lines
 
 VERSION = 1
 FILE = f"{STATE}/glyphs.json"
+CURVE = "glyph-coverage.svg"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,12 +43,15 @@ class GlyphClass:
 
 
 def find_classes(out: Path) -> list[GlyphClass]:
-    """Cluster each document and store the classes. Largest first."""
-    classes = [found for volume in load_volumes(out) for found in _volume_classes(out, volume)]
-    classes.sort(key=lambda found: -len(found.members))
-    data = json.dumps({"version": VERSION, "classes": [astuple(found) for found in classes]})
+    """Cluster each document, and store the classes and their coverage curve. Largest first."""
+    volumes = load_volumes(out)
     with Store(out) as store:
+        classes = [found for volume in volumes for found in _volume_classes(out, volume)]
+        classes.sort(key=lambda found: -len(found.members))
+        data = json.dumps({"version": VERSION, "classes": [_stored(found) for found in classes]})
         write_atomically(out / FILE, data.encode(), store.scratch)
+        curve = {CURVE: coverage_svg([len(found.members) for found in classes])} if classes else {}
+        store.amend(f"/{CURVE}", curve)
     return classes
 
 
@@ -62,19 +71,45 @@ def load_classes(out: Path) -> list[GlyphClass]:
         raise InputError(f"{out / FILE}: damaged or unreadable; run `ocrfuse glyphs` again") from None
 
 
-def _volume_classes(out: Path, volume: Volume) -> list[GlyphClass]:
-    shapes: list[tuple[str, Shape]] = []
+def volume_shapes(out: Path, volume: Volume) -> Iterator[tuple[str, list[Shape], list[Word]]]:
+    """For each line: its page's name, its shapes, and the words that were read there."""
     for leaf in volume.pages:
         if not leaf.failed:
-            pixels = load_scan(leaf.input, leaf.index).pixels
-            for line in load_kept(out, leaf.name).pages[0].lines:
-                shapes += [(leaf.name, shape) for shape in line_shapes(pixels, line)]
-    classes = []
-    for indices in cluster([shape.picture for _, shape in shapes]):
-        chosen = [shapes[index] for index in indices]
-        readings = Counter(shape.text for _, shape in chosen if shape.text)
-        label = readings.most_common(1)[0][0] if readings else None
-        members = [Member(page, s.box, s.text, s.text not in (None, label)) for page, s in chosen]
-        key = fingerprint(f"{volume.name} {members[0].page} {indices[0]}")[:12]
-        classes.append(GlyphClass(key, volume.name, label, members))
-    return classes
+            page, pixels = load_kept(out, leaf.name).pages[0], load_scan(leaf.input, leaf.index).pixels
+            if pixels.shape != (page.height, page.width):
+                raise InputError(f"{leaf.input}: its size has changed since it was read; run it again")
+            lines = page.lines + unread_lines(pixels, page.lines)
+            for line, shapes in zip(lines, page_shapes(pixels, lines), strict=True):
+                # Without their glyphs, which would fill the memory.
+                yield leaf.name, shapes, [Word(word.text, box=word.box) for word in line.words]
+
+
+def _volume_classes(out: Path, volume: Volume) -> Iterator[GlyphClass]:
+    read = list(volume_shapes(out, volume))
+    lines, classes = group([shapes for _, shapes, _ in read])
+    texts = read_shapes(lines, [words for _, _, words in read])
+    pages = [page for (page, _, _), line in zip(read, lines, strict=True) for _ in line]
+    boxes = [shape.box for line in lines for shape in line]
+    for rows in members_of(classes):
+        label = label_of([texts[row] for row in rows])
+        members = [
+            Member(pages[row], boxes[row], texts[row], bool(label) and texts[row] not in (None, label))
+            for row in rows
+        ]
+        yield GlyphClass(fingerprint(volume.name, int(rows[0]))[:12], volume.name, label, members)
+
+
+def label_of(texts: Sequence[str | None]) -> str | None:
+    """The reading of most of the members that have one, unless so few have one that it is chance."""
+    readings = Counter(filter(None, texts))
+    for text, count in readings.most_common(1):
+        if 2 * count > readings.total() and 4 * count >= len(texts):
+            return text
+    return None
+
+
+def _stored(found: GlyphClass) -> list[object]:
+    members = [
+        [m.page, [m.box.left, m.box.top, m.box.right, m.box.bottom], m.text, m.suspect] for m in found.members
+    ]
+    return [found.id, found.document, found.label, members]
