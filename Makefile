@@ -22,7 +22,7 @@ test: programs browser .venv/all.installed
 	$(BIN)/mypy
 	$(BIN)/pytest
 
-# Takes hours; run it again to carry on from the last checkpoint.
+# Takes over an hour; run it again to carry on from the last checkpoint.
 model: .venv/all.installed
 	.ci/system-packages.sh training
 	$(KEEP_MEMORY) $(BIN)/python -m corpora.train_print_model "$(CORPUS)" build/print-model

@@ -24,6 +24,7 @@ class Strip:
     top_edge: NDArray[np.float64]  # the page position of each column's top
     down: NDArray[np.float64]  # the page vector from a column's top to its bottom
     page_size: tuple[int, int]
+    contrast: int  # between its paper and its ink on the scan, in grey levels
 
     def to_page(self, boxes: Sequence[tuple[int, int, int, int]]) -> list[Box]:
         """The upright boxes on the page around these (left, top, right, bottom) of the strip."""
@@ -54,15 +55,20 @@ def cut_strip(page: Pixels, line: Line) -> Strip:
     stations = np.linspace(u.min(), u.max(), width + 1)
     tops = np.interp(stations, path @ along, path @ across) + offsets.min()
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
-    return Strip(
-        stretch_contrast(_sample(page, top_edge, down)), top_edge, down, (page.shape[1], page.shape[0])
-    )
+    sampled = _sample(page, top_edge, down)
+    ink, paper = _ink_and_paper(sampled)
+    return Strip(stretch_contrast(sampled), top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
+
+
+def _ink_and_paper(pixels: Pixels) -> list[int]:
+    share = np.cumsum(cv2.calcHist([pixels], [0], None, [256], [0, 256])) / pixels.size
+    levels: list[int] = np.searchsorted(share, [0.01, 0.75]).tolist()
+    return levels
 
 
 def stretch_contrast(pixels: Pixels) -> Pixels:
     """Make the paper white and the ink black."""
-    share = np.cumsum(cv2.calcHist([pixels], [0], None, [256], [0, 256])) / pixels.size
-    ink, paper = np.searchsorted(share, [0.01, 0.75])
+    ink, paper = _ink_and_paper(pixels)
     levels = 255 + (np.arange(256) - paper) * 255 / max(paper - ink, MIN_CONTRAST)
     stretched: Pixels = cv2.LUT(pixels, levels.clip(0, 255).astype(np.uint8))
     return stretched

@@ -102,7 +102,8 @@ class ClusterPool:
             raise SetupError(
                 '--scheduler needs Dask. In the ocrfuse checkout, run: pip install ".[cluster]"'
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors come with tracebacks
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # its errors come with tracebacks
         try:
             return Client(self._job.scheduler, timeout=CONNECT_SECONDS, set_as_default=True)
         except (OSError, ValueError):

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean, median
 
 from ocrfuse.align.columns import Column, keys_of, to_columns
 from ocrfuse.layout.hyphens import mark_hyphenation
@@ -17,6 +18,7 @@ from ocrfuse.vote.jury import Jury
 # What stands on one engine's word alone must be read at least this surely.
 LONE_CONFIDENCE = 0.8
 LONG_LINE = 12
+PALE, PALE_CONFIDENCE = 0.4, 0.7
 
 
 def fuse(evidence: Evidence, jury: Jury, *, keep_long_s: bool = False) -> Page:
@@ -26,6 +28,8 @@ def fuse(evidence: Evidence, jury: Jury, *, keep_long_s: bool = False) -> Page:
         asked = [sum(id(line) in evidence.readings[voter] for voter in voters) for line in lines]
         columns = [[] if _is_noise(line, count) else line for line, count in zip(columns, asked, strict=True)]
     read = dict(zip(map(id, lines), jury.decide(columns, voters), strict=True))
+    if not evidence.keeps_lines:
+        read |= {key: [] for key in _show_through(evidence, read)}
     for key, words in read.items():
         if strip := evidence.strips.get(key):
             fit_to_ink(words, strip)
@@ -58,6 +62,17 @@ def _is_noise(columns: Sequence[Column], asked: int) -> bool:
         return surest < 0.5 and 2 * agreed < len(columns)
     texts = ["".join(cell.key for cell in row) for row in rows]
     return len(set(texts)) == len(texts) and 2 * agreed < len(columns) and surest < LONE_CONFIDENCE
+
+
+def _show_through(evidence: Evidence, read: dict[int, list[Word]]) -> list[int]:
+    """The lines of the leaf's other side: far paler than the page's own, and read with little confidence."""
+    contrasts = {key: strip.contrast for key, strip in evidence.strips.items() if read[key]}
+    usual = median([contrast for key, contrast in contrasts.items() for _ in read[key]] or [0])
+    return [
+        key
+        for key, contrast in contrasts.items()
+        if contrast < PALE * usual and fmean(word.confidence or 0 for word in read[key]) < PALE_CONFIDENCE
+    ]
 
 
 def _write_round_s(words: Sequence[Word]) -> None:
