@@ -33,6 +33,7 @@ _STEPS = {
 }
 _MAX_MISFIT = 0.8  # beyond this, the letters cannot be that shape's
 _ANY_LETTER: Ranges = (0.3, 1.7, -1.3, 0.3, -0.3, 1.3)
+_LETTER_AREA = 1.0  # a speck is cheaper to leave out than a letter, but a d is no dearer than an n
 _MIN_EXAMPLES = 3
 _MAX_LETTERS = 80  # a longer word is a row of dots or an ornament
 
@@ -84,7 +85,7 @@ def _misfit(shapes: Sequence[Box], letters: tuple[Ranges, ...]) -> float:
     if not (box := shapes[0] if len(shapes) == 1 else union(shapes)):
         return 0.0
     if not letters:
-        return min(box.width * box.height, 0.6)  # a speck is cheaper to leave out than a letter
+        return min(box.width * box.height, _LETTER_AREA)
     narrow, wide, high_top, low_top, high_bottom, low_bottom = _side_by_side(letters)
     return (
         max(narrow - box.width, box.width - wide, 0)
