@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ocrfuse.quality.calibration import descent
 from ocrfuse.quality.calibration.descent import Examples
 from ocrfuse.quality.calibration.fitting import (
     Studied,
@@ -21,6 +22,7 @@ from ocrfuse.vote.learned.network import Scorer
 
 
 def ablate(studied: Sequence[Studied]) -> None:
+    descent.MEMBERS = 2  # there are over forty fits to make
     tables = folded_tables(studied, None)
     real = sorted({item.lesson.group for item in studied if not item.lesson.group.startswith("generated")})
     halves = [set(real[start::2]) for start in range(2)]
