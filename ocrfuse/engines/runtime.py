@@ -4,7 +4,8 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from typing import Literal
+from functools import cache
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 Network = Callable[[Floats], Floats]
 Runtime = Literal["auto", "onnxruntime"]
+_LARGE_SHAPES, _SMALL_SHAPES = 6, 36
+_USUAL_SIZE = 3 * 48 * 1400  # one freak line must not set the working memory for good
 
 
 def compile_network(model: bytes, runtime: Runtime = "auto", *, large: bool = False) -> Network:
@@ -31,6 +34,7 @@ def _with_onnxruntime(model: bytes, large: bool) -> Network:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     options.enable_cpu_mem_arena = not large
+    options.enable_mem_pattern = False  # it would keep one for every width of line
     options.log_severity_level = 3
     session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
     name = session.get_inputs()[0].name
@@ -44,13 +48,23 @@ def _with_openvino(model: bytes, large: bool) -> Network:
 
     core = openvino.Core()
     settings = {"INFERENCE_NUM_THREADS": 1, "ENABLE_CPU_PINNING": False}
-    compiled = core.compile_model(core.read_model(model), "CPU", settings)
-    request = compiled.create_infer_request()
+    shapes: set[tuple[int, ...]] = set()
+
+    @cache
+    def compiled() -> tuple[Any, Any]:
+        network = core.compile_model(core.read_model(model), "CPU", settings)
+        return network, network.create_infer_request()
 
     def run(batch: Floats) -> Floats:
+        # OpenVINO keeps megabytes for every input shape it has seen; only starting afresh frees them all.
+        if batch.shape not in shapes and len(shapes) >= (_LARGE_SHAPES if large else _SMALL_SHAPES):
+            shapes.clear()
+            compiled.cache_clear()
+        shapes.add(batch.shape)
+        network, request = compiled()
         result: Floats = request.infer(batch)[0]
-        if large:
-            compiled.release_memory()
+        if large or batch.size > _USUAL_SIZE:
+            network.release_memory()
         return result
 
     return run

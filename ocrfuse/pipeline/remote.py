@@ -5,6 +5,7 @@ and it leaves a hung engine's own children behind.
 """
 
 import contextlib
+import ctypes
 import os
 import pickle
 import queue
@@ -149,6 +150,7 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever an engine prints must stay out of the replies
     make, arguments = pickle.load(requests)
     target = None
+    trim = getattr(ctypes.CDLL(None), "malloc_trim", int)  # glibc keeps what is freed amid its heap
     while (message := pickle.load(requests)) is not None:
         try:
             target = target or make(*arguments)
@@ -161,6 +163,7 @@ def serve() -> None:
         replies.write(pickle.dumps(reply, protocol=5))
         replies.flush()
         del message, reply
+        trim(0)
     if close := getattr(target, "close", None):
         close()
     os._exit(0)  # some runtimes take seconds to unload
