@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.cache import fingerprint, stamp
@@ -15,6 +17,9 @@ from ocrfuse.pipeline.remote import Remote
 from ocrfuse.vote.election import Voter
 
 LOADING_TIMEOUT = 1800  # it may have to download a model
+# An engine that has grown by so much since its first calls is started afresh: runtimes keep memory for
+# every size of input that they have seen.
+_EARLY_CALLS, _MAX_GROWTH = 6, 150 * 10**6
 
 
 def _cpu_seconds() -> float:
@@ -32,9 +37,10 @@ class _Hosted:
     def describe(self) -> tuple[frozenset[str] | None, str | None]:
         return self._engine.alphabet() if self._seat.votes else None, self._engine.identity()
 
-    def timed(self, method: str, argument: Any) -> tuple[Packed, float]:
+    def timed(self, method: str, argument: Any) -> tuple[Packed, float, int]:
+        """The answer, its CPU time, and the bytes that this process now holds."""
         started = _cpu_seconds()
-        return getattr(self, method)(argument), _cpu_seconds() - started
+        return getattr(self, method)(argument), _cpu_seconds() - started, psutil.Process().memory_info().rss
 
     def find_lines(self, page: Pixels) -> Packed:
         return pack_lines(self._engine.find_lines(page))
@@ -56,6 +62,7 @@ class Host:
         self.seat, self._job = seat, job
         self._remote = Remote(_Hosted, seat, job)
         self._remote.ask("describe")
+        self._early_memory: list[int] = []
         self._loaded = False
 
     def wait_until_loaded(self) -> None:
@@ -79,10 +86,14 @@ class Host:
 
     def answer(self) -> tuple[Packed, float]:
         try:
-            packed, seconds = self._remote.answer(self._job.timeout)
+            packed, seconds, memory = self._remote.answer(self._job.timeout)
         except OcrfuseError:
             self._loaded = False
             raise
+        self._early_memory += [memory] * (len(self._early_memory) < _EARLY_CALLS)
+        if memory > max(self._early_memory) + _MAX_GROWTH:
+            self.close()
+            self._loaded, self._early_memory = False, []
         return packed, seconds
 
     def close(self) -> None:
