@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-import numpy as np
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.layout.spelling import glyphs_of
-from ocrfuse.layout.upright import outline
+from ocrfuse.layout.upright import area, outline
 from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import centre, union, x_overlap
 
@@ -38,8 +37,7 @@ class _Course:
         self.height = self.box.height
         points = [centre(self.box)]
         if line.polygon and len(line.baseline) > 1:
-            x, y = outline(line).T
-            self.height = abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2 / max(self.box.width, 1e-9)
+            self.height = area(*outline(line).T) / max(self.box.width, 1e-9)
             points = sorted((x, y - 0.25 * self.height) for x, y in line.baseline)
         elif len(words) > 2:
             xs, ys, heights = zip(*words, strict=True)

@@ -27,6 +27,11 @@ def outline(line: Line) -> NDArray[np.float64]:
     return np.array(line.polygon or corners(line.box or Box(0, 0, 0, 0)), dtype=np.float64)
 
 
+def area(x: NDArray[np.float64], y: NDArray[np.float64]) -> float:
+    """Of the polygon with these corners."""
+    return abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
+
+
 def skew_of(lines: Sequence[Line]) -> float:
     """In radians, from the longer half of the baselines."""
     chords = [np.subtract(line.baseline[-1], line.baseline[0]) for line in lines if len(line.baseline) > 1]
@@ -39,8 +44,7 @@ def straighten(lines: Sequence[Line], skew: float) -> list[Upright]:
     result = []
     for line in lines:
         x, y = (outline(line) @ turn).T
-        area = abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
-        height = max(area / max(float(np.ptp(x)), 1e-9), 1e-9)
+        height = max(area(x, y) / max(float(np.ptp(x)), 1e-9), 1e-9)
         # Outlines leave a margin round the ink, which would close a narrow gutter.
         margin = min(0.3 * height, 0.3 * float(np.ptp(x)))
         result.append(Upright(line, x.min() + margin, x.max() - margin, float(y.min() + y.max()) / 2, height))

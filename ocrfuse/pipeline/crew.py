@@ -1,6 +1,7 @@
 """The engines of one worker, reading one page: find the lines once, then let each read them."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -236,7 +237,5 @@ def _rough_words(glyphs: Sequence[Glyph], line: Line) -> list[Word]:
 
 
 def _is_sure(glyphs: Sequence[Glyph]) -> bool:
-    chance = 1.0 if any(glyph.text for glyph in glyphs) else 0.0
-    for glyph in glyphs:
-        chance *= glyph.confidence or 0
-    return chance >= SURE_LINE
+    chance = math.prod(glyph.confidence or 0 for glyph in glyphs)
+    return any(glyph.text for glyph in glyphs) and chance >= SURE_LINE

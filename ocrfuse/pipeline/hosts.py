@@ -90,7 +90,8 @@ class Host:
         except OcrfuseError:
             self._loaded = False
             raise
-        self._early_memory += [memory] * (len(self._early_memory) < _EARLY_CALLS)
+        if len(self._early_memory) < _EARLY_CALLS:
+            self._early_memory.append(memory)
         if memory > max(self._early_memory) + _MAX_GROWTH:
             self.close()
             self._loaded, self._early_memory = False, []
