@@ -1,6 +1,7 @@
 """ocrfuse's own print model, run as ONNX: kraken's reading of the same weights, without PyTorch."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from pathlib import Path
 
 from ocrfuse.engines import weights
@@ -9,6 +10,7 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.languages import scripts
 from ocrfuse.engines.line_input import read_line
 from ocrfuse.engines.runtime import compile_network
+from ocrfuse.formats.prepared import prepared
 from ocrfuse.model import Glyph
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.pixels import Pixels
@@ -38,19 +40,22 @@ class Crnn(Engine[CrnnOptions]):
         return self.identity()[:12]
 
     def load(self) -> None:
-        from ocrfuse.engines.onnx_export import export
+        onnx, self._height, self._labels = prepared(f"crnn-{self.identity()}", self._export)
+        self._network = compile_network(onnx, "onnxruntime")
 
-        self._model = export(self._path)
-        self._network = compile_network(self._model.onnx, "onnxruntime")
+    def _export(self) -> tuple[bytes, int, list[str]]:
+        from ocrfuse.engines.onnx_export import export  # importing onnx takes a second
+
+        return astuple(export(self._path))
 
     def alphabet(self) -> frozenset[str]:
-        return frozenset(self._model.labels)
+        return frozenset(self._labels)
 
     def identity(self) -> str:
         return weights.digest(self._path)
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
-        return [read_line(self._network, line, self._model.height, self._model.labels) for line in lines]
+        return [read_line(self._network, line, self._height, self._labels) for line in lines]
 
 
 @hookimpl

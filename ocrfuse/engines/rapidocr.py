@@ -21,6 +21,7 @@ from ocrfuse.engines.languages import scripts
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats, Network, Runtime, compile_network
 from ocrfuse.engines.text_map import Ridge, find_ridges, trace_lines
+from ocrfuse.formats.prepared import prepared
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.pixels import Pixels
@@ -30,8 +31,12 @@ FIRST_SIDE, LARGEST_SIDE = 1024, 2560
 # Ridges thinner than the first figure run into each other: look again, large enough for the second.
 THIN_RIDGE, GOOD_RIDGE = 5.0, 7.0
 LINE_HEIGHT = 48
-WIDTH_STEP = 64  # few distinct widths, since the runtime prepares its kernels anew for each
+WIDTH_STEP = 64  # so that a page has few distinct widths
 KNOWN_SCRIPTS = {"Latn", "Grek", "Han", "Hiragana", "Katakana"}
+_CHARACTERS = {
+    "european": r"[\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e]",
+    "all": r"[\s\S]",
+}
 
 
 class RapidOCROptions(EngineOptions):
@@ -70,16 +75,19 @@ class RapidOCR(Engine[RapidOCROptions]):
         return trace_lines(ridges, *scales)
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
+        # The runtime prepares its kernels anew at each change of width.
+        widest_first = sorted(range(len(lines)), key=lambda index: -_scaled_width(lines[index]))
+        readings = {index: self._read_line(lines[index]) for index in widest_first}
+        return [readings[index] for index in range(len(lines))]
+
+    def _read_line(self, line: Pixels) -> list[Glyph]:
         network, labels = self._recogniser
-        readings = []
-        for line in lines:
-            width = max(round(line.shape[1] * LINE_HEIGHT / line.shape[0]), 8)
-            scaled = cv2.resize(line, (width, LINE_HEIGHT), interpolation=cv2.INTER_AREA)
-            batch = np.pad(_as_input(scaled), [(0, 0), (0, 0), (0, 0), (0, -width % WIDTH_STEP)])
-            frames = network(batch)[0]
-            step = batch.shape[3] / len(frames) * line.shape[1] / width
-            readings.append(ctc.decode(frames, labels, left=0, step=step, size=line.shape))
-        return readings
+        width = _scaled_width(line)
+        scaled = cv2.resize(line, (width, LINE_HEIGHT), interpolation=cv2.INTER_AREA)
+        batch = np.pad(_as_input(scaled), [(0, 0), (0, 0), (0, 0), (0, -width % WIDTH_STEP)])
+        frames = network(batch)[0]
+        step = batch.shape[3] / len(frames) * line.shape[1] / width
+        return ctc.decode(frames, labels, left=0, step=step, size=line.shape)
 
     def _detect(self, page: Pixels, zoom: float) -> tuple[list[Ridge], tuple[float, float]]:
         height, width = (max(round(extent * zoom / 32), 1) * 32 for extent in page.shape)
@@ -102,13 +110,22 @@ class RapidOCR(Engine[RapidOCROptions]):
                 f"its recogniser cannot read the {', '.join(sorted(unknown))} script. "
                 "Leave it out of --engines; it can still find the lines"
             )
-        model, labels = _cut_to_scripts(_model_path("rec"), wanted)
+        kind = "all" if "Han" in wanted else "european"
+        model, labels = prepared(
+            f"rapidocr-{package_version('rapidocr')}-{kind}",
+            lambda: _cut_to(_CHARACTERS[kind], _model_path("rec")),
+        )
         return compile_network(model, self.options.runtime), labels
 
 
 def _model_path(task: str) -> Path:
     relative = f"rapidocr/models/PP-OCRv6_{task}_small.onnx"
     return Path(str(importlib.metadata.distribution("rapidocr").locate_file(relative)))
+
+
+def _scaled_width(line: Pixels) -> int:
+    width: int = round(line.shape[1] * LINE_HEIGHT / line.shape[0])
+    return max(width, 8)
 
 
 def _as_input(image: Pixels) -> Floats:
@@ -120,7 +137,7 @@ def _usual_thickness(ridges: list[Ridge]) -> float:
     return float(np.median(np.repeat([r.thickness for r in ridges], [round(r.length) for r in ridges])))
 
 
-def _cut_to_scripts(path: Path, wanted: set[str]) -> tuple[bytes, list[str]]:
+def _cut_to(allowed: str, path: Path) -> tuple[bytes, list[str]]:
     """Keep only the output classes that the languages can need: faster, and no stray ideographs."""
     import onnx
     from onnx import numpy_helper
@@ -128,10 +145,8 @@ def _cut_to_scripts(path: Path, wanted: set[str]) -> tuple[bytes, list[str]]:
     model = onnx.load(path)
     characters = next(entry.value for entry in model.metadata_props if entry.key == "character")
     labels = ["", *characters.splitlines(), " "]
-    allowed = r"\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e"
-    if "Han" in wanted:
-        allowed = r"\s\S"
-    keep = [index for index, label in enumerate(labels) if not label or regex.match(f"[{allowed}]", label)]
+    pattern = regex.compile(allowed)
+    keep = [index for index, label in enumerate(labels) if not label or pattern.match(label)]
     for tensor in model.graph.initializer:
         if tensor.dims[-1:] == [len(labels)]:
             tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor)[..., keep], tensor.name))

@@ -4,7 +4,6 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -13,14 +12,17 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 Network = Callable[[Floats], Floats]
 Runtime = Literal["auto", "onnxruntime"]
-_LARGE_SHAPES, _SMALL_SHAPES = 6, 36
+# OpenVINO would keep 5,000 kernels, made anew for each input shape: hundreds of megabytes over a long run.
+# With none it also gives up some fused operations.
+_FEW_KERNELS = {"CPU_RUNTIME_CACHE_CAPACITY": 1}
 _USUAL_SIZE = 3 * 48 * 1400  # one freak line must not set the working memory for good
 
 
 def compile_network(model: bytes, runtime: Runtime = "auto", *, large: bool = False) -> Network:
     """`auto` takes OpenVINO where it is installed: it is about twice as fast on a CPU with bf16.
 
-    A `large` network gives its working memory back after each call.
+    A `large` network gives its working memory back after each call. A change of input shape costs a few
+    milliseconds, so give inputs of one shape in a row.
     """
     if runtime == "auto" and importlib.util.find_spec("openvino"):
         return _with_openvino(model, large)
@@ -48,20 +50,13 @@ def _with_openvino(model: bytes, large: bool) -> Network:
 
     core = openvino.Core()
     settings = {"INFERENCE_NUM_THREADS": 1, "ENABLE_CPU_PINNING": False}
-    shapes: set[tuple[int, ...]] = set()
-
-    @cache
-    def compiled() -> tuple[Any, Any]:
+    try:
+        network = core.compile_model(core.read_model(model), "CPU", settings | _FEW_KERNELS)
+    except RuntimeError:  # the setting is not in OpenVINO's public API, so a release may drop it
         network = core.compile_model(core.read_model(model), "CPU", settings)
-        return network, network.create_infer_request()
+    request = network.create_infer_request()
 
     def run(batch: Floats) -> Floats:
-        # OpenVINO keeps megabytes for every input shape it has seen; only starting afresh frees them all.
-        if batch.shape not in shapes and len(shapes) >= (_LARGE_SHAPES if large else _SMALL_SHAPES):
-            shapes.clear()
-            compiled.cache_clear()
-        shapes.add(batch.shape)
-        network, request = compiled()
         result: Floats = request.infer(batch)[0]
         if large or batch.size > _USUAL_SIZE:
             network.release_memory()

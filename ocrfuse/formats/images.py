@@ -113,5 +113,7 @@ def _is_negative(grey: Pixels) -> bool:
     small = cv2.resize(
         grey, [max(round(n * zoom), 1) for n in grey.shape[::-1]], interpolation=cv2.INTER_AREA
     )
+    if np.median(small) >= 128:
+        return False
     departure = small.astype(np.int16) - cv2.medianBlur(small, 31)
-    return bool((departure > 40).sum() > 1.5 * (departure < -40).sum() + 50 and np.median(small) < 128)
+    return bool((departure > 40).sum() > 1.5 * (departure < -40).sum() + 50)

@@ -1,7 +1,5 @@
 """How much a word looks like the job's languages, from wordfreq's lists."""
 
-import contextlib
-import marshal
 import math
 import re
 import unicodedata
@@ -10,12 +8,9 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from typing import NamedTuple
 
-from platformdirs import user_cache_path
-
 from ocrfuse.engines.languages import base_language
-from ocrfuse.formats.atomic import write_atomically
+from ocrfuse.formats.prepared import prepared
 from ocrfuse.model.conventions import compared
-from ocrfuse.model.errors import OutputError
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
@@ -88,15 +83,7 @@ _Tables = tuple[dict[str, int], set[str], dict[str, int]]
 
 @cache
 def _tables(language: str) -> _Tables | None:
-    """Building them takes a second, so they are kept in the user's cache where that can be written."""
-    path = user_cache_path("ocrfuse") / "lexicons" / f"{language}-{version('ocrfuse')}-{version('wordfreq')}"
-    with contextlib.suppress(OSError, EOFError, ValueError, TypeError):
-        kept: _Tables = marshal.loads(path.read_bytes())
-        return kept
-    tables = _build(language)
-    with contextlib.suppress(OutputError):
-        write_atomically(path, marshal.dumps(tables))
-    return tables
+    return prepared(f"lexicon-{language}-{version('wordfreq')}", lambda: _build(language))
 
 
 def _build(language: str) -> _Tables | None:
