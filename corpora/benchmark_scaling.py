@@ -1,7 +1,7 @@
 """How whole runs scale: python -m corpora.benchmark_scaling jobs|memory CORPUS WORK
 
-`jobs` times --jobs 1, held to one core, against --jobs 2; it needs an idle machine. `memory` follows the
-resident memory of a worker and its engines through one run of --count pages.
+`jobs` times --jobs 1, held to one core, against --jobs 2, in turns; it needs an idle machine. `memory`
+follows the resident memory of a worker and its engines through one run of --count pages.
 """
 
 import argparse
@@ -43,35 +43,29 @@ def draw_pages(arguments: argparse.Namespace) -> Path:
 
 
 def command(pages: Path, output: Path, jobs: int) -> list[str]:
-    return [
-        sys.executable,
-        "-m",
-        "ocrfuse",
-        "run",
-        str(pages),
-        "--lang",
-        "fr",
-        "-o",
-        str(output),
-        "--force",
-        "-j",
-        str(jobs),
-    ]
+    flags = ["--lang", "fr", "-o", str(output), "--force", "-j", str(jobs)]
+    return [sys.executable, "-m", "ocrfuse", "run", str(pages), *flags]
 
 
-def jobs(pages: Path, work: Path) -> None:
-    seconds = []
-    for count, prefix in ((1, ["taskset", "-c", "0"]), (2, [])):
-        started = time.monotonic()
-        subprocess.run(
-            [*prefix, *command(pages, work / f"jobs-{count}", count)], check=True, stdout=subprocess.DEVNULL
-        )
-        seconds.append(time.monotonic() - started)
-    print_table(
-        "Jobs",
-        ["Seconds", "Speed-up"],
-        {str(n): [f"{s:.1f}", f"{seconds[0] / s:.2f}"] for n, s in enumerate(seconds, 1)},
+def wall_seconds(pages: Path, work: Path, jobs: int) -> float:
+    one_core = ["taskset", "-c", "0"] if jobs == 1 else []
+    started = time.monotonic()
+    subprocess.run(
+        [*one_core, *command(pages, work / f"jobs-{jobs}", jobs)], check=True, stdout=subprocess.DEVNULL
     )
+    return time.monotonic() - started
+
+
+def jobs(pages: Path, work: Path, rounds: int) -> None:
+    """A shared machine's speed drifts by more than is at stake, so the two swap places each round."""
+    wall_seconds(min(pages.iterdir()), work, 2)  # a first run also fills the user's cache
+    seconds = {}
+    for number in range(1, rounds + 1):
+        taken = {count: wall_seconds(pages, work, count) for count in ((1, 2) if number % 2 else (2, 1))}
+        seconds[f"round {number}"] = taken[1], taken[2]
+    seconds["all"] = sum(one for one, _ in seconds.values()), sum(two for _, two in seconds.values())
+    rows = {name: [f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"] for name, (one, two) in seconds.items()}
+    print_table("Seconds", ["--jobs 1", "--jobs 2", "Speed-up"], rows)
 
 
 def memory(pages: Path, work: Path) -> None:
@@ -81,15 +75,18 @@ def memory(pages: Path, work: Path) -> None:
     samples = []
     while run.poll() is None:
         with contextlib.suppress(psutil.Error):
-            worker = sum(child.memory_info().rss for child in run.children(recursive=True))
+            children = run.children(recursive=True)
+            worker = sum(child.memory_info().rss for child in children)
             samples.append((len(list(output.glob("*.xml"))), worker, worker + run.memory_info().rss))
-        time.sleep(0.1)
+        time.sleep(0.05)
     peaks = {
         f"{count} pages": [
             f"{max(sample[part] for sample in samples if sample[0] <= count) / 10**6:.0f}" for part in (1, 2)
         ]
         for count in sorted({min(50, total), total})
     }
+    if run.returncode:
+        sys.exit(f"the run ended with status {run.returncode}")
     print_table("Peak memory, MB", ["Worker and engines", "With the main process"], peaks)
 
 
@@ -101,5 +98,9 @@ if __name__ == "__main__":
     parser.add_argument("--sets")
     parser.add_argument("--count", type=int, default=50)
     parser.add_argument("--share", type=float, default=1, help="of each page's height, to save time")
+    parser.add_argument("--rounds", type=int, default=6, help="of `jobs`")
     arguments = parser.parse_args()
-    {"jobs": jobs, "memory": memory}[arguments.measure](draw_pages(arguments), arguments.work)
+    if arguments.measure == "jobs":
+        jobs(draw_pages(arguments), arguments.work, arguments.rounds)
+    else:
+        memory(draw_pages(arguments), arguments.work)

@@ -57,7 +57,7 @@ def _with_openvino(model: bytes, large: bool) -> Network:
     request = network.create_infer_request()
 
     def run(batch: Floats) -> Floats:
-        result: Floats = request.infer(batch)[0]
+        result: Floats = request.infer(batch, share_inputs=True)[0]
         if large or batch.size > _USUAL_SIZE:
             network.release_memory()
         return result

@@ -19,6 +19,7 @@ SUFFIXES = frozenset(
 MAX_PIXELS = 600_000_000
 
 _DECODERS = ["BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "TIFF", "WEBP"]
+_BAND_HEIGHT = 256
 _SUBFILE_TYPE, _THUMBNAIL_OR_MASK = 254, 0b101
 
 
@@ -96,13 +97,22 @@ def _as_grey(image: Image.Image) -> Pixels:
         # Scaled by the values in use, since 12-bit scans are stored in 16 bits too.
         values = np.array(image, dtype=np.float32)
         values *= 255 / (float(values.max()) or 1)
-        return values.clip(0, 255).round().astype(np.uint8)
+        return values.clip(0, 255, out=values).round(out=values).astype(np.uint8)
+    # A band at a time, so that a map is not held several times over.
+    grey = np.empty(image.size[::-1], np.uint8)
+    for top in range(0, image.height, _BAND_HEIGHT):
+        bottom = min(top + _BAND_HEIGHT, image.height)
+        grey[top:bottom] = _grey_on_white(image.crop((0, top, image.width, bottom)))
+    return grey
+
+
+def _grey_on_white(image: Image.Image) -> Image.Image:
     if image.mode == "LAB":
-        return np.asarray(image.getchannel("L"))
+        return image.getchannel("L")
     if image.has_transparency_data:
         grey, alpha = image.convert("RGBA").convert("LA").split()
-        return np.asarray(Image.composite(grey, Image.new("L", image.size, 255), alpha))
-    return np.asarray(image.convert("L"))
+        return Image.composite(grey, Image.new("L", image.size, 255), alpha)
+    return image.convert("L")
 
 
 def _is_negative(grey: Pixels) -> bool:

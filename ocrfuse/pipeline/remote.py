@@ -5,7 +5,6 @@ and it leaves a hung engine's own children behind.
 """
 
 import contextlib
-import ctypes
 import os
 import pickle
 import queue
@@ -17,7 +16,7 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any
 
-from ocrfuse.model.collector import collect_rarely
+from ocrfuse.model.collector import collect_rarely, return_freed_memory
 from ocrfuse.model.errors import EngineError, OcrfuseError
 
 # The processes are the parallelism; the libraries' own threads would only fight over the cores.
@@ -150,7 +149,6 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever an engine prints must stay out of the replies
     make, arguments = pickle.load(requests)
     target = None
-    trim = getattr(ctypes.CDLL(None), "malloc_trim", int)  # glibc keeps what is freed amid its heap
     while (message := pickle.load(requests)) is not None:
         try:
             target = target or make(*arguments)
@@ -163,7 +161,7 @@ def serve() -> None:
         replies.write(pickle.dumps(reply, protocol=5))
         replies.flush()
         del message, reply
-        trim(0)
+        return_freed_memory()
     if close := getattr(target, "close", None):
         close()
     os._exit(0)  # some runtimes take seconds to unload

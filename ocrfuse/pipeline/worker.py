@@ -10,6 +10,7 @@ from ocrfuse.engines.base import EngineOptions
 from ocrfuse.formats.scans import load_scan
 from ocrfuse.layout.registration import has_geometry, is_same_page, register
 from ocrfuse.model import Document, Page, Step
+from ocrfuse.model.collector import return_freed_memory
 from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.pipeline.crew import Crew
 from ocrfuse.pipeline.evidence import Evidence
@@ -71,7 +72,9 @@ class PageWorker:
         layout = read_companion(task.layout) if task.layout else None
         if task.layout and layout and not any(line.box for line in layout.lines) and layout.words:
             raise InputError(f"{task.layout.path}: its lines have no coordinates")
-        evidence, failures = self._crew.read(load_scan(task.path, task.index), layout)
+        scan = load_scan(task.path, task.index)
+        return_freed_memory()  # the decoder's, before line detection takes the most
+        evidence, failures = self._crew.read(scan, layout)
         evidence.page.image, evidence.page.number = task.path.name, task.number
         for name, companion in task.voters.items():
             try:

@@ -96,6 +96,8 @@ def _build(language: str) -> _Tables | None:
     for word, frequency in wordfreq.get_frequency_dict(language).items():
         if word.isalpha() and len(costs) < WORDS:
             costs.setdefault(word if word.isascii() else compared(word), round(-100 * math.log10(frequency)))
+    wordfreq.get_frequency_dict.cache_clear()
+    wordfreq.get_frequency_list.cache_clear()
     if language == "de":  # the list writes ß as ss
         costs |= {word.replace("ss", "ß"): cost + 50 for word, cost in costs.items() if "ss" in word}
     common = " ".join(list(costs)[:WORDS_FOR_NGRAMS])
