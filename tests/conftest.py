@@ -14,6 +14,14 @@ os.environ["MODEL_REPO_OAI_URL"] = os.environ["MODEL_REPO_URL"] = "offline://"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """What an earlier state of the code left in the user's cache must not stand in for this one's work."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party reference data, which is kept beside the checkout."""

@@ -78,3 +78,15 @@ def test_listing_the_engines_loads_none_of_them():
     modules = loaded_by("from ocrfuse.cli import main; main(['engines'])")
     assert "ocrfuse.engines.kraken" in modules
     assert not modules & MODELS
+
+
+def test_only_the_first_start_of_the_default_engines_imports_onnx():
+    script = """
+from ocrfuse.engines import crnn, rapidocr
+for kind in crnn.Crnn, rapidocr.RapidOCR:
+    engine = kind(kind.Options(), ["en"])
+    engine.load()
+    assert "é" in engine.alphabet()
+"""
+    loaded_by(script)
+    assert "onnx" not in loaded_by(script)

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 
 import ocrfuse
+from ocrfuse.engines import runtime
 from ocrfuse.engines.crnn import Crnn
 from ocrfuse.engines.easyocr import EasyOCR
 from ocrfuse.engines.kraken import Kraken
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
 from ocrfuse.engines.tesseract import Tesseract
 from ocrfuse.testing import EngineContract, sample_page
-from tests.engines.real import EASYOCR, error_rate, needs_easyocr, needs_kraken, text_of
+from tests.engines.real import EASYOCR, error_rate, loaded, needs_easyocr, needs_kraken, text_of
 
 # kraken's segmenter scales a page to one height, so that a narrow page is a quick one.
 NARROW_PAGE = sample_page(height=2400)
@@ -55,6 +56,21 @@ class TestTesseract(BuiltIn):
 
 class TestRapidOCR(BuiltIn):
     engine = RapidOCR
+
+    def test_a_reading_does_not_depend_on_the_lines_before_it(self):
+        """Or a resumed run would differ from an unbroken one."""
+        page = sample_page(["by", "the quiet harbour at six in the morning", "a boat came in"])
+        strips = [worn(strip, 3) for strip in page.strips()]
+        alone = [loaded(RapidOCR).read_lines([strip])[0] for strip in strips]
+        assert self.loaded.read_lines(strips) == alone
+
+    def test_it_reads_with_an_openvino_that_refuses_the_cache_setting(self, monkeypatch):
+        monkeypatch.setattr(runtime, "_FEW_KERNELS", {"NO_SUCH_SETTING": 1})
+        (glyphs,) = loaded(RapidOCR).read_lines(sample_page(["the harbour"]).strips())
+        assert text_of(glyphs) == "the harbour"
+
+    def test_each_script_has_its_own_recogniser(self):
+        assert ["水" in loaded(RapidOCR, [tag]).alphabet() for tag in ("fr", "zh-Hans")] == [False, True]
 
 
 class TestRapidOCROnOnnxruntime(EngineContract):

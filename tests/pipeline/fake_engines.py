@@ -13,6 +13,7 @@ import numpy as np
 from ocrfuse.plugin import Box, Engine, EngineOptions, Glyph, Line, SetupError, hookimpl
 
 WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+LEAKED = []
 
 
 def bars(pixels):
@@ -62,6 +63,9 @@ class Fake(Engine):
         note(f"{self.name}.{method}", page := bars(pixels))
         plan = json.loads(Path(os.environ["FAKE_ENGINES"], "plan").read_text())
         fault = plan.get(f"{self.name}.{method}", {}).get(str(page))
+        if fault == "leak":
+            LEAKED.append(b"x" * 100 * 10**6)
+            return answer
         return FAULTS[fault]() if fault else answer
 
     def read_lines(self, lines):

@@ -60,3 +60,14 @@ def test_the_death_of_a_page_worker_costs_one_page(bench):
     assert statuses(report) == ["failed", "done"]
     assert "p1.png: killed" in report.pages[0].error
     wait_for(lambda: not bench.survivors())
+
+
+def test_an_engine_that_keeps_growing_starts_afresh_and_loses_no_vote(bench):
+    bench.pages(9)
+    bench.plan({"moody.read": {7: "leak", 8: "leak"}})
+    report = bench.run(engines="steady,moody")
+    assert [(page.status, page.engines) for page in report.pages] == [("done", ["moody", "steady"])] * 9
+    first, second = (call["pid"] for call in bench.calls("moody.load"))
+    assert [call["pid"] for call in bench.calls("moody.read")] == [first] * 8 + [second]
+    assert len(bench.calls("steady.load")) == 1
+    assert bench.survivors() == []
