@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 
 from ocrfuse.formats.pdf import searchable
 from ocrfuse.formats.scans import count_pages, load_scan
+from ocrfuse.layout.turning import turn_page
 from ocrfuse.model import Block, Box, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError
 
@@ -179,6 +180,21 @@ def test_text_lies_over_its_ink_in_a_turned_and_cropped_pdf_which_is_otherwise_k
     assert np.array_equal(load_scan(target).pixels, pixels)
     with pikepdf.open(target) as pdf:
         assert (pdf.docinfo.Title, pdf.is_encrypted) == ("Kept", turns == 3)
+
+
+@pytest.mark.parametrize("stored_turns", [0, 1])
+@pytest.mark.parametrize("turns", range(4))
+def test_a_page_that_was_read_turned_is_shown_upright_so_that_phrases_are_found(scanned, turns, stored_turns):
+    change(scanned, lambda pdf: pdf.pages[0].rotate(90 * stored_turns, relative=False))
+    pixels = load_scan(scanned).pixels
+    words = [Word(text, box=Box(x, 40, x + 40, 60)) for text, x in (("in", 20), ("this", 70), ("way", 120))]
+    page = page_of(words, np.rot90(pixels, -turns).shape[::-1], [(20, 55), (160, 55)])
+    turn_page(page, turns)
+    page.blocks[0].rotation = 90 * turns
+    searchable.write_over_pdf(scanned, [page], target := scanned.with_name("made.pdf"))
+    assert text_of(target).split() == ["in", "this", "way"]
+    assert np.array_equal(load_scan(target).pixels, np.rot90(pixels, -turns))
+    assert stored_images(target) == stored_images(scanned)
 
 
 def test_a_book_in_parts_is_whole_and_in_order(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from statistics import mode
 
 import numpy as np
 import pikepdf
@@ -34,6 +35,19 @@ def add_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, font: BlankFont)
     sheet.contents_add(pdf.make_stream(b"q\n"), prepend=True)
     numbers = " ".join(f"{number:.8f}" for number in placing.shorthand)
     sheet.contents_add(pdf.make_stream(f"\nQ q {numbers} cm BT 3 Tr\n{words}ET Q\n".encode()))
+    # Viewers scramble the order of text that is not shown upright, and then find no phrase in it.
+    if rotation := _usual_rotation(page):
+        sheet.rotate(rotation, relative=True)
+
+
+def _usual_rotation(page: Page) -> int:
+    """That of most words, counter-clockwise, to the nearest quarter turn."""
+    return mode(
+        round((block.rotation or 0) / 90) % 4 * 90
+        for block in page.blocks
+        for line in block.lines
+        for _ in line.words
+    )
 
 
 def _shown_area(sheet: pikepdf.Page) -> Matrix:
