@@ -4,6 +4,8 @@ import atexit
 import ctypes
 import gc
 
+_MALLOC_TRIM = getattr(ctypes.CDLL(None), "malloc_trim", None)  # other C libraries lack it
+
 
 def collect_rarely() -> None:
     """A page is very many small objects without cycles: searching them for garbage is time lost."""
@@ -12,6 +14,6 @@ def collect_rarely() -> None:
 
 
 def return_freed_memory() -> None:
-    """glibc keeps what is freed amid its heap. Other C libraries have no such call."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
+    """glibc keeps what is freed amid its heap."""
+    if _MALLOC_TRIM:
+        _MALLOC_TRIM(0)
