@@ -66,15 +66,16 @@ class Crew:
         else:
             evidence = self._read_upright(sitting)
         page = evidence.page
-        if quarters := sitting.quarters:
-            turn_page(page, quarters)
-            evidence.strips = {key: turned_strip(strip, quarters) for key, strip in evidence.strips.items()}
         for line in page.lines:
-            # Whole-page readings are matched to the lines with the help of a first text.
+            # Whole-page readings are matched to the lines with the help of a first text. Its words
+            # are spread from left to right, so the page must still be upright.
             surest = max(
                 evidence.of_line(line), key=lambda glyphs: sum(g.confidence or 0 for g in glyphs), default=[]
             )
             line.words = _rough_words(surest, line)
+        if quarters := sitting.quarters:
+            turn_page(page, quarters)
+            evidence.strips = {key: turned_strip(strip, quarters) for key, strip in evidence.strips.items()}
         for host in self.voters:
             if (
                 not host.seat.can("read_lines")
