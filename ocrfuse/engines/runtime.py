@@ -15,6 +15,8 @@ Runtime = Literal["auto", "onnxruntime"]
 # OpenVINO would keep 5,000 kernels, made anew for each input shape: hundreds of megabytes over a long run.
 # With none it also gives up some fused operations.
 _FEW_KERNELS = {"CPU_RUNTIME_CACHE_CAPACITY": 1}
+# oneDNN, beneath it, keeps 1,024 of its own. This many take 50 MB less, and 4% more of the networks' time.
+_SPARE_KERNELS = "400"
 _USUAL_SIZE = 3 * 48 * 1400  # one freak line must not set the working memory for good
 
 
@@ -46,6 +48,7 @@ def _with_onnxruntime(model: bytes, large: bool) -> Network:
 def _with_openvino(model: bytes, large: bool) -> Network:
     # Importing OpenVINO's converter sends a usage event. The package imports well without it.
     sys.modules.setdefault("openvino.tools.ovc", None)  # type: ignore[arg-type]
+    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", _SPARE_KERNELS)
     import openvino
 
     core = openvino.Core()
