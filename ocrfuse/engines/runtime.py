@@ -4,7 +4,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ Floats = NDArray[np.float32]
 Network = Callable[[Floats], Floats]
 Runtime = Literal["auto", "onnxruntime"]
 # OpenVINO would keep 5,000 kernels, made anew for each input shape: hundreds of megabytes over a long run.
-# With none it also gives up some fused operations.
+# With none at all its probabilities come out slightly different.
 _FEW_KERNELS = {"CPU_RUNTIME_CACHE_CAPACITY": 1}
 # oneDNN, beneath it, keeps 1,024 of its own. This many take 50 MB less, and 4% more of the networks' time.
 _SPARE_KERNELS = "400"
