@@ -17,8 +17,8 @@ from ocrfuse.pipeline.remote import Remote
 from ocrfuse.vote.election import Voter
 
 LOADING_TIMEOUT = 1800  # it may have to download a model
-# An engine that has grown by so much since its first calls is started afresh: runtimes keep memory for
-# every size of input that they have seen.
+# An engine that has grown by so much since its first calls is started afresh: a plugin may leak, and
+# many runtimes keep memory for every size of input that they have seen.
 _EARLY_CALLS, _MAX_GROWTH = 6, 150 * 10**6
 
 
