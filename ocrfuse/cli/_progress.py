@@ -1,5 +1,7 @@
-"""The progress bar and the closing summary of a run."""
+"""A run's progress, as a bar or as lines for a log, and its closing summary."""
 
+import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
@@ -12,6 +14,24 @@ if TYPE_CHECKING:
     from ocrfuse.pipeline.report import PageReport, Report
 
 _LISTED = 8  # so many documents or pages get a line of their own
+_LOG_EVERY = 300  # seconds
+_LABELS = {"done": "written", "skipped": "already finished", "degraded": "degraded", "failed": "failed"}
+
+
+class _Log:
+    """Signs of life from an unattended run, which has no terminal for a bar."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._last = time.monotonic()
+
+    def watch(self, page: "PageReport", total: int) -> None:
+        self._counts[page.status] += 1
+        if time.monotonic() - self._last >= _LOG_EVERY:
+            self._last = time.monotonic()
+            # The pages of a PDF or TIFF are not counted until its turn comes.
+            pages = f"{self._counts.total()} of at least {total} pages"
+            click.echo(f"{time.strftime('%Y-%m-%d %H:%M')} {pages}: {_tally(self._counts)}", err=True)
 
 
 def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
@@ -22,7 +42,7 @@ def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
     columns = "Reading", BarColumn(), MofNCompleteColumn(), "pages", TimeRemainingColumn()
     progress = Progress(*columns, console=console, transient=True)
     with progress if console.is_terminal else nullcontext():  # a disabled bar still prints a blank line
-        bar = progress.add_task("", total=None)
+        bar, log = progress.add_task("", total=None), _Log()
 
         def watch(page: "PageReport", total: int) -> None:
             if page.error:
@@ -30,6 +50,8 @@ def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
                     f"{'error' if page.status == 'failed' else 'degraded'}: {_printable(page.error)}"
                 )
             progress.update(bar, advance=1, total=total)
+            if not console.is_terminal:
+                log.watch(page, total)
 
         report = work(job, watch)
     for files in report.document_files.values():
@@ -46,16 +68,16 @@ def _printable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
+def _tally(counts: Counter[str]) -> str:
+    return ", ".join(f"{counts[status]} {label}" for status, label in _LABELS.items() if counts[status])
+
+
 def _summary(report: "Report", job: "Job") -> list[str]:
     from ocrfuse.pipeline.report import mean_accuracy
 
-    labels = {"done": "written", "skipped": "already finished", "degraded": "degraded", "failed": "failed"}
-    counts = ", ".join(
-        f"{report.counts[status]} {label}" for status, label in labels.items() if report.counts[status]
-    )
     total = len(report.pages)
     pages = f"{total} page{'s' * (total != 1)}"
-    lines = [f"{pages} in {report.seconds:.1f} s: {counts}. Results are in {report.output}"]
+    lines = [f"{pages} in {report.seconds:.1f} s: {_tally(report.counts)}. Results are in {report.output}"]
     if made := [name for files in report.document_files.values() for name in files.outputs]:
         more = f" and {len(made) - _LISTED} more" * (len(made) > _LISTED)
         lines.append(f"Whole documents: {', '.join(made[:_LISTED])}{more}")

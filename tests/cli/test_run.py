@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -6,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.cli import main, run
+from ocrfuse.cli import _progress, main, run
 from ocrfuse.pipeline.job import Job
 from tests.pipeline.bench import bench
 
@@ -39,6 +40,17 @@ def test_ocrfuse_yaml_is_run_and_a_corrupt_image_gets_one_line(bench, capfd):
     assert "1 written, 1 failed" in result.stdout
     assert (bench.text("p1"), list(bench.out.glob("*.hocr"))) == ("page one", [])
     assert capfd.readouterr() == ("", ""), "the engines' own output is kept quiet"
+
+
+def test_a_long_run_without_a_terminal_logs_its_progress(bench, monkeypatch):
+    bench.pages(1)
+    assert invoke(*bench.arguments()).stderr == ""
+    monkeypatch.setattr(_progress, "_LOG_EVERY", 0)
+    shutil.copy(bench.scans / "p1.png", bench.scans / "p2.png")
+    assert re.sub(r"(?m)^\d{4}-\d\d-\d\d \d\d:\d\d ", "TIME ", invoke(*bench.arguments()).stderr) == (
+        "TIME 1 of at least 2 pages: 1 already finished\n"
+        "TIME 2 of at least 2 pages: 1 written, 1 already finished\n"
+    )
 
 
 @pytest.mark.parametrize(
