@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
 
 run: programs .venv/base.installed
-	$(BIN)/ocrfuse run corpora/sample/fr --lang fr --format alto,txt -o out
+	$(BIN)/ocrfuse run corpora/samples/fr --lang fr --format alto,txt -o out
 	@echo
 	@cat out/page.txt
 
@@ -26,7 +26,7 @@ test: programs browser .venv/all.installed
 # Takes over an hour; run it again to carry on from the last checkpoint.
 model: .venv/all.installed
 	.ci/system-packages.sh training
-	$(KEEP_MEMORY) $(BIN)/python -m corpora.train_print_model "$(CORPUS)" build/print-model
+	$(KEEP_MEMORY) $(BIN)/python -m corpora.train.print_model "$(CORPUS)" build/print-model
 	mkdir -p ocrfuse/data
 	cp build/print-model/print.safetensors ocrfuse/data/
 

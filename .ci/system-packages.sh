@@ -32,7 +32,7 @@ browser)
     has chromedriver || want chromium-driver
     ;;
 training)
-    for package in $(sed 's/#.*//' corpora/packages.txt); do
+    for package in $(sed 's/#.*//' corpora/generator/packages.txt); do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || want "$package"
     done
     ;;

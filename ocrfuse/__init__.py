@@ -14,7 +14,7 @@ from ocrfuse.model import Document
 from ocrfuse.model.errors import OcrfuseError, UsageError
 
 if TYPE_CHECKING:
-    from ocrfuse.pipeline.report import Report
+    from ocrfuse.runfolder.report import Report
 
 __all__ = ["Document", "OcrfuseError", "fuse", "read", "run"]
 
@@ -28,8 +28,8 @@ def run(
 
     A page that fails is listed in the report; only what stops the whole run is raised.
     """
-    from ocrfuse.pipeline.batch import run_job
-    from ocrfuse.pipeline.config import build_job
+    from ocrfuse.config.loading import build_job
+    from ocrfuse.pipeline.batch.loop import run_job
 
     if pages is not None:
         settings["pages"] = [pages] if isinstance(pages, _Path) else list(pages)
@@ -40,7 +40,7 @@ def run(
 
 def fuse(sources: Iterable[_Path], **settings: Any) -> "Report":
     """Do what `ocrfuse fuse` does."""
-    from ocrfuse.pipeline.config import build_job
-    from ocrfuse.pipeline.fuse_files import fuse_files
+    from ocrfuse.config.loading import build_job
+    from ocrfuse.pipeline.batch.files import fuse_files
 
     return fuse_files(build_job(settings | {"vote_with": list(sources)}))

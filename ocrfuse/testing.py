@@ -13,12 +13,12 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from rapidfuzz.distance import Levenshtein
 
+from ocrfuse.config.plugins import plugins
 from ocrfuse.engines.base import ABILITIES, AnyEngine, EngineOptions, can
 from ocrfuse.model import Box, Glyph, Line
 from ocrfuse.model.geometry import box_around, centre, union
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.model.text import graphemes
-from ocrfuse.pipeline.plugins import plugins
 
 __all__ = ["EngineContract", "SamplePage", "sample_page"]
 

@@ -1,14 +1,14 @@
 """Hand-made readings and pages for the tests of alignment, voting and layout."""
 
 from ocrfuse.align.columns import to_columns
+from ocrfuse.config.plugins import plugins
 from ocrfuse.model import Alternative, Block, Box, Glyph, Line, Page, Region, Word
 from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
-from ocrfuse.pipeline.plugins import plugins
-from ocrfuse.vote.election import Voter
-from ocrfuse.vote.jury import Jury
+from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import shipped_profile
+from ocrfuse.vote.page import PageVote
 
 STRATEGIES = ["auto", "majority", "borda", "average", "bayes", "dempster-shafer"]
 
@@ -23,7 +23,7 @@ def reading(text, confidence=0.95, doubts=None):
 
 
 def jury(strategy="auto", languages=("fr",)):
-    return Jury(plugins().strategy(strategy)(), Lexicon(languages), shipped_profile())
+    return PageVote(plugins().strategy(strategy)(), Lexicon(languages), shipped_profile())
 
 
 def vote_words(readings, strategy="auto", voters=None, languages=("fr",)):

@@ -10,14 +10,20 @@ ROOT = Path(__file__).parents[1]
 # Each package imports only those before it.
 ORDER = [
     "model",
+    "files",
     "formats",
     "engines",
     "layout",
     "align",
     "vote",
+    "config",
+    "isolation",
     "quality",
-    "training",
+    "runfolder",
+    "export",
     "pipeline",
+    "training",
+    "glyphs",
     "review",
     "cli",
 ]

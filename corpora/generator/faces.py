@@ -1,4 +1,4 @@
-"""Open-licence faces from Debian, as cases of movable type. corpora/packages.txt lists their packages."""
+"""Open-licence faces from Debian, as cases of movable type. corpora/generator/packages.txt lists their packages."""
 
 import unicodedata
 from dataclasses import dataclass
@@ -66,7 +66,9 @@ class Face:
     def __init__(self, file: str, *, fraktur: bool = False) -> None:
         path = next((path for path in _font_files() if path.match(file)), None)
         if path is None:
-            raise SystemExit(f"the font {file} is missing: install the packages in corpora/packages.txt")
+            raise SystemExit(
+                f"the font {file} is missing: install the packages in corpora/generator/packages.txt"
+            )
         self.fraktur = fraktur
         self._font = ImageFont.truetype(path, EM)
         self._covered = set(map(chr, TTFont(path, lazy=True).getBestCmap()))

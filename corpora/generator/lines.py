@@ -10,7 +10,7 @@ from corpora.generator.damage import age
 from corpora.generator.faces import BASELINE, BODY, EM, faces
 from corpora.generator.text import ALPHABET, write_line
 from corpora.generator.typeset import MARGIN, Ink, Style, set_line
-from ocrfuse.layout.strips import HEIGHT, stretch_contrast
+from ocrfuse.layout.line_images import HEIGHT, stretch_contrast
 from ocrfuse.model.pixels import Pixels
 
 FAMILY_SHARES = {"old-style": 21, "didone": 23, "modern": 13, "italic": 15, "typewriter": 22, "fraktur": 6}

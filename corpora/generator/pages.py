@@ -1,6 +1,6 @@
 """Whole pages with their truth: python -m corpora.generator.pages FOLDER [--count N] [--lang fr]
 
-With --sample it writes the project's sample pages instead, from the prose in corpora/sample/*.gt.txt.
+With --sample it writes the project's sample pages instead, from the prose in corpora/samples/*.gt.txt.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from ocrfuse import formats
 from ocrfuse.model import Block, Box, Document, Line, Page, Region, Word
 from ocrfuse.model.pixels import Pixels
 
-SAMPLES = Path(__file__).parents[1] / "sample"
+SAMPLES = Path(__file__).parents[1] / "samples"
 _SAMPLE_EDITIONS = {"fr": ("OldStandard-Regular.ttf", 0.75), "en": ("texgyreschola-regular.otf", 0.5)}
 BORDER = 2 * EM
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from ocrfuse.model.collector import collect_rarely
+from ocrfuse.isolation.memory import collect_rarely
 from ocrfuse.model.errors import OcrfuseError
 
 INTERRUPTED = 130

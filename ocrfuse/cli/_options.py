@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from ocrfuse.pipeline.job import Job
+    from ocrfuse.config.job import Job
 
 PATH = click.Path(path_type=Path, readable=False)
 Decorator = Callable[[Callable[..., Any]], Any]
@@ -68,7 +68,7 @@ voting = together(
 
 
 def job_from(flags: dict[str, Any], *, default_file: bool = False) -> "Job":
-    from ocrfuse.pipeline.config import DEFAULT_FILE, build_job, parse_assignments
+    from ocrfuse.config.loading import DEFAULT_FILE, build_job, parse_assignments
 
     file = flags.pop("config", None)
     if default_file and not file and not flags.get("pages") and DEFAULT_FILE.is_file():

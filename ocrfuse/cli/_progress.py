@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from ocrfuse.pipeline.batch import Watcher
-    from ocrfuse.pipeline.job import Job
-    from ocrfuse.pipeline.report import PageReport, Report
+    from ocrfuse.config.job import Job
+    from ocrfuse.pipeline.batch.loop import Watcher
+    from ocrfuse.runfolder.report import PageReport, Report
 
 _LISTED = 8  # so many documents or pages get a line of their own
 _LOG_EVERY = 300  # seconds
@@ -73,7 +73,7 @@ def _tally(counts: Counter[str]) -> str:
 
 
 def _summary(report: "Report", job: "Job") -> list[str]:
-    from ocrfuse.pipeline.report import mean_accuracy
+    from ocrfuse.runfolder.report import mean_accuracy
 
     total = len(report.pages)
     pages = f"{total} page{'s' * (total != 1)}"

@@ -23,7 +23,7 @@ def command(truth: Path | None, target: Path, **flags: Any) -> None:
 
     It learns from ground truth where a page has some, else from the lines that the engines agree on.
     """
-    from ocrfuse.pipeline.adapt import adapt
+    from ocrfuse.training.adapt import adapt
 
     result = adapt(job_from(flags), truth, target, lambda message: click.echo(message, err=True))
     name = click.format_filename(target)

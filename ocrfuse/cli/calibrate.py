@@ -24,7 +24,7 @@ def command(truth: Path, target: Path, **flags: Any) -> None:
 
     PAGES are the scans; by default those in the truth's folder.
     """
-    from ocrfuse.pipeline.calibrate import calibrate
+    from ocrfuse.training.calibrate import calibrate
 
     job = job_from(flags | {"pages": flags["pages"] or (truth,)})
     result = calibrate(job, truth, target, lambda message: click.echo(message, err=True))

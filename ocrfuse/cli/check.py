@@ -29,7 +29,7 @@ def command(
 
     Reads French and English in ALTO, PAGE, hOCR, ABBYY FineReader XML, layout XML and plain text.
     """
-    from ocrfuse.engines.languages import parse_languages
+    from ocrfuse.model.languages import parse_languages
     from ocrfuse.quality.detection.detector import supported
     from ocrfuse.quality.detection.suspects import check_file, to_json
 

@@ -14,13 +14,13 @@ from ocrfuse.model.errors import SetupError
 @click.option("--options", "show_options", is_flag=True, help="List each engine's options too.")
 def command(show_options: bool, **flags: Any) -> None:
     """Show which engines are ready, and what the others lack."""
+    from ocrfuse.config.lineup import LineupEntry
+    from ocrfuse.config.plugins import plugins
     from ocrfuse.engines.base import ABILITIES
-    from ocrfuse.pipeline.lineup import Seat
-    from ocrfuse.pipeline.plugins import plugins
 
     job = _options.job_from(flags | {"engines": list(plugins().engines)})
     for name, kind in plugins().engines.items():
-        seat = Seat(name, name)
+        seat = LineupEntry(name, name)
         abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if seat.can(ability))
         try:
             click.echo(

@@ -44,7 +44,7 @@ def command(
     otherwise the first OUT is compared with the best of the others.
     """
 
-    from ocrfuse.formats.atomic import write_atomically
+    from ocrfuse.files.atomic import write_atomically
     from ocrfuse.model.errors import UsageError
     from ocrfuse.quality.evaluation.pairing import pair
     from ocrfuse.quality.evaluation.profiles import profile_named

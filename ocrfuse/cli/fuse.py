@@ -19,6 +19,6 @@ def command(**flags: Any) -> None:
 
     Give files of one page, or folders whose files pair by page name, in any mix of formats.
     """
-    from ocrfuse.pipeline.fuse_files import fuse_files
+    from ocrfuse.pipeline.batch.files import fuse_files
 
     carry_out(fuse_files, job_from(flags))

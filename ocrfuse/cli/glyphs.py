@@ -12,8 +12,8 @@ def command(out: Path) -> None:
 
     OUT is the run's folder. `ocrfuse review OUT` then shows the classes, where one label mends a whole class.
     """
-    from ocrfuse.pipeline.glyph_classes import CURVE, find_classes
-    from ocrfuse.quality.glyphs.coverage import SHARES, classes_needed
+    from ocrfuse.glyphs.classes import CURVE, find_classes
+    from ocrfuse.glyphs.coverage import SHARES, classes_needed
 
     if not (classes := find_classes(out)):
         click.echo("No glyphs: the run found no lines of print")

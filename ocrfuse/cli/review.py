@@ -28,8 +28,8 @@ def command(folder: Path, target: float, port: int, no_browser: bool) -> None:
     import webbrowser
 
     from ocrfuse.model.errors import OutputError
-    from ocrfuse.review.desk import open_desk
     from ocrfuse.review.server import serve
+    from ocrfuse.review.session import open_session
 
     def ready(address: str) -> None:
         click.echo(f"Reviewing {click.format_filename(folder)} at {address} (Ctrl-C to end)")
@@ -37,7 +37,7 @@ def command(folder: Path, target: float, port: int, no_browser: bool) -> None:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    with open_desk(folder) as desk:
+    with open_session(folder) as desk:
         serve(desk, port, target, ready)
         click.echo("Bringing the files up to date...", err=True)
         problems = desk.finish()

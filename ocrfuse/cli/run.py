@@ -28,6 +28,6 @@ def command(**flags: Any) -> None:
     PAGES are images, PDFs, folders or globs. With none, it runs ./ocrfuse.yaml if there is one,
     else the images in the current folder.
     """
-    from ocrfuse.pipeline.batch import run_job
+    from ocrfuse.pipeline.batch.loop import run_job
 
     carry_out(run_job, job_from(flags, default_file=True))

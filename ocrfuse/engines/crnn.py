@@ -7,12 +7,14 @@ from pathlib import Path
 from ocrfuse.engines import weights
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import scripts
 from ocrfuse.engines.line_input import read_line
+from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import compile_network
-from ocrfuse.formats.prepared import prepared
+from ocrfuse.files.digests import digest
+from ocrfuse.files.prepared import prepared
 from ocrfuse.model import Glyph
 from ocrfuse.model.errors import SetupError
+from ocrfuse.model.languages import scripts
 from ocrfuse.model.pixels import Pixels
 
 
@@ -40,7 +42,9 @@ class Crnn(Engine[CrnnOptions]):
         return self.identity()[:12]
 
     def load(self) -> None:
-        onnx, self._height, self._labels = prepared(f"crnn-{self.identity()}", self._export)
+        onnx, self._height, self._labels = prepared(
+            "crnn", self._export, self.identity(), package_version("onnx")
+        )
         self._network = compile_network(onnx, "onnxruntime")
 
     def _export(self) -> tuple[bytes, int, list[str]]:
@@ -52,7 +56,7 @@ class Crnn(Engine[CrnnOptions]):
         return frozenset(self._labels)
 
     def identity(self) -> str:
-        return weights.digest(self._path)
+        return digest(self._path)
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
         return [read_line(self._network, line, self._height, self._labels) for line in lines]

@@ -12,11 +12,11 @@ import numpy as np
 from ocrfuse.engines import ctc
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import base_language, special_code
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.model import Box, Glyph, Line
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.geometry import box_around
+from ocrfuse.model.languages import base_language, special_code
 from ocrfuse.model.pixels import Pixels
 
 LINE_HEIGHT = 64

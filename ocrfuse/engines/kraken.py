@@ -16,6 +16,7 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.line_input import read_line
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats
+from ocrfuse.files.digests import digest
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.geometry import box_around
@@ -56,7 +57,7 @@ class Kraken(Engine[KrakenOptions]):
         return frozenset(self._labels) | accented
 
     def identity(self) -> str:
-        return weights.digest(self._path)
+        return digest(self._path)
 
     def find_lines(self, page: Pixels) -> list[Line]:
         from kraken.configs import SegmentationInferenceConfig

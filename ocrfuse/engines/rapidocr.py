@@ -17,13 +17,14 @@ from pydantic import Field
 from ocrfuse.engines import ctc
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import scripts
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats, Network, Runtime, compile_network
 from ocrfuse.engines.text_map import Ridge, find_ridges, trace_lines
-from ocrfuse.formats.prepared import prepared
+from ocrfuse.files.digests import digest
+from ocrfuse.files.prepared import prepared
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import SetupError
+from ocrfuse.model.languages import scripts
 from ocrfuse.model.pixels import Pixels
 
 # The detector's first look at a page, and its largest, as the side of a square of the same area.
@@ -112,8 +113,10 @@ class RapidOCR(Engine[RapidOCROptions]):
             )
         kind = "all" if "Han" in wanted else "european"
         model, labels = prepared(
-            f"rapidocr-{package_version('rapidocr')}-{kind}",
+            f"rapidocr-{kind}",
             lambda: _cut_to(_CHARACTERS[kind], _model_path("rec")),
+            digest(_model_path("rec")),
+            package_version("onnx"),
         )
         return compile_network(model, self.options.runtime), labels
 

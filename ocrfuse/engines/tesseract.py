@@ -18,11 +18,11 @@ from pydantic import Field
 
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.languages import special_code, three_letters
 from ocrfuse.engines.requirements import install_command
 from ocrfuse.engines.tesseract_hocr import parse_pages
 from ocrfuse.model import Alternative, Box, Glyph, Line
 from ocrfuse.model.errors import EngineError, SetupError
+from ocrfuse.model.languages import special_code, three_letters
 from ocrfuse.model.pixels import Pixels
 
 BORDER = 8  # Tesseract misreads letters that touch the image's edge

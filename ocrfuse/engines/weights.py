@@ -1,6 +1,5 @@
 """Where kraken-format weights come from: the package, a file, or a DOI in the model repository."""
 
-import hashlib
 import re
 import shutil
 import tempfile
@@ -19,11 +18,6 @@ def as_doi(model: Path) -> str | None:
     # A path holds one slash where the address had two.
     match = _DOI.fullmatch(model.as_posix().replace(":/", "://", 1))
     return match[1] if match and not model.exists() else None
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def installed_models() -> list[Path]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ocrfuse.formats.atomic import write_atomically
-from ocrfuse.formats.names import best_file, ocr_files, page_name
+from ocrfuse.files.atomic import write_atomically
+from ocrfuse.files.names import best_file, numbered_name, ocr_files, page_name
 from ocrfuse.model import Document
 from ocrfuse.model.errors import UsageError
 
@@ -71,9 +71,8 @@ def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:
 def output_paths(document: Document, stem: Path, format: str) -> list[Path]:
     """The files that `write` makes."""
     writer = _writer(format)
-    if writer.one_page and len(document.pages) > 1:
-        return [Path(f"{stem}-{number:04}{writer.suffix}") for number in range(1, len(document.pages) + 1)]
-    return [Path(f"{stem}{writer.suffix}")]
+    count = max(len(document.pages), 1) if writer.one_page else 1
+    return [Path(numbered_name(str(stem), index, count) + writer.suffix) for index in range(count)]
 
 
 def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) -> list[Path]:

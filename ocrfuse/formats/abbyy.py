@@ -1,6 +1,6 @@
 """Read ABBYY FineReader XML, schemas 6 to 10."""
 
-from ocrfuse.formats.languages import language_tag
+from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.parsing import Element, children, flag, known_box, number
 from ocrfuse.formats.words import nfc, split_words
 from ocrfuse.model import (

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ocrfuse.files.names import name_without_format, ocr_files
 from ocrfuse.formats import check_formats, output_paths, read, write
-from ocrfuse.formats.names import name_without_format, ocr_files
 from ocrfuse.model.errors import InputError
 
 

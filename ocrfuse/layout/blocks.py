@@ -6,8 +6,8 @@ from statistics import median
 
 import numpy as np
 
+from ocrfuse.layout.deskew import DeskewedLine, deskew, outline, same_row, skew_of
 from ocrfuse.layout.order import columns_in_order, rows_of
-from ocrfuse.layout.upright import Upright, outline, same_row, skew_of, straighten
 from ocrfuse.model import Block, Line, Region
 from ocrfuse.model.geometry import box_around, union
 
@@ -25,20 +25,20 @@ def arrange(
     No column runs through one of the `rules`.
     """
     skew = skew_of(lines)
-    barriers = straighten(rules, skew)
-    placed = straighten(_with_whole_headlines(straighten(lines, skew)), skew)
+    barriers = deskew(rules, skew)
+    placed = deskew(_with_whole_headlines(deskew(lines, skew)), skew)
     regions = []
     for part in columns_in_order(placed + barriers, right_to_left=right_to_left):
         if not (column := [line for line in part if line not in barriers]):
             continue
         rows = [_join_pieces(row, column) for row in rows_of(column)]
-        ordered = straighten([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
+        ordered = deskew([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
         blocks = [Block(group, box=union(line.box for line in group)) for group in paragraphs(ordered)]
         regions.append(Region(blocks, box=union(block.box for block in blocks)))
     return regions
 
 
-def _with_whole_headlines(lines: list[Upright]) -> list[Line]:
+def _with_whole_headlines(lines: list[DeskewedLine]) -> list[Line]:
     """A space in a headline can be as wide as the gutter under it, and would let the gutter run through."""
     usual = median([line.height for line in lines] or [0])
     large = sorted((line for line in lines if line.height > HEADLINE * usual), key=lambda line: line.middle)
@@ -46,7 +46,9 @@ def _with_whole_headlines(lines: list[Upright]) -> list[Line]:
     return joined + [line.line for line in lines if line.height <= HEADLINE * usual]
 
 
-def _join_pieces(row: list[Upright], column: list[Upright], widest_space: float = WIDEST_SPACE) -> list[Line]:
+def _join_pieces(
+    row: list[DeskewedLine], column: list[DeskewedLine], widest_space: float = WIDEST_SPACE
+) -> list[Line]:
     groups = [[row[0]]]
     for before, piece in pairwise(row):
         if piece.left - before.right < widest_space * max(before.height, piece.height) and _continues(
@@ -58,7 +60,7 @@ def _join_pieces(row: list[Upright], column: list[Upright], widest_space: float 
     return [_joined(group) for group in groups]
 
 
-def _continues(before: Upright, piece: Upright, column: list[Upright]) -> bool:
+def _continues(before: DeskewedLine, piece: DeskewedLine, column: list[DeskewedLine]) -> bool:
     low, high = sorted([before.height, piece.height])
     if not (same_row(before, piece) and high < 1.6 * low and piece.left > before.right - high):
         return False
@@ -72,7 +74,7 @@ def _continues(before: Upright, piece: Upright, column: list[Upright]) -> bool:
     return flush < 2 or sum(o.left < x < o.right for o in others) > flush / 2
 
 
-def _joined(pieces: list[Upright]) -> Line:
+def _joined(pieces: list[DeskewedLine]) -> Line:
     if len(pieces) == 1:
         return pieces[0].line
     lines = [piece.line for piece in pieces]
@@ -102,7 +104,7 @@ def _joined(pieces: list[Upright]) -> Line:
     )
 
 
-def paragraphs(lines: list[Upright]) -> list[list[Line]]:
+def paragraphs(lines: list[DeskewedLine]) -> list[list[Line]]:
     steps = [b.middle - a.middle for a, b in pairwise(lines) if not same_row(a, b)]
     leading = min(median(steps or [0]), 3 * median(line.height for line in lines))
     groups = [[lines[0].line]]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ocrfuse.layout.upright import Upright, same_row
+from ocrfuse.layout.deskew import DeskewedLine, same_row
 
 # In line heights.
 MIN_GUTTER = 0.15
@@ -23,7 +23,9 @@ class Gutter:
     end: int
 
 
-def columns_in_order(lines: Sequence[Upright], *, right_to_left: bool = False) -> list[list[Upright]]:
+def columns_in_order(
+    lines: Sequence[DeskewedLine], *, right_to_left: bool = False
+) -> list[list[DeskewedLine]]:
     """Groups of lines with no gutter inside, in reading order; each is sorted from top to bottom."""
     done = []
     waiting = [sorted(lines, key=lambda line: (line.middle, line.left))]
@@ -39,9 +41,9 @@ def columns_in_order(lines: Sequence[Upright], *, right_to_left: bool = False) -
     return done
 
 
-def rows_of(column: Sequence[Upright]) -> list[list[Upright]]:
+def rows_of(column: Sequence[DeskewedLine]) -> list[list[DeskewedLine]]:
     """Each row from left to right."""
-    rows: list[list[Upright]] = []
+    rows: list[list[DeskewedLine]] = []
     for line in column:
         if rows and any(same_row(line, other) for other in rows[-1]):
             rows[-1].append(line)
@@ -50,7 +52,7 @@ def rows_of(column: Sequence[Upright]) -> list[list[Upright]]:
     return [sorted(row, key=lambda line: line.left) for row in rows]
 
 
-def gutters(lines: Sequence[Upright]) -> Iterator[Gutter]:
+def gutters(lines: Sequence[DeskewedLine]) -> Iterator[Gutter]:
     """Follow each gap between two neighbouring lines up and down for as long as it stays open."""
     traced: list[Gutter] = []
     for index, line in enumerate(lines):
@@ -69,7 +71,7 @@ def gutters(lines: Sequence[Upright]) -> Iterator[Gutter]:
             yield gutter
 
 
-def _trace(lines: Sequence[Upright], seed: int, left: float, right: float) -> Gutter:
+def _trace(lines: Sequence[DeskewedLine], seed: int, left: float, right: float) -> Gutter:
     narrowest = MIN_GUTTER * lines[seed].height
     ends = []
     for step in (1, -1):
@@ -92,12 +94,12 @@ def _trace(lines: Sequence[Upright], seed: int, left: float, right: float) -> Gu
     return Gutter(left, right, start, end)
 
 
-def _sides(lines: Sequence[Upright], gutter: Gutter) -> tuple[list[Upright], list[Upright]]:
+def _sides(lines: Sequence[DeskewedLine], gutter: Gutter) -> tuple[list[DeskewedLine], list[DeskewedLine]]:
     beside = lines[gutter.start : gutter.end]
     return [a for a in beside if a.left < gutter.left], [a for a in beside if a.left >= gutter.left]
 
 
-def _parts_columns(lines: Sequence[Upright], gutter: Gutter) -> bool:
+def _parts_columns(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
     left, right = _sides(lines, gutter)
     if min(len(left), len(right)) < MIN_LINES:
         return False
@@ -111,7 +113,7 @@ def _parts_columns(lines: Sequence[Upright], gutter: Gutter) -> bool:
     )
 
 
-def _is_inside_paragraph(lines: Sequence[Upright], gutter: Gutter) -> bool:
+def _is_inside_paragraph(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
     """Text crosses it just above or below, with no space to set it off."""
     pairs = [(lines[at - 1], lines[at]) for at in (gutter.start, gutter.end) if 0 < at < len(lines)]
     narrow = gutter.right - gutter.left < 1.5 * lines[gutter.start].height

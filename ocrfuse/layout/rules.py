@@ -6,8 +6,8 @@ from statistics import median
 import cv2
 import numpy as np
 
+from ocrfuse.layout.deskew import deskew, outline
 from ocrfuse.layout.page_ink import PageInk
-from ocrfuse.layout.upright import outline, straighten
 from ocrfuse.model import Line
 
 SHORTEST = 0.5  # of the text's width
@@ -18,7 +18,7 @@ def long_rules(ink: PageInk, lines: Sequence[Line]) -> list[Line]:
     """Each as a line without text."""
     if not lines:
         return []
-    placed = straighten(lines, 0)
+    placed = deskew(lines, 0)
     height = median(line.height for line in placed)
     span = max(line.right for line in placed) - min(line.left for line in placed)
     rest = ink.mask.copy()

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocrfuse.files.names import numbered_name
 from ocrfuse.formats.scans import count_pages, load_scan
-from ocrfuse.layout.texture import BookTexture, Layer, fit_book
+from ocrfuse.layout.structure.texture import BookTexture, Layer, fit_book
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.pixels import Pixels
-from ocrfuse.pipeline.inputs import find_sources
-from ocrfuse.pipeline.store import Store
+from ocrfuse.pipeline.batch.inputs import find_sources
+from ocrfuse.runfolder.store import Store
 
 LONGEST_SIDE = 1600
 LEARNT_FROM = 100  # pages of a book at most, evenly spread
@@ -24,7 +25,7 @@ TINTS = {
 }  # BGR
 
 
-class _Leaf(NamedTuple):
+class _ScanPage(NamedTuple):
     path: Path
     position: int
     name: str
@@ -32,42 +33,41 @@ class _Leaf(NamedTuple):
 
 def write_overlays(pages: Sequence[Path], output: Path) -> Iterator[str | InputError]:
     """The name of each file as it is written, or why a page was left out."""
-    books: dict[Path, list[_Leaf]] = {}
+    books: dict[Path, list[_ScanPage]] = {}
     for source in find_sources(pages, output):
         try:
             count = count_pages(source.path)
         except InputError as error:
             yield error
             continue
-        names = [source.name] if count == 1 else [f"{source.name}-{n:04}" for n in range(1, count + 1)]
-        leaves = [_Leaf(source.path, position, name) for position, name in enumerate(names)]
-        books.setdefault(source.path.parent if count == 1 else source.path, []).extend(leaves)
+        scans = [_ScanPage(source.path, n, numbered_name(source.name, n, count)) for n in range(count)]
+        books.setdefault(source.path.parent if count == 1 else source.path, []).extend(scans)
     with Store(output) as store:
         for book in books.values():
             yield from _write_book(book, store)
 
 
-def _write_book(book: list[_Leaf], store: Store) -> Iterator[str | InputError]:
+def _write_book(book: list[_ScanPage], store: Store) -> Iterator[str | InputError]:
     texture = None
-    for leaf in book:
+    for page in book:
         try:
-            pixels = load_scan(leaf.path, leaf.position).pixels
+            pixels = load_scan(page.path, page.position).pixels
         except InputError as error:
             yield error
             continue
         if texture is None:
-            others = [other for other in book[:: len(book) // LEARNT_FROM + 1] if other is not leaf]
+            others = [other for other in book[:: len(book) // LEARNT_FROM + 1] if other is not page]
             texture = fit_book(_readable(pixels, others), len(others) + 1)
-        file = f"{leaf.name}.texture.png"
+        file = f"{page.name}.texture.png"
         store.amend(f"/{file}", {file: _overlay(pixels, texture)})
         yield file
 
 
-def _readable(first: Pixels, others: list[_Leaf]) -> Iterator[Pixels]:
+def _readable(first: Pixels, others: list[_ScanPage]) -> Iterator[Pixels]:
     yield first
-    for leaf in others:
+    for page in others:
         with contextlib.suppress(InputError):  # it is reported in its turn
-            yield load_scan(leaf.path, leaf.position).pixels
+            yield load_scan(page.path, page.position).pixels
 
 
 def _overlay(pixels: Pixels, texture: BookTexture) -> bytes:

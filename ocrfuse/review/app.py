@@ -9,18 +9,18 @@ from werkzeug.exceptions import HTTPException
 
 from ocrfuse.model import Box
 from ocrfuse.model.errors import OcrfuseError
-from ocrfuse.pipeline.corrections.journal import Edit
-from ocrfuse.pipeline.corrections.replay import size_of
-from ocrfuse.pipeline.corrections.words import find_exactly
 from ocrfuse.review import bodies, guard, pictures
-from ocrfuse.review.desk import Desk
-from ocrfuse.review.sheets import Sheets
+from ocrfuse.review.glyph_classes import Sheets
+from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json, page_view, run_view, status_view
+from ocrfuse.runfolder.corrections.journal import Edit
+from ocrfuse.runfolder.corrections.replay import size_of
+from ocrfuse.runfolder.corrections.words import find_exactly
 
 Item = TypeVar("Item")
 
 
-def create_app(desk: Desk, target: float) -> Flask:
+def create_app(desk: ReviewSession, target: float) -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = 4_000_000
     app.before_request(guard.refuse_strangers)
@@ -32,7 +32,7 @@ def create_app(desk: Desk, target: float) -> Flask:
     return app
 
 
-def _serve_run(app: Flask, desk: Desk, target: float) -> None:
+def _serve_run(app: Flask, desk: ReviewSession, target: float) -> None:
     @app.get("/")
     def index() -> Response:
         return app.send_static_file("index.html")
@@ -64,7 +64,7 @@ def _serve_run(app: Flask, desk: Desk, target: float) -> None:
         return {"problems": desk.finish()}
 
 
-def _serve_pages(app: Flask, desk: Desk) -> None:
+def _serve_pages(app: Flask, desk: ReviewSession) -> None:
     @app.get("/api/pages/<int:number>")
     def page(number: int) -> Json:
         entry = _item(desk.entries, number)
@@ -96,7 +96,7 @@ def _serve_pages(app: Flask, desk: Desk) -> None:
             return page_view(entry, page)
 
 
-def _serve_classes(app: Flask, desk: Desk) -> None:
+def _serve_classes(app: Flask, desk: ReviewSession) -> None:
     sheets = Sheets(desk)
 
     @app.get("/api/classes")

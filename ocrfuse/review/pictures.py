@@ -11,7 +11,7 @@ from ocrfuse.formats.scans import load_scan
 from ocrfuse.model import Box
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.geometry import centre
-from ocrfuse.pipeline.catalogue import Leaf
+from ocrfuse.runfolder.documents import StoredPage
 
 MAX_SIDE = 6000  # pixels; browsers labour over more
 CELL, COLUMNS = 96, 16  # of a sheet of thumbnails; thumbnails.js cuts it up by these
@@ -19,11 +19,11 @@ _MARGIN = 1.35
 _decoding = Lock()  # PDFium is not thread-safe
 
 
-def scan_jpeg(leaf: Leaf) -> bytes:
+def scan_jpeg(leaf: StoredPage) -> bytes:
     return _jpeg(_scan(leaf)[0])
 
 
-def thumbnails(glyphs: Sequence[tuple[Leaf, Box]]) -> bytes:
+def thumbnails(glyphs: Sequence[tuple[StoredPage, Box]]) -> bytes:
     """One picture for all, so that each scan is opened once. A missing scan leaves its cells grey."""
     sheet = Image.new("L", (CELL * COLUMNS, CELL * (len(glyphs) // COLUMNS + 1)), 225)
     for cell, (leaf, box) in sorted(enumerate(glyphs), key=lambda pair: pair[1][0].name):
@@ -47,7 +47,7 @@ def thumbnails(glyphs: Sequence[tuple[Leaf, Box]]) -> bytes:
 
 
 @lru_cache(maxsize=24)
-def _scan(leaf: Leaf) -> tuple[Image.Image, float]:
+def _scan(leaf: StoredPage) -> tuple[Image.Image, float]:
     """The picture, and by how much it was shrunk."""
     with _decoding:
         image = Image.fromarray(load_scan(leaf.input, leaf.index).pixels)

@@ -9,12 +9,12 @@ from waitress.server import create_server
 
 from ocrfuse.model.errors import UsageError
 from ocrfuse.review.app import create_app
-from ocrfuse.review.desk import Desk
+from ocrfuse.review.session import ReviewSession
 
 LOOPBACK = "127.0.0.1"
 
 
-def serve(desk: Desk, port: int, target: float, ready: Callable[[str], None]) -> None:
+def serve(desk: ReviewSession, port: int, target: float, ready: Callable[[str], None]) -> None:
     """Port 0 is any free one. `ready` is given the address once requests are taken."""
     try:
         listener = socket.create_server((LOOPBACK, port))

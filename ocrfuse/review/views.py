@@ -3,15 +3,15 @@
 from typing import Any
 
 from ocrfuse.model import Box, Line, Page, Word
-from ocrfuse.pipeline.corrections.places import box_of, is_checked
 from ocrfuse.quality.important import important_words
-from ocrfuse.review.desk import Desk, Entry
 from ocrfuse.review.queue import ROUNDS, urgencies
+from ocrfuse.review.session import Entry, ReviewSession
+from ocrfuse.runfolder.corrections.places import box_of, is_checked
 
 Json = dict[str, Any]
 
 
-def status_view(desk: Desk) -> Json:
+def status_view(desk: ReviewSession) -> Json:
     return {
         "corrections": len(desk.journal),
         "unwritten": desk.writer.unfinished,
@@ -19,7 +19,7 @@ def status_view(desk: Desk) -> Json:
     }
 
 
-def run_view(desk: Desk, target: float) -> Json:
+def run_view(desk: ReviewSession, target: float) -> Json:
     return {
         "name": desk.folder.resolve().name,
         "target": target,

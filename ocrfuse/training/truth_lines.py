@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ocrfuse.layout.strips import cut_strip
+from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.model import Box, Line
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.geometry import centre
@@ -18,7 +18,7 @@ def truth_samples(page: Pixels, truth: Sequence[Line], found: Sequence[Line]) ->
         text = written_line(line.text)
         if text and line.box:
             same = [other for other in found if other.box and _same_line(line.box, other.box)]
-            samples.append((cut_strip(page, same[0] if len(same) == 1 else line).pixels, text))
+            samples.append((cut_line_image(page, same[0] if len(same) == 1 else line).pixels, text))
     return samples
 
 

@@ -10,15 +10,15 @@ from ocrfuse.model import Alternative, Box, Glyph, Word
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared
 from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
+from ocrfuse.vote.column import Voter
 from ocrfuse.vote.confidence import MAX_CONFIDENCE
-from ocrfuse.vote.election import Voter
 
 MAX_ALTERNATIVES = 3
 MIN_ALTERNATIVE = 0.01
 
 
 @dataclass(slots=True)
-class Spelt:
+class VotedWord:
     """A word, and the columns that it came from."""
 
     word: Word
@@ -38,7 +38,7 @@ def spell(
     keys: Sequence[str],
     voters: Sequence[Voter],
     posteriors: Mapping[int, Mapping[str, float]],
-) -> list[Spelt]:
+) -> list[VotedWord]:
     """`posteriors` hold the probabilities of the candidates of each disputed column, by its position."""
     drafts: list[_Draft] = []
     spaced = True
@@ -63,7 +63,7 @@ def spell(
             drafts[-1].glyphs.append(glyph)
             drafts[-1].end = position + 1
     return [
-        Spelt(
+        VotedWord(
             _word(_as_clusters(draft.glyphs), columns[draft.start : draft.end], voters),
             draft.start,
             draft.end,

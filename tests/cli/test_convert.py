@@ -4,8 +4,8 @@ import pytest
 from click.testing import CliRunner
 
 from ocrfuse.cli import main
+from ocrfuse.files.atomic import write_atomically
 from ocrfuse.formats import WRITERS, read, write
-from ocrfuse.formats.atomic import write_atomically
 from tests.formats.samples import rich_document
 
 

@@ -6,15 +6,15 @@ from click.testing import CliRunner
 from lxml import etree
 
 from ocrfuse.cli import main
+from ocrfuse.config.job import Job
+from ocrfuse.glyphs.classes import CURVE, FILE, load_classes
 from ocrfuse.model import Block, Document, Page, Region
 from ocrfuse.model.errors import InputError
-from ocrfuse.pipeline.catalogue import Leaf, Volume, save_volume
-from ocrfuse.pipeline.glyph_classes import CURVE, FILE, load_classes
-from ocrfuse.pipeline.job import Job
-from ocrfuse.pipeline.report import PageReport
-from ocrfuse.pipeline.results import page_files
-from ocrfuse.pipeline.store import Store
-from tests.quality.glyphs.printing import printed
+from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
+from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.results import page_files
+from ocrfuse.runfolder.store import Store
+from tests.glyphs.printing import printed
 
 TEXT = ["un domaine ancien du monde"] * 4
 
@@ -30,7 +30,7 @@ def finish_run(pixels, lines):
     job = Job(output=Path("out"), format=["txt"])
     with Store(job.output) as store:
         store.save(PageReport("p", "p.png", "book"), "", page_files(Document([page]), "p", job))
-        save_volume(store, Volume("book", [Leaf("p", Path("p.png").resolve())], job))
+        save_document(store, StoredDocument("book", [StoredPage("p", Path("p.png").resolve())], job))
 
 
 def glyphs():

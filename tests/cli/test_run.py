@@ -8,12 +8,9 @@ from click.testing import CliRunner
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.cli import _progress, main, run
-from ocrfuse.pipeline.job import Job
-from tests.pipeline.bench import bench
+from ocrfuse.config.job import Job
 
-__all__ = ["bench"]
-
-SAMPLE = Path(__file__).parents[2] / "corpora/sample/en"
+SAMPLE = Path(__file__).parents[2] / "corpora/samples/en"
 
 
 def invoke(*arguments):

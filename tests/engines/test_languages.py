@@ -1,10 +1,10 @@
 import pytest
 
 from ocrfuse.engines.easyocr import EasyOCR
-from ocrfuse.engines.languages import parse_languages, scripts
 from ocrfuse.engines.rapidocr import RapidOCR
 from ocrfuse.engines.tesseract import Tesseract
 from ocrfuse.model.errors import UsageError
+from ocrfuse.model.languages import parse_languages, scripts
 from ocrfuse.plugin import SetupError
 from tests.engines.real import loaded, needs_easyocr
 

@@ -5,8 +5,8 @@ import os
 
 import pytest
 
+from ocrfuse.files.atomic import write_atomically
 from ocrfuse.formats import WRITERS, check_formats, ocr_files, page_name, read, render, write
-from ocrfuse.formats.atomic import write_atomically
 from ocrfuse.model.errors import InputError, OutputError, UsageError
 from tests.formats.samples import rich_document
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 
 from ocrfuse.formats.pdf import searchable
 from ocrfuse.formats.scans import count_pages, load_scan
-from ocrfuse.layout.turning import turn_page
+from ocrfuse.layout.rotation import turn_page
 from ocrfuse.model import Block, Box, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError
 

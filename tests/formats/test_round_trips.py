@@ -8,7 +8,7 @@ from lxml import etree
 
 from ocrfuse.formats import WRITERS, read, render, write
 from ocrfuse.formats.building import xml_text
-from ocrfuse.formats.languages import _NAMES
+from ocrfuse.formats.language_names import _NAMES
 from ocrfuse.formats.layout import SCHEMA
 from ocrfuse.formats.words import tokens
 from ocrfuse.model import (

@@ -2,15 +2,15 @@
 
 from PIL import Image, ImageDraw
 
+from ocrfuse.config.job import Job
 from ocrfuse.layout.hyphens import mark_hyphenation
-from ocrfuse.layout.spelling import glyphs_of
+from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Alternative, Block, Box, Document, Line, Page, Region, Word
 from ocrfuse.model.geometry import union
-from ocrfuse.pipeline.catalogue import Leaf, Volume, save_volume
-from ocrfuse.pipeline.job import Job
-from ocrfuse.pipeline.report import PageReport
-from ocrfuse.pipeline.results import page_files, tally
-from ocrfuse.pipeline.store import Store
+from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
+from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.results import page_files, tally
+from ocrfuse.runfolder.store import Store
 
 SIZE = (500, 300)
 
@@ -52,6 +52,6 @@ def finished_run(folder, pages, formats="alto,txt", printed=None):
             report, document = PageReport(name, str(path), "book"), Document([page])
             tally(report, document, job)
             store.save(report, "", page_files(document, name, job))
-            leaves.append(Leaf(name, path))
-        save_volume(store, Volume("book", leaves, job))
+            leaves.append(StoredPage(name, path))
+        save_document(store, StoredDocument("book", leaves, job))
     return job.output

@@ -8,18 +8,16 @@ from PIL import Image
 
 import ocrfuse
 from ocrfuse.cli import main
+from ocrfuse.config.job import Job
+from ocrfuse.glyphs.classes import GlyphClass, Member
 from ocrfuse.model import Box
-from ocrfuse.pipeline.corrections.journal import NAME, Edit, Journal
-from ocrfuse.pipeline.glyph_classes import GlyphClass, Member
-from ocrfuse.pipeline.job import Job
-from ocrfuse.pipeline.transcribed import read_with_truth
 from ocrfuse.review.app import create_app
-from ocrfuse.review.desk import open_desk
 from ocrfuse.review.queue import urgencies
-from tests.pipeline.bench import SETTINGS, bench, results
+from ocrfuse.review.session import open_session
+from ocrfuse.runfolder.corrections.journal import NAME, Edit, Journal
+from ocrfuse.training.transcribed import read_with_truth
+from tests.bench import SETTINGS, results
 from tests.review.runs import SIZE, cells, finished_run, typeset
-
-__all__ = ["bench"]
 
 THE = {"changes": [{"box": cells(0, 0, 3), "was": "tbe", "text": "the"}]}
 
@@ -32,7 +30,7 @@ def out(tmp_path):
 
 @contextmanager
 def opened(out):
-    with open_desk(out) as desk:
+    with open_session(out) as desk:
         yield create_app(desk, 0.985).test_client()
         desk.writer.afterwards(lambda: None)
 
@@ -110,8 +108,8 @@ def test_a_bad_change_is_refused_and_nothing_is_saved(out, change, status):
 @pytest.mark.parametrize(
     "headers",
     [
-        {"Host": "rebound.example"},
-        {"Host": "localhost.rebound.example"},
+        {"EngineProcess": "rebound.example"},
+        {"EngineProcess": "localhost.rebound.example"},
         {"Origin": "http://other.example"},
         {"Origin": "http://localhost:81"},
         {"Origin": "null"},
@@ -156,7 +154,7 @@ def test_a_label_is_previewed_applied_to_the_chosen_and_undone(out, monkeypatch)
         Member(page=page, box=Box(*cells(*at)), text=read, suspect=read != "c") for page, at, read in places
     ]
     found = GlyphClass(id="1", document="book", label="c", members=members)
-    monkeypatch.setattr("ocrfuse.review.sheets.load_classes", lambda out: [found])
+    monkeypatch.setattr("ocrfuse.review.glyph_classes.load_classes", lambda out: [found])
     with opened(out) as client:
         preview = client.post("/api/classes/0", json={"label": "c", "spared": [1], "preview": True}).json
         assert preview["examples"] == [{"was": "eold", "text": "cold"}, {"was": "", "text": "c"}]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from urllib.parse import unquote
 
-from ocrfuse.formats.languages import language_tag
+from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.order import reorder
 from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.parsing import (

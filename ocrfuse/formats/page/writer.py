@@ -15,7 +15,7 @@ from ocrfuse.formats.building import (
     pixel_grid,
     serialise,
 )
-from ocrfuse.formats.languages import language_name
+from ocrfuse.formats.language_names import language_name
 from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.model import (

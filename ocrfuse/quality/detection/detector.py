@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrfuse.engines.languages import base_language
 from ocrfuse.engines.runtime import Floats, Network, compile_network
 from ocrfuse.model import Page
 from ocrfuse.model.errors import SetupError, UsageError
+from ocrfuse.model.languages import base_language
 from ocrfuse.quality.detection.characters import SPACE, encode
 from ocrfuse.quality.detection.evidence import FEATURES, Evidence
 from ocrfuse.quality.detection.phrases import Phrases

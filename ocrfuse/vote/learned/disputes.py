@@ -16,8 +16,8 @@ from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.lexicon import tokens
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.ngrams import Ngrams
+from ocrfuse.vote.learned.page_statistics import FAMILY_NAMES, PageStatistics, doubt, whole_words
 from ocrfuse.vote.learned.profile import Confusions
-from ocrfuse.vote.learned.survey import FAMILY_NAMES, Survey, doubt, whole_words
 
 MIN_RIVAL = 0.04  # the summed probability at which an alternative that nobody chose is a candidate
 MAX_RIVALS = 2
@@ -36,13 +36,13 @@ class Dispute:
     words: list[list[str]] = field(default_factory=list)
 
 
-def find_disputes(survey: Survey) -> list[Dispute]:
+def find_disputes(statistics: PageStatistics) -> list[Dispute]:
     disputes = []
-    for number, line in enumerate(survey.lines):
+    for number, line in enumerate(statistics.lines):
         for position in line.disputed:
             dispute = Dispute(number, position, line.columns[position], _candidates(line.columns[position]))
             contexts = dict.fromkeys(
-                survey.around(number, position, position + 1, row) for row in [line.keys, *line.rows]
+                statistics.around(number, position, position + 1, row) for row in [line.keys, *line.rows]
             )
             dispute.words = [
                 [whole_words(a + candidate + b) for a, b in contexts] for candidate in dispute.candidates
@@ -63,41 +63,44 @@ def _candidates(column: Column) -> list[str]:
 
 
 def dispute_rows(
-    survey: Survey, disputes: Sequence[Dispute], confusions: Confusions, shape_model: Ngrams
+    statistics: PageStatistics, disputes: Sequence[Dispute], confusions: Confusions, shape_model: Ngrams
 ) -> Matrix:
     tables = [
         [confusions.get(name, {}) for name in (FAMILY_NAMES[family], f"={voter.name}")]
-        for voter, family in zip(survey.voters, survey.families, strict=True)
+        for voter, family in zip(statistics.voters, statistics.families, strict=True)
     ]
-    language = [_language(survey, dispute) for dispute in disputes]
+    language = [_language(statistics, dispute) for dispute in disputes]
     leanings = _leanings(disputes, language)
     rows = []
     for dispute, plausibility in zip(disputes, language, strict=True):
         parts = zip(
-            _shapes(survey, dispute, shape_model), _vocabulary(survey, dispute), plausibility, strict=True
+            _shapes(statistics, dispute, shape_model),
+            _vocabulary(statistics, dispute),
+            plausibility,
+            strict=True,
         )
         for index, (shape, vocabulary, words) in enumerate(parts):
             candidate = dispute.candidates[index]
             rows.append([
-                *_votes(survey, dispute.column, candidate),
-                *_characters(survey, dispute, candidate),
+                *_votes(statistics, dispute.column, candidate),
+                *_characters(statistics, dispute, candidate),
                 *_confusions(dispute.column, candidate, tables),
-                *_page(survey, dispute.column, candidate),
+                *_page(statistics, dispute.column, candidate),
                 _leaning(dispute, index, plausibility, leanings),
-                *_neighbours(survey, dispute, candidate),
+                *_neighbours(statistics, dispute, candidate),
                 *shape, *vocabulary, *words,
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
 
 
-def _votes(survey: Survey, column: Column, candidate: str) -> list[float]:
+def _votes(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
     count = backers = blind = 0
     chances, logs = 0.0, 0.0
     backing, opposing = [0.0], [0.0]  # the doubts of each side
     unusual = 0.0
     engines = [0.0] * 16
     for cell, voter, family, standing in zip(
-        column, survey.voters, survey.families, survey.standings, strict=True
+        column, statistics.voters, statistics.families, statistics.standings, strict=True
     ):
         if cell is None:
             continue
@@ -110,7 +113,7 @@ def _votes(survey: Survey, column: Column, candidate: str) -> list[float]:
         (backing if backs else opposing).append(own_doubt)
         unusual += sign * (own_doubt - standing.doubt)
         for offset, value in enumerate((1, sign, log, sign * own_doubt), start=4 * family):
-            engines[offset] += value / survey.families.count(family)
+            engines[offset] += value / statistics.families.count(family)
     votes = [backers / count, float(backers == 0), 2 / count, blind / count]
     return [
         *votes,
@@ -124,9 +127,9 @@ def _votes(survey: Survey, column: Column, candidate: str) -> list[float]:
     ]
 
 
-def _characters(survey: Survey, dispute: Dispute, candidate: str) -> list[float]:
+def _characters(statistics: PageStatistics, dispute: Dispute, candidate: str) -> list[float]:
     others = {cell.key for cell in dispute.column if cell} - {candidate}
-    keys, bare = survey.lines[dispute.line].keys, without_accents(candidate)
+    keys, bare = statistics.lines[dispute.line].keys, without_accents(candidate)
     near = "".join(keys[max(dispute.position - 4, 0) : dispute.position] + keys[dispute.position + 1 :][:4])
     capitals = (sum(map(str.isupper, near)) - sum(map(str.islower, near))) / (sum(map(str.isalpha, near)) + 1)
     return [
@@ -168,7 +171,7 @@ def _confusions(
     return [backing, sum(opposing), max(opposing)]
 
 
-def _page(survey: Survey, column: Column, candidate: str) -> list[float]:
+def _page(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
     """How the two sides fare elsewhere on the page, and whether this dispute is a habit of theirs."""
     sides: list[list[int]] = [[], []]
     habit = 0.0
@@ -176,23 +179,23 @@ def _page(survey: Survey, column: Column, candidate: str) -> list[float]:
         if cell:
             sides[cell.key != candidate].append(index)
             if cell.key != candidate and cell.key:
-                repeats = survey.opposed[index, cell.key, candidate] - 1
-                habit = max(habit, repeats / (survey.said[index][cell.key] + 3))
-    backers, opponents = ([survey.standings[index] for index in side] for side in sides)
+                repeats = statistics.opposed[index, cell.key, candidate] - 1
+                habit = max(habit, repeats / (statistics.said[index][cell.key] + 3))
+    backers, opponents = ([statistics.standings[index] for index in side] for side in sides)
     return [
         *(min((standing.alien for standing in side), default=0) for side in (backers, opponents)),
         *(min((standing.lone for standing in side), default=0) / 2 for side in (backers, opponents)),
         sum(s.doubt for s in backers) - sum(s.doubt for s in opponents),
         sum(not s.rated for s in backers) - sum(not s.rated for s in opponents),
         2 * habit**0.5,
-        math.log10(survey.dispute_rate) + 1.5,
-        math.log10(survey.alien) + 1,
+        math.log10(statistics.dispute_rate) + 1.5,
+        math.log10(statistics.alien) + 1,
     ]
 
 
-def _neighbours(survey: Survey, dispute: Dispute, candidate: str) -> list[float]:
+def _neighbours(statistics: PageStatistics, dispute: Dispute, candidate: str) -> list[float]:
     """An engine that is in trouble just beside this column, or all along the line, is less to be believed."""
-    line, at = survey.lines[dispute.line], dispute.position
+    line, at = statistics.lines[dispute.line], dispute.position
     near = [place for place in range(max(at - 3, 0), min(at + 4, len(line.keys))) if place != at]
     sides: list[list[tuple[float, float, float]]] = [[], []]
     for index, own in enumerate(dispute.column):
@@ -201,30 +204,30 @@ def _neighbours(survey: Survey, dispute: Dispute, candidate: str) -> list[float]
             weakest = doubt(min((cell.confidence for cell, _ in cells), default=own.confidence))
             dissent = sum(cell.key != key for cell, key in cells) / 2
             sides[own.key != candidate].append(
-                (weakest, dissent, math.log1p(survey.lone_in_line[dispute.line][index]) / 2)
+                (weakest, dissent, math.log1p(statistics.lone_in_line[dispute.line][index]) / 2)
             )
     return [min(values) for side in sides for values in zip(*side or [(0, 0, 0)], strict=True)]
 
 
-def _shapes(survey: Survey, dispute: Dispute, model: Ngrams) -> list[list[float]]:
+def _shapes(statistics: PageStatistics, dispute: Dispute, model: Ngrams) -> list[list[float]]:
     """By print in general, then by this page's own shapes and letters."""
-    before, after = survey.beside(dispute.line, dispute.position, dispute.position + 1, shapes.ORDER)
+    before, after = statistics.beside(dispute.line, dispute.position, dispute.position + 1, shapes.ORDER)
     texts = [before + candidate + after for candidate in dispute.candidates]
     forms = list(map(shapes.shape_of, texts))
-    costs = map(model.cost, forms), map(survey.shapes.cost, forms), map(survey.letters.cost, texts)
+    costs = map(model.cost, forms), map(statistics.shapes.cost, forms), map(statistics.letters.cost, texts)
     return [list(row) for row in zip(*(_behind_best(list(each), 3) for each in costs), strict=True)]
 
 
-def _vocabulary(survey: Survey, dispute: Dispute) -> list[list[float]]:
+def _vocabulary(statistics: PageStatistics, dispute: Dispute) -> list[list[float]]:
     def familiarity(text: str) -> float:
-        return math.log1p(min((survey.vocabulary[token] for token in tokens(text)), default=0))
+        return math.log1p(min((statistics.vocabulary[token] for token in tokens(text)), default=0))
 
     counts = [max(map(familiarity, words)) for words in dispute.words]
     return [[float(count > 0), count - max(counts)] for count in counts]
 
 
-def _language(survey: Survey, dispute: Dispute) -> list[list[float]]:
-    judged = [[survey.lexicon.judge(text) for text in words] for words in dispute.words]
+def _language(statistics: PageStatistics, dispute: Dispute) -> list[list[float]]:
+    judged = [[statistics.lexicon.judge(text) for text in words] for words in dispute.words]
     best = [min(options) for options in judged]
     features = [
         _behind_best([option.cost for option in best], 5),
@@ -236,7 +239,7 @@ def _language(survey: Survey, dispute: Dispute) -> list[list[float]]:
         [float(option.alien > 0) for option in best],
         [min(option.cost, 20) / 10 for option in best],
         [min(option.letters, 12) / 6 for option in best],
-        [float(survey.lexicon.empty)] * len(best),
+        [float(statistics.lexicon.empty)] * len(best),
     ]
     return [list(row) for row in zip(*features, strict=True)]
 

@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from typing import NamedTuple
 
-from ocrfuse.engines.languages import base_language
-from ocrfuse.formats.prepared import prepared
+from ocrfuse.files.prepared import prepared
 from ocrfuse.model.conventions import compared
+from ocrfuse.model.languages import base_language
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
@@ -83,7 +83,7 @@ _Tables = tuple[dict[str, int], set[str], dict[str, int]]
 
 @cache
 def _tables(language: str) -> _Tables | None:
-    return prepared(f"lexicon-{language}-{version('wordfreq')}", lambda: _build(language))
+    return prepared(f"lexicon-{language}", lambda: _build(language), version("wordfreq"))
 
 
 def _build(language: str) -> _Tables | None:

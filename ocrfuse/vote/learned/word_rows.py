@@ -13,8 +13,8 @@ from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.lexicon import tokens
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.ngrams import Ngrams
-from ocrfuse.vote.learned.survey import LineView, Survey, doubt, whole_words
-from ocrfuse.vote.words import Spelt
+from ocrfuse.vote.learned.page_statistics import LineView, PageStatistics, doubt, whole_words
+from ocrfuse.vote.words import VotedWord
 
 KINDS = {
     "votes": 5,
@@ -32,15 +32,20 @@ Posteriors = Sequence[Mapping[int, Mapping[str, float]]]
 
 
 def word_rows(
-    survey: Survey, words: Sequence[Sequence[Spelt]], posteriors: Posteriors, shape_model: Ngrams
+    statistics: PageStatistics,
+    words: Sequence[Sequence[VotedWord]],
+    posteriors: Posteriors,
+    shape_model: Ngrams,
 ) -> Matrix:
-    """`survey.lines` hold the final winners."""
+    """`statistics.lines` hold the final winners."""
     rows = []
-    said = sum(survey.said, start=Counter[str]())
+    said = sum(statistics.said, start=Counter[str]())
     contested = {
-        key: count * len(survey.voters) / (said[key] + 10) for key, count in survey.contested.items() if key
+        key: count * len(statistics.voters) / (said[key] + 10)
+        for key, count in statistics.contested.items()
+        if key
     }
-    for number, (line, spelt, chances) in enumerate(zip(survey.lines, words, posteriors, strict=True)):
+    for number, (line, spelt, chances) in enumerate(zip(statistics.lines, words, posteriors, strict=True)):
         if not spelt:
             continue
         support = _support(line)
@@ -52,18 +57,18 @@ def word_rows(
             math.log10((len(line.disputed) + 0.5) / (len(line.keys) + 10)) + 1.3,
             doubt(sum(mean) / len(mean)),
         ]
-        of_page = [math.log10(survey.dispute_rate) + 1.5, math.log10(survey.alien) + 1]
+        of_page = [math.log10(statistics.dispute_rate) + 1.5, math.log10(statistics.alien) + 1]
         for word in spelt:
             # The spaces on either side are part of getting a word right.
             start, end = max(word.start - 1, 0), min(word.end + 1, len(line.keys))
             own = line.keys[word.start : word.end]
             rows.append([
                 *_votes(line, start, end, chances),
-                *_probabilities(survey, [row[start:end] for row in support], mean[start:end]),
+                *_probabilities(statistics, [row[start:end] for row in support], mean[start:end]),
                 *_characters("".join(own), word.start == 0, word.end == len(line.keys), len(line.keys)),
                 *of_line, *of_page, max(contested.get(key, 0) for key in own) ** 0.5,
-                _shape(survey, number, word, shape_model),
-                *_language(survey, number, word),
+                _shape(statistics, number, word, shape_model),
+                *_language(statistics, number, word),
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
 
@@ -89,16 +94,18 @@ def _votes(
     return [joint, doubt(joint), math.log1p(len(chances)), agreeing / len(present), min(agreeing, 4) / 2]
 
 
-def _probabilities(survey: Survey, support: list[list[float | None]], mean: list[float]) -> list[float]:
+def _probabilities(
+    statistics: PageStatistics, support: list[list[float | None]], mean: list[float]
+) -> list[float]:
     engines = [0.0] * 12
     weakest, unusual, unrated = [], 0.0, 0
-    for row, family, standing in zip(support, survey.families, survey.standings, strict=True):
+    for row, family, standing in zip(support, statistics.families, statistics.standings, strict=True):
         if values := [value for value in row if value is not None]:
             weakest.append(least := min(values))
             unusual += doubt(least) - standing.doubt
             unrated += not standing.rated
             for offset, value in enumerate((1, least, doubt(least)), start=3 * family):
-                engines[offset] += value / survey.families.count(family)
+                engines[offset] += value / statistics.families.count(family)
     count, inner = len(weakest), mean[1:-1] or mean
     pooled = [min(mean), doubt(min(mean)), doubt(min(inner)), doubt(math.prod(mean)), doubt(max(weakest))]
     return [*pooled, sum(map(doubt, weakest)) / count, unusual / count, unrated / count, *engines]
@@ -120,25 +127,25 @@ def _characters(text: str, first: bool, last: bool, line_length: int) -> list[fl
     ]
 
 
-def _shape(survey: Survey, number: int, word: Spelt, model: Ngrams) -> float:
-    before, after = survey.beside(number, word.start, word.end, 3)
-    text = before + "".join(survey.lines[number].keys[word.start : word.end]) + after[:2]
+def _shape(statistics: PageStatistics, number: int, word: VotedWord, model: Ngrams) -> float:
+    before, after = statistics.beside(number, word.start, word.end, 3)
+    text = before + "".join(statistics.lines[number].keys[word.start : word.end]) + after[:2]
     return min(model.cost(shapes.shape_of(text)), 15) / 4
 
 
-def _language(survey: Survey, number: int, word: Spelt) -> list[float]:
-    line = survey.lines[number]
-    before, after = survey.around(number, word.start, word.end, line.keys)
+def _language(statistics: PageStatistics, number: int, word: VotedWord) -> list[float]:
+    line = statistics.lines[number]
+    before, after = statistics.around(number, word.start, word.end, line.keys)
     text = whole_words(before + "".join(line.keys[word.start : word.end]) + after)
-    judged = survey.lexicon.judge(text)
+    judged = statistics.lexicon.judge(text)
     counted_itself = not any(word.start <= position < word.end for position in line.disputed)
-    elsewhere = min((survey.vocabulary[token] for token in tokens(text)), default=0) - counted_itself
+    elsewhere = min((statistics.vocabulary[token] for token in tokens(text)), default=0) - counted_itself
     return [
         math.log1p(min(max(elsewhere, 0), 5)),
         min(judged.cost, 20) / 10,
         judged.spelling / (judged.letters + 1),
         judged.unlisted > 0,
         judged.alien > 0,
-        (judged.alien > 0) * (math.log10(survey.alien) + 1),
-        survey.lexicon.empty,
+        (judged.alien > 0) * (math.log10(statistics.alien) + 1),
+        statistics.lexicon.empty,
     ]

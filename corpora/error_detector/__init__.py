@@ -1,1 +1,0 @@
-"""Trains the networks behind `ocrfuse check`: `python -m corpora.error_detector`."""

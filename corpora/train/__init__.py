@@ -1,0 +1,1 @@
+"""The scripts that train and fit what is in `ocrfuse/data`."""

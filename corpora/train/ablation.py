@@ -1,0 +1,69 @@
+"""What each kind of evidence is worth: refit without it, and measure on real documents left out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrfuse.quality.confidences import auroc
+from ocrfuse.training.calibration import descent
+from ocrfuse.training.calibration.descent import Examples
+from ocrfuse.training.calibration.fitting import (
+    LabelledExample,
+    choice_examples,
+    fit_chooser,
+    fit_rater,
+    folded_tables,
+    word_examples,
+)
+from ocrfuse.vote.learned import disputes, word_rows
+from ocrfuse.vote.learned.network import Scorer
+
+
+def ablate(studied: Sequence[LabelledExample]) -> None:
+    descent.MEMBERS = 2  # there are over forty fits to make
+    tables = folded_tables(studied, None)
+    real = sorted({item.lesson.group for item in studied if not item.lesson.group.startswith("generated")})
+    halves = [set(real[start::2]) for start in range(2)]
+    splits = [
+        (
+            [item for item in studied if item.lesson.group not in half],
+            [item for item in studied if item.lesson.group in half],
+        )
+        for half in halves
+    ]
+    choices = [(choice_examples(a, tables), choice_examples(b, tables)) for a, b in splits]
+    _table("wrong choices", disputes.KINDS, choices, fit_chooser, _wrong_share)
+    words = []
+    for (taught, unseen), (examples, _) in zip(splits, choices, strict=True):
+        chooser = fit_chooser(examples)
+        profiles = {group: replace(profile, chooser=chooser) for group, profile in tables.items()}
+        words.append((word_examples(taught, profiles), word_examples(unseen, profiles)))
+    _table("AUROC of WC", word_rows.KINDS, words, fit_rater, lambda scorer, e: auroc(scorer(e.rows), e.right))
+
+
+def _table(
+    title: str,
+    kinds: Mapping[str, int],
+    splits: Sequence[tuple[Examples, Examples]],
+    fit: Callable[[Examples], Scorer],
+    measure: Callable[[Scorer, Examples], float],
+) -> None:
+    print(f"| Left out | {title} |\n|---|---|")
+    owners = np.repeat(list(kinds), list(kinds.values()))
+    for kind in ["nothing", *kinds]:
+        figures = [measure(fit(_only(a, owners != kind)), _only(b, owners != kind)) for a, b in splits]
+        print(f"| {kind} | {np.mean(figures):.4f} |", flush=True)
+
+
+def _only(examples: Examples, features: NDArray[np.bool_]) -> Examples:
+    return replace(examples, rows=examples.rows[:, features])
+
+
+def _wrong_share(scorer: Scorer, examples: Examples) -> float:
+    scores, starts = scorer(examples.rows), np.cumsum(examples.sizes) - examples.sizes
+    won = np.maximum.reduceat(np.where(examples.right, scores, -np.inf), starts) == np.maximum.reduceat(
+        scores, starts
+    )
+    return 1 - float(np.average(won, weights=examples.weights))

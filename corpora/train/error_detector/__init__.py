@@ -1,0 +1,1 @@
+"""Trains the networks behind `ocrfuse check`: `python -m corpora.train.error_detector`."""

@@ -1,0 +1,64 @@
+"""Trains the error detector. Run it again to carry on from the last checkpoint."""
+
+import pickle
+from pathlib import Path
+
+import click
+import numpy as np
+import torch
+
+from corpora.train.error_detector.examples import Lessons, prepare
+from corpora.train.error_detector.labels import score
+from corpora.train.error_detector.network import export
+from corpora.train.error_detector.readings import engine_readings
+from corpora.train.error_detector.training import fit_classifier, fit_language_model, predict
+from ocrfuse.quality.detection.detector import DATA, NETWORK_FILE, phrases_file
+from ocrfuse.quality.detection.word_list import LANGUAGES
+
+THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6)
+
+
+@click.command()
+@click.argument("corpus", type=click.Path(exists=True, path_type=Path))
+@click.argument("practice", type=click.Path(exists=True, path_type=Path))
+@click.argument("work", type=click.Path(path_type=Path))
+@click.option("-o", "--output", default=DATA, type=click.Path(exists=True, path_type=Path))
+def main(corpus: Path, practice: Path, work: Path, output: Path) -> None:
+    """PRACTICE is the work folder of train_print_model.py, where the practice pages' readings are kept."""
+    torch.set_num_threads(1)
+    torch.manual_seed(0)
+    work.mkdir(parents=True, exist_ok=True)
+    lessons = _lessons(corpus, practice, work)
+    clean = np.concatenate([part.clean for part in lessons.values()])
+    language_model = fit_language_model(clean, work / "language-model.pt")
+    stretches = [stretch for part in lessons.values() for stretch in part.training]
+    classifier = fit_classifier(stretches, language_model, work / "classifier.pt")
+
+    (output / NETWORK_FILE).write_bytes(export(language_model, classifier))
+    print("Held-out F-measure at thresholds", *THRESHOLDS)
+    for language, part in lessons.items():
+        (output / phrases_file(language)).write_bytes(part.phrases.bits)
+        for kind, held_out in part.held_out.items():
+            wrong = np.concatenate([stretch.wrong_words for stretch in held_out])
+            found = predict(held_out, language_model, classifier)
+            scores = (f"{score(found >= threshold, wrong).f_measure:.3f}" for threshold in THRESHOLDS)
+            print(f"{language}, {kind}: {len(wrong)} tokens, {wrong.mean():.1%} wrong:", *scores)
+
+
+def _lessons(corpus: Path, practice: Path, work: Path) -> dict[str, Lessons]:
+    kept = work / "lessons.pickle"
+    if not kept.exists():
+        readings = list(engine_readings(corpus, practice))
+        lessons = {
+            language: prepare(
+                language, corpus, work, [each for each in readings if each.language == language]
+            )
+            for language in LANGUAGES
+        }
+        kept.write_bytes(pickle.dumps(lessons))
+    loaded: dict[str, Lessons] = pickle.loads(kept.read_bytes())
+    return loaded
+
+
+if __name__ == "__main__":
+    main()

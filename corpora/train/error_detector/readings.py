@@ -1,0 +1,45 @@
+"""What real engines read on the practice pages, beside the truth."""
+
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from corpora.train.held_out_pages import held_out_pages
+from corpora.train.real_lines import SET_ASIDE
+from ocrfuse.model.conventions import written_line
+from ocrfuse.quality.detection.characters import folded
+from ocrfuse.quality.detection.word_list import LANGUAGES
+from ocrfuse.training.transcribed import TranscribedPage
+
+
+class Reading(NamedTuple):
+    """One page by one engine."""
+
+    language: str
+    generated: bool
+    held_out: bool
+    lines: list[tuple[str, str]]  # as read, and true
+
+
+def engine_readings(corpus: Path, work: Path) -> Iterator[Reading]:
+    for language, page in held_out_pages(corpus, work):
+        if language in LANGUAGES:
+            generated = page.name.startswith("generated")
+            set_aside = any(document in page.name for document in SET_ASIDE)
+            held_out = zlib.crc32(page.name.encode()) % 6 == 0 if generated else set_aside
+            for engine in range(len(page.voters)):
+                yield Reading(language, generated, held_out, list(_lines(page, engine)))
+
+
+def _lines(page: TranscribedPage, engine: int) -> Iterator[tuple[str, str]]:
+    """The halves of broken words are dropped: on a generated page they do not fit together."""
+    carried = False
+    for glyphs, truth in zip(page.glyphs, page.truths, strict=True):
+        broken = bool(truth and truth.endswith("-"))
+        texts = "".join(glyph.text for glyph in glyphs[engine]), truth or ""
+        whole = slice(int(carried), -1 if broken else None)
+        read, true = (" ".join(map(folded, written_line(text).split()[whole])) for text in texts)
+        if read and true:
+            yield read, true
+        carried = broken

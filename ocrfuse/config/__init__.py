@@ -1,0 +1,1 @@
+"""A run's settings, its line-up of engines, and the installed plugins."""

@@ -1,0 +1,99 @@
+"""The settings of a run. Flags, configuration keys and Python arguments are all these fields."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from ocrfuse.config.plugins import plugins, suggestion
+from ocrfuse.engines.weights import as_doi
+from ocrfuse.formats import WRITERS
+from ocrfuse.model.errors import UsageError
+from ocrfuse.model.languages import parse_languages
+
+DOCUMENT_FORMATS = ("pdf", "tei", "bnf")
+# What is read, where it goes and how the work is carried out: these change no page's result.
+OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | Path) else value
+
+
+def _split(value: Any) -> Any:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+def _languages(codes: list[str]) -> list[str]:
+    try:
+        return parse_languages(part for code in codes for part in code.split("+"))
+    except UsageError as error:
+        raise ValueError(str(error)) from None
+
+
+def _formats(names: list[str]) -> list[str]:
+    known = [*WRITERS, *DOCUMENT_FORMATS]
+    for name in names:
+        if name.lower() not in known:
+            raise ValueError(f"unknown format {name!r}{suggestion(name, known)}")
+    return list(dict.fromkeys(name.lower() for name in names))
+
+
+def _strategy(name: str) -> str:
+    if name not in plugins().strategies.keys() | plugins().broken.keys():
+        raise ValueError(f"unknown strategy {name!r}{suggestion(name, plugins().strategies)}")
+    return name
+
+
+def _version(value: Any) -> Any:
+    if str(value) != "1":
+        raise ValueError(f"this ocrfuse reads version 1 of the configuration, not {value}")
+    return 1
+
+
+Names = Annotated[list[str], BeforeValidator(_split), Field(min_length=1)]
+
+
+class Job(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    version: Annotated[Literal[1], BeforeValidator(_version)] = 1  # of the configuration format
+    pages: Annotated[list[Path], BeforeValidator(_as_list)] = []
+    output: Path = Path("out")
+    lang: Annotated[Names, AfterValidator(_languages)] = ["en"]
+
+    engines: Names = ["tesseract", "rapidocr", "crnn"]
+    set: dict[str, dict[str, Any]] = {}
+    segmenter: str = "rapidocr"
+    layout_from: Path | None = None
+    vote_with: Annotated[list[Path], BeforeValidator(_as_list)] = []
+    fast: bool = False
+    device: str = "cpu"
+
+    strategy: Annotated[str, AfterValidator(_strategy)] = "auto"
+    profile: Path | None = None
+    reject_below: float = Field(0.0, ge=0, le=1)
+
+    format: Annotated[Names, AfterValidator(_formats)] = ["alto"]
+    glyphs: bool = False
+    keep_long_s: bool = False
+    keep_engines: bool = False
+    illegible_below: float = Field(0.0, ge=0, le=0.99)
+
+    jobs: int | None = Field(None, ge=1)
+    scheduler: str | None = None
+    timeout: float = Field(600, gt=0, le=10**6)
+    force: bool = False
+
+
+def with_absolute_paths(job: Job) -> Job:
+    """For use from another folder: by a cluster's workers, or by a later command."""
+
+    def absolute(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: absolute(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [absolute(item) for item in value]
+        return value.absolute() if isinstance(value, Path) and not as_doi(value) else value
+
+    return job.model_copy(update={key: absolute(value) for key, value in job})

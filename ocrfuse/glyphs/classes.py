@@ -1,0 +1,115 @@
+"""Finds the glyph classes of a run's documents, and keeps them in its folder."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ocrfuse.files.atomic import write_atomically
+from ocrfuse.files.digests import fingerprint
+from ocrfuse.formats.scans import load_scan
+from ocrfuse.glyphs.clustering import members_of
+from ocrfuse.glyphs.coverage import coverage_svg
+from ocrfuse.glyphs.grouping import group
+from ocrfuse.glyphs.letters import read_shapes
+from ocrfuse.glyphs.shapes import Shape, page_shapes
+from ocrfuse.glyphs.unread import unread_lines
+from ocrfuse.model import Box, Word
+from ocrfuse.model.errors import InputError
+from ocrfuse.runfolder.documents import StoredDocument, load_documents
+from ocrfuse.runfolder.results import load_kept
+from ocrfuse.runfolder.store import STATE, Store
+
+VERSION = 1
+FILE = f"{STATE}/glyphs.json"
+CURVE = "glyph-coverage.svg"
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    page: str
+    box: Box
+    text: str | None  # None where no letter of the fused text was matched to it
+    suspect: bool
+
+
+@dataclass(frozen=True, slots=True)
+class GlyphClass:
+    id: str
+    document: str
+    label: str | None
+    members: list[Member]
+
+
+def find_classes(out: Path) -> list[GlyphClass]:
+    """Cluster each document, and store the classes and their coverage curve. Largest first."""
+    volumes = load_documents(out)
+    with Store(out) as store:
+        classes = [found for volume in volumes for found in _volume_classes(out, volume)]
+        classes.sort(key=lambda found: -len(found.members))
+        data = json.dumps({"version": VERSION, "classes": [_stored(found) for found in classes]})
+        write_atomically(out / FILE, data.encode(), store.scratch)
+        curve = {CURVE: coverage_svg([len(found.members) for found in classes])} if classes else {}
+        store.amend(f"/{CURVE}", curve)
+    return classes
+
+
+def load_classes(out: Path) -> list[GlyphClass]:
+    """Largest first; none if `ocrfuse glyphs` has not been run."""
+    try:
+        stored = json.loads((out / FILE).read_bytes())
+        if stored["version"] > VERSION:
+            raise InputError(f"{out} was written by a newer ocrfuse: upgrade")
+        return [
+            GlyphClass(key, document, label, [Member(p, Box(*box), t, s) for p, box, t, s in members])
+            for key, document, label, members in stored["classes"]
+        ]
+    except FileNotFoundError:
+        return []
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{out / FILE}: damaged or unreadable; run `ocrfuse glyphs` again") from None
+
+
+def document_shapes(out: Path, volume: StoredDocument) -> Iterator[tuple[str, list[Shape], list[Word]]]:
+    """For each line: its page's name, its shapes, and the words that were read there."""
+    for leaf in volume.pages:
+        if not leaf.failed:
+            page, pixels = load_kept(out, leaf.name).pages[0], load_scan(leaf.input, leaf.index).pixels
+            if pixels.shape != (page.height, page.width):
+                raise InputError(f"{leaf.input}: its size has changed since it was read; run it again")
+            lines = page.lines + unread_lines(pixels, page.lines)
+            for line, shapes in zip(lines, page_shapes(pixels, lines), strict=True):
+                # Without their glyphs, which would fill the memory.
+                yield leaf.name, shapes, [Word(word.text, box=word.box) for word in line.words]
+
+
+def _volume_classes(out: Path, volume: StoredDocument) -> Iterator[GlyphClass]:
+    read = list(document_shapes(out, volume))
+    lines, classes = group([shapes for _, shapes, _ in read])
+    texts = read_shapes(lines, [words for _, _, words in read])
+    pages = [page for (page, _, _), line in zip(read, lines, strict=True) for _ in line]
+    boxes = [shape.box for line in lines for shape in line]
+    for rows in members_of(classes):
+        label = label_of([texts[row] for row in rows])
+        members = [
+            Member(pages[row], boxes[row], texts[row], bool(label) and texts[row] not in (None, label))
+            for row in rows
+        ]
+        yield GlyphClass(fingerprint(volume.name, int(rows[0]))[:12], volume.name, label, members)
+
+
+def label_of(texts: Sequence[str | None]) -> str | None:
+    """The reading of most of the members that have one, unless so few have one that it is chance."""
+    readings = Counter(filter(None, texts))
+    for text, count in readings.most_common(1):
+        if 2 * count > readings.total() and 4 * count >= len(texts):
+            return text
+    return None
+
+
+def _stored(found: GlyphClass) -> list[object]:
+    members = [
+        [m.page, [m.box.left, m.box.top, m.box.right, m.box.bottom], m.text, m.suspect] for m in found.members
+    ]
+    return [found.id, found.document, found.label, members]

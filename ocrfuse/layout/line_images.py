@@ -1,0 +1,105 @@
+"""Cuts a line out of the page along its baseline, so that every engine reads it straight."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrfuse.model import Box, Line, Point
+from ocrfuse.model.geometry import corners
+from ocrfuse.model.pixels import Pixels
+
+HEIGHT = 64
+MAX_WIDTH = 200 * HEIGHT  # a sliver that is wrongly taken for a line must not exhaust the memory
+MIN_CONTRAST = 48  # stretching less than this would turn the paper's grain into ink
+
+
+@dataclass(frozen=True)
+class LineImage:
+    """A straightened line, and the way back from its pixels to the page's."""
+
+    pixels: Pixels
+    top_edge: NDArray[np.float64]  # the page position of each column's top
+    down: NDArray[np.float64]  # the page vector from a column's top to its bottom
+    page_size: tuple[int, int]
+    contrast: int  # between its paper and its ink on the scan, in grey levels
+
+    def to_page(self, boxes: Sequence[tuple[int, int, int, int]]) -> list[Box]:
+        """The upright boxes on the page around these (left, top, right, bottom) of the strip."""
+        edges = np.array(boxes)
+        points = self.top_edge[edges[:, [0, 2, 0, 2]]] + edges[:, [1, 1, 3, 3], None] * self.down / HEIGHT
+        around = np.hstack([points.min(axis=1), points.max(axis=1)]).round().clip(0, self.page_size * 2)
+        return [Box(*box) for box in around.tolist()]
+
+    def from_page(self, box: Box) -> Box:
+        along = np.array([self.down[1], -self.down[0]])
+        stations, reach = self.top_edge[[0, -1]] @ along, np.array(corners(box)) @ along
+        left, right = np.interp([reach.min(), reach.max()], stations, [0, self.pixels.shape[1]]).tolist()
+        return Box(left, 0, right, HEIGHT)
+
+
+def cut_line_image(page: Pixels, line: Line) -> LineImage:
+    """The line needs a polygon or a box. Without a baseline it is taken to be straight."""
+    outline = np.array(line.polygon or corners(line.box or Box(0, 0, 1, 1)), dtype=np.float64)
+    path = np.array(line.baseline if len(set(line.baseline)) > 1 else _long_axis(outline), dtype=np.float64)
+    chord = path[-1] - path[0]
+    along = chord / np.hypot(*chord) if chord.any() else np.array([1.0, 0.0])
+    across = np.array([-along[1], along[0]])
+    path = path[np.argsort(path @ along, kind="stable")]
+    u = outline @ along
+    offsets = outline @ across - np.interp(u, path @ along, path @ across)
+    height = max(float(np.ptp(offsets)), 2.0)
+    width = min(max(round(np.ptp(u) * HEIGHT / height), 8), MAX_WIDTH)
+    stations = np.linspace(u.min(), u.max(), width + 1)
+    tops = np.interp(stations, path @ along, path @ across) + offsets.min()
+    top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
+    sampled = _sample(page, top_edge, down)
+    ink, paper = _ink_and_paper(sampled)
+    return LineImage(stretch_contrast(sampled), top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
+
+
+def _ink_and_paper(pixels: Pixels) -> list[int]:
+    share = np.cumsum(cv2.calcHist([pixels], [0], None, [256], [0, 256])) / pixels.size
+    levels: list[int] = np.searchsorted(share, [0.01, 0.75]).tolist()
+    return levels
+
+
+def stretch_contrast(pixels: Pixels) -> Pixels:
+    """Make the paper white and the ink black."""
+    ink, paper = _ink_and_paper(pixels)
+    levels = 255 + (np.arange(256) - paper) * 255 / max(paper - ink, MIN_CONTRAST)
+    stretched: Pixels = cv2.LUT(pixels, levels.clip(0, 255).astype(np.uint8))
+    return stretched
+
+
+def _long_axis(outline: NDArray[np.float64]) -> list[Point]:
+    """Left to right along a slanted outline; level if it is too short to show its slant."""
+    a, b, c, _ = cv2.boxPoints(cv2.minAreaRect(outline.astype(np.float32)))
+    short, long = sorted([b - a, c - b], key=lambda side: float(np.hypot(*side)))
+    if np.hypot(*long) < 3 * np.hypot(*short) or abs(long[1]) > abs(long[0]):
+        return [(0, 0), (1, 0)]
+    slope = float(long[1] / long[0]) if long[0] else 0.0
+    return [(x, slope * x) for x in (outline[:, 0].min() - 1e4, outline[:, 0].max() + 1e4)]
+
+
+def _sample(page: Pixels, top_edge: NDArray[np.float64], down: NDArray[np.float64]) -> Pixels:
+    reach = np.vstack([top_edge, top_edge + down])
+    limit = np.array(page.shape[::-1])
+    low = np.clip(np.floor(reach.min(axis=0)) - 2, 0, limit - 1).astype(int)
+    high = np.clip(np.ceil(reach.max(axis=0)) + 2, low + 1, limit).astype(int)
+    patch = page[low[1] : high[1], low[0] : high[0]]
+    # Shrink first: sampling a large scan directly would skip its thin strokes.
+    size = np.maximum(np.round((high - low) * min(HEIGHT / np.hypot(*down), 1)), 1).astype(int)
+    patch = cv2.resize(patch, size.tolist(), interpolation=cv2.INTER_AREA)
+    columns = (top_edge[:-1] + top_edge[1:]) / 2 - low
+    rows = np.outer((np.arange(HEIGHT) + 0.5) / HEIGHT, down)
+    x, y = (
+        (np.add.outer(rows[:, axis], columns[:, axis]) * size[axis] / (high - low)[axis] - 0.5).astype(
+            np.float32
+        )
+        for axis in (0, 1)
+    )
+    sampled: Pixels = cv2.remap(patch, x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    return sampled

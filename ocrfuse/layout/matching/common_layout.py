@@ -1,0 +1,83 @@
+"""Gathers whole-page readings onto one layout, adding to it the lines that it missed."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ocrfuse.layout.matching.by_geometry import match_by_geometry, pair_lines
+from ocrfuse.layout.matching.by_text import match_by_text
+from ocrfuse.layout.matching.glyphs import glyphs_of
+from ocrfuse.layout.matching.registration import has_geometry
+from ocrfuse.model import Area, Block, Glyph, Line, Page, Region
+from ocrfuse.model.geometry import union, x_overlap, y_overlap
+
+# One reading of a page: its glyphs for each line of the common layout, by the line's id().
+Dealt = dict[int, list[Glyph]]
+
+
+def best_layout(pages: Sequence[Page]) -> int:
+    """The one whose lines and order the others bear out. A merged line may join two columns, and costs."""
+    placed = [index for index, page in enumerate(pages) if has_geometry(page)]
+    if not placed:
+        return max(range(len(pages)), key=lambda index: sum(bool(line.words) for line in pages[index].lines))
+    merit = dict.fromkeys(placed, 0.0)
+    for a, b in ((a, b) for a in placed for b in placed if a < b):
+        ours, theirs = pages[a].lines, pages[b].lines
+        pairs = pair_lines(ours, theirs)
+        uses = Counter(index for chosen in pairs for index in chosen)
+        merit[a] += sum(len(ours[index].text) * (1 if count == 1 else -1) for index, count in uses.items())
+        merit[b] += sum(
+            len(line.text) * (1 if len(c) == 1 else -1) for line, c in zip(theirs, pairs, strict=True) if c
+        )
+        in_order = _longest_rise([chosen[0] for chosen in pairs if chosen]) / max(len(pairs), 1)
+        for index in (a, b):
+            merit[index] += in_order * len(pages[b].text)
+    # Near ties go to the first given.
+    return next(
+        index for index in placed if merit[index] >= max(merit.values()) - 0.03 * abs(max(merit.values()))
+    )
+
+
+def _longest_rise(values: Sequence[int]) -> int:
+    """The most of them that can be kept in their order."""
+    ends: list[int] = []
+    for value in values:
+        place = bisect_right(ends, value)
+        ends[place : place + 1] = [value]
+    return len(ends)
+
+
+def gather(layout: Page, reading: Page, *, add_lines: bool) -> Dealt:
+    """The two pages are in the same coordinates. The layout's lines hold their best known text, if any."""
+    targets, sources = layout.lines, [line for line in reading.lines if line.words]
+    placed = has_geometry(reading) and any(line.box for line in targets)
+    match = (match_by_geometry if placed else match_by_text)(targets, sources)
+    dealt = {id(line): glyphs for line, glyphs in zip(targets, match.glyphs, strict=True)}
+    if add_lines:
+        homes = {
+            id(line): (region, block)
+            for region in layout.regions
+            for block in region.blocks
+            for line in block.lines
+        }
+        for source, after in reversed(match.left_over):
+            line = replace(source, id=None)
+            if after is None:
+                layout.regions.insert(0, Region([Block([line], box=line.box)], box=line.box))
+            else:
+                _insert(line, targets[after], *homes[id(targets[after])])
+            dealt[id(line)] = glyphs_of(line.words)
+    return dealt
+
+
+def _insert(line: Line, after: Line, region: Region, block: Block) -> None:
+    box, frame = line.box, block.box
+    if not (box and frame) or (x_overlap(box, frame) > 0 and y_overlap(box, frame) > -2 * box.height):
+        block.lines.insert(next(n for n, other in enumerate(block.lines, start=1) if other is after), line)
+        block.box = union([frame, box])
+    else:
+        position = next(n for n, other in enumerate(region.blocks, start=1) if other is block)
+        region.blocks.insert(position, Block([line], box=box))
+    if region.area == Area.BODY:
+        region.box = union([region.box, box])

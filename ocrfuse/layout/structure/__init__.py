@@ -1,0 +1,1 @@
+"""What the parts of a page are: margins, roles, pictures, languages and type sizes."""

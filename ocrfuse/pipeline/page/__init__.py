@@ -1,0 +1,1 @@
+"""One page, from its scan to its text."""

@@ -1,0 +1,1 @@
+"""All that a run stores: results, their records, the cache, the report and corrections."""

@@ -1,0 +1,153 @@
+"""`corrections.jsonl`: all that an operator did in a run's folder, an action to a line. It only grows."""
+
+import json
+import os
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from ocrfuse.files.atomic import write_atomically
+from ocrfuse.model.errors import InputError, OutputError
+
+NAME = "corrections.jsonl"
+FORMAT, VERSION = "ocrfuse-corrections", 1
+
+
+class Edit(BaseModel):
+    """What stands in `box` reads `text`. Geometry anchors it, since a new run may have other words."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    id: int = 0  # given by the journal
+    kind: Literal["words", "glyph"]
+    page: str
+    size: tuple[float, float] | None = None  # of the page, in case it is scanned again at another resolution
+    box: tuple[float, float, float, float]
+    was: str  # empty where nothing was read
+    text: str  # empty to delete
+
+
+class Journal:
+    """Only the holder of the folder's lock may add to it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / NAME
+        self._edits: dict[int, Edit] = {}  # those in force
+        self._by_page: dict[str, dict[int, Edit]] = {}  # a page stays here when its edits are withdrawn
+        self._actions: list[list[int]] = []
+        self._last_id = 0
+        self._load()
+
+    @property
+    def pages(self) -> Collection[str]:
+        """Those that were ever corrected."""
+        return self._by_page.keys()
+
+    def __len__(self) -> int:
+        return len(self._edits)
+
+    def edits(self, page: str) -> list[Edit]:
+        return list(self._by_page.get(page, {}).values())
+
+    def last_action(self) -> list[int]:
+        """The ids of the edits that undoing would withdraw."""
+        standing = ([id for id in ids if id in self._edits] for ids in reversed(self._actions))
+        return next(filter(None, standing), [])
+
+    def add(self, edits: Sequence[Edit]) -> None:
+        """When this returns, the edits are on the disk."""
+        numbered = [
+            edit.model_dump(exclude_none=True) | {"id": id}
+            for id, edit in enumerate(edits, start=self._last_id + 1)
+        ]
+        self._append({"edits": numbered})
+
+    def withdraw(self, ids: Sequence[int]) -> list[Edit]:
+        if edits := [self._edits[id] for id in ids if id in self._edits]:
+            self._append({"withdraw": [edit.id for edit in edits]})
+        return edits
+
+    def _load(self) -> None:
+        try:
+            lines = _whole_lines(self.path.read_bytes()).split(b"\n")
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
+        self._check_header(lines[0])
+        for number, line in enumerate(lines[1:], start=2):
+            try:
+                if line.strip():
+                    self._take(json.loads(line))
+            except (ValueError, KeyError, TypeError):
+                raise InputError(f"{self.path}: line {number} is damaged: mend or remove that line") from None
+
+    def _check_header(self, line: bytes) -> None:
+        try:
+            header = json.loads(line)
+            known, newer = header["format"] == FORMAT, header["version"] > VERSION
+        except (ValueError, KeyError, TypeError):
+            known = newer = False
+        if not known:
+            raise InputError(f"{self.path}: not a journal of ocrfuse's corrections: move it away")
+        if newer:
+            raise InputError(f"{self.path} was written by a newer ocrfuse: upgrade")
+
+    def _take(self, entry: dict[str, Any]) -> None:
+        if "withdraw" in entry:
+            for id in entry["withdraw"]:
+                if edit := self._edits.pop(id, None):
+                    del self._by_page[edit.page][id]
+            return
+        edits = [Edit.model_validate(edit) for edit in entry["edits"]]
+        for edit in edits:
+            if edit.id <= self._last_id:
+                raise ValueError("ids must rise")
+            self._last_id = edit.id
+            self._edits[edit.id] = self._by_page.setdefault(edit.page, {})[edit.id] = edit
+        self._actions.append([edit.id for edit in edits])
+
+    def _append(self, entry: dict[str, Any]) -> None:
+        entry = {"time": datetime.now(UTC).isoformat(timespec="seconds")} | entry
+        try:
+            if not self.path.exists():
+                write_atomically(self.path, _line({"format": FORMAT, "version": VERSION}))
+                _sync_folder(self.path.parent)
+            with self.path.open("r+b") as file:
+                file.seek(-1, os.SEEK_END)
+                if file.read(1) != b"\n":
+                    whole = _whole_lines(self.path.read_bytes())
+                    file.truncate(file.seek(len(whole)))
+                    file.write(b"\n")
+                file.write(_line(entry))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise OutputError(f"{self.path}: cannot be written: {error.strerror}") from None
+        self._take(entry)
+
+
+def _line(entry: dict[str, Any]) -> bytes:
+    # A page's name need not be valid UTF-8; the escape of a lone surrogate is JSON's own.
+    return json.dumps(entry, ensure_ascii=False).encode(errors="backslashreplace") + b"\n"
+
+
+def _whole_lines(data: bytes) -> bytes:
+    """Without a last line that a crash tore, which was never reported as saved."""
+    whole, _, tail = data.rpartition(b"\n")
+    try:
+        json.loads(tail)
+    except ValueError:
+        return whole
+    return data
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,109 @@
+"""Keeps a page's files in step with the journal."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+
+from ocrfuse.config.job import Job
+from ocrfuse.files.atomic import write_atomically
+from ocrfuse.files.digests import fingerprint
+from ocrfuse.model import Document, Step
+from ocrfuse.model.errors import InputError
+from ocrfuse.runfolder.corrections.journal import Edit, Journal
+from ocrfuse.runfolder.corrections.replay import replay
+from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.results import kept_layout, load_kept, page_files, tally
+from ocrfuse.runfolder.store import ForeignFileError, Store
+
+STEP = "correction by an operator"
+_PUT_ASIDE = ".uncorrected"  # among the kept layouts
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a page's files stand to the journal."""
+
+    report: PageReport
+    current: bool
+    unplaced: list[Edit]
+
+
+def standing(store: Store, name: str, edits: Sequence[Edit]) -> Standing | None:
+    """None for a page that has no results. It opens no layout, so it is quick."""
+    record = store.record(name)
+    try:
+        report = PageReport(**record["report"])
+    except (KeyError, TypeError):
+        return None
+    unplaced = [edit for edit in edits if edit.id in record.get("unplaced", [])]
+    return Standing(report, record.get("corrections") == _digest(edits), unplaced)
+
+
+def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> Standing:
+    """Write the page's files again, unless they hold just these edits."""
+    if not (before := standing(store, name, edits)):
+        raise InputError(f"{store.folder}: the record of page {name} is missing; run that page again")
+    if before.current:
+        return before
+    document = load_kept(store.folder, name)
+    if not _is_corrected(document) or not _vote_path(store.folder, name).exists():
+        # Undoing needs the vote, so it is put aside before the kept layout is replaced.
+        kept = (store.folder / kept_layout(name)).read_bytes()
+        write_atomically(_vote_path(store.folder, name), kept, store.scratch)
+    else:
+        document = load_kept(store.folder, f"{_PUT_ASIDE}/{name}")
+    unplaced = replay(document.pages[0], edits) if edits else []
+    if len(unplaced) < len(edits) and not _is_corrected(document):
+        document.steps.append(Step(STEP, "ocrfuse", version("ocrfuse")))
+    report = replace(before.report)
+    tally(report, document, job)
+    notes = {"report": asdict(report), "corrections": _digest(edits), "unplaced": [e.id for e in unplaced]}
+    store.amend(name, {}, {"corrections": "unfinished"})  # in case the files are left half rewritten
+    store.amend(name, page_files(document, name, job), notes)
+    return Standing(report, True, unplaced)
+
+
+def load_vote(folder: Path, name: str) -> Document:
+    """The page without the journal's edits."""
+    document = load_kept(folder, name)
+    put_aside = _is_corrected(document) and _vote_path(folder, name).exists()
+    return load_kept(folder, f"{_PUT_ASIDE}/{name}") if put_aside else document
+
+
+def forget_vote(folder: Path, name: str) -> None:
+    """For a page that the journal does not know: any corrections in it are from a lost one, and must stay."""
+    _vote_path(folder, name).unlink(missing_ok=True)
+
+
+def carry_over(store: Store, journal: Journal, page: PageReport, job: Job, notes: list[str]) -> PageReport:
+    """Put the journal's corrections into a page that a run has just written or skipped."""
+    if page.name not in journal.pages or page.status == "failed":
+        return page
+    try:
+        after = update_page(store, page.name, journal.edits(page.name), job)
+    except (InputError, ForeignFileError) as error:
+        return replace(page, status="failed", error=str(error), exit_code=error.exit_code)
+    if after.unplaced:
+        notes.append(_unplaced_note(journal, page.name, after.unplaced))
+    return replace(after.report, status=page.status)
+
+
+def _unplaced_note(journal: Journal, name: str, edits: Sequence[Edit]) -> str:
+    first = f"{edits[0].was!r} to {edits[0].text!r}"
+    more = f" and {len(edits) - 1} more" * (len(edits) > 1)
+    return (
+        f"{journal.path}: no place on page {name} for the correction of {first}{more}: see `ocrfuse review`"
+    )
+
+
+def _digest(edits: Sequence[Edit]) -> str | None:
+    return fingerprint([edit.model_dump() for edit in edits]) if edits else None
+
+
+def _is_corrected(document: Document) -> bool:
+    return any(step.description == STEP for step in document.steps)
+
+
+def _vote_path(folder: Path, name: str) -> Path:
+    return folder / kept_layout(f"{_PUT_ASIDE}/{name}")

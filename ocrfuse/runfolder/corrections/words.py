@@ -1,0 +1,131 @@
+"""Applies what an operator said of whole words: confirms, replaces, splits, joins, deletes or adds them."""
+
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from ocrfuse.layout.matching.glyphs import glyphs_of
+from ocrfuse.model import Alternative, Box, Glyph, Line, Page, Word
+from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
+from ocrfuse.model.text import graphemes
+from ocrfuse.runfolder.corrections.places import (
+    OPERATOR,
+    box_of,
+    insert_words,
+    is_checked,
+    level,
+    line_for,
+    lines_across,
+    remove_line,
+)
+
+_ALIKE = 0.5
+_SAME_EDGE = 0.3  # of the height
+
+_Span = tuple[Line, int, int]  # a line's words from one index up to another
+
+
+def correct_words(page: Page, box: Box, was: str, text: str) -> bool:
+    """False, and the page as it was, if these words are not to be found there."""
+    if span := find_exactly(page, box, was) or _find_again(page, box, was, text):
+        line, start, end = span
+        line.words[start:end] = _checked(line.words[start:end], text, box)
+        if not line.words:
+            remove_line(page, line)
+        return True
+    if not was and text:
+        insert_words(line_for(page, box), _checked([], text, box), box)
+        return True
+    # A speck that was deleted, and that this run did not read.
+    return not text and not any(_is_under(box_of(w, line), box) for line in page.lines for w in line.words)
+
+
+def find_exactly(page: Page, box: Box, was: str) -> _Span | None:
+    for line in lines_across(page, box):
+        for start, first in enumerate(line.words):
+            if was.startswith(first.text):
+                words = line.words[start : start + was.count(" ") + 1]
+                if Line(words).text == was and union(box_of(word, line) for word in words) == box:
+                    return line, start, start + len(words)
+    return None
+
+
+def _is_under(other: Box, box: Box) -> bool:
+    return level(other, box) and x_overlap(other, box) >= 0.5 * min(other.width, box.width)
+
+
+def _find_again(page: Page, box: Box, was: str, text: str) -> _Span | None:
+    """In another run's words. One that runs on past the box is cut there."""
+    candidates = []
+    for line in lines_across(page, box):
+        under = [index for index, word in enumerate(line.words) if _is_under(box_of(word, line), box)]
+        if found := union(box_of(line.words[index], line) for index in under):
+            candidates.append((x_overlap(found, box) * y_overlap(found, box), line, under[0], under[-1] + 1))
+    if not candidates:
+        return None
+    _, line, start, end = max(candidates, key=lambda candidate: candidate[0])
+    before, inside, after = _cut(line.words[start:end], box)
+    found = union(box_of(word, line) for word in inside)
+    # Another scan under the same name has other words there, which must not be overwritten.
+    if not found or not (_has_same_edges(found, box) or _is_alike(Line(inside).text, was, text)):
+        return None
+    line.words[start:end] = [*before, *inside, *after]
+    return line, start + len(before), start + len(before) + len(inside)
+
+
+def _has_same_edges(a: Box, b: Box) -> bool:
+    return max(abs(a.left - b.left), abs(a.right - b.right)) <= _SAME_EDGE * b.height
+
+
+def _is_alike(read: str, *texts: str) -> bool:
+    return any(SequenceMatcher(None, read, text).ratio() >= _ALIKE for text in texts)
+
+
+def _cut(words: list[Word], box: Box) -> tuple[list[Word], list[Word], list[Word]]:
+    """What comes before the box, in it, and after it."""
+    parts: tuple[list[Word], list[Word], list[Word]] = [], [], []
+    for word in words:
+        glyphs = glyphs_of([word])
+        inside = [n for n, g in enumerate(glyphs) if not g.box or box.left <= centre(g.box)[0] <= box.right]
+        if not inside or len(inside) == len(glyphs):
+            parts[1].append(word)
+            continue
+        start, end = inside[0], inside[-1] + 1
+        for part, piece in zip(parts, (glyphs[:start], glyphs[start:end], glyphs[end:]), strict=True):
+            if piece:
+                text, around = "".join(g.text for g in piece), union(g.box for g in piece)
+                part.append(replace(word, id=None, text=text, glyphs=piece, box=around, alternatives=[]))
+    return parts
+
+
+def _checked(old: list[Word], text: str, box: Box) -> list[Word]:
+    texts = text.split()
+    box = union(word.box for word in old) or box
+    glyphs = [glyph for word in old for glyph in glyphs_of([word])]
+    letters = [graphemes(piece) for piece in texts]
+    if sum(map(len, letters)) != len(glyphs):
+        glyphs = [glyph for glyph in glyphs_of([Word(text, box=box)]) if glyph.text != " "]
+    places, former, words = iter(glyphs), _former_readings(old), []
+    for piece, clusters in zip(texts, letters, strict=True):
+        spelt = [Glyph(cluster, box=next(places, Glyph("")).box, confidence=1.0) for cluster in clusters]
+        around = union(glyph.box for glyph in spelt) if len(texts) > 1 else None
+        word = Word(piece, spelt, list(former), box=around or box, confidence=1.0, source=OPERATOR)
+        words.append(replace(word, font=old[0].font) if old else word)
+    return words
+
+
+def _former_readings(old: list[Word]) -> list[Alternative]:
+    """First what the vote read, however often it has been corrected since."""
+    if len(old) == 1 and is_checked(old[0]):
+        return list(old[0].alternatives)
+    voted = [
+        word.alternatives[0]
+        if is_checked(word) and word.alternatives
+        else Alternative(word.text, word.confidence, word.source)
+        for word in old
+    ]
+    if len(old) == 1:
+        return [*voted, *old[0].alternatives]
+    # The pieces of a split word share one former reading.
+    voted = [reading for n, reading in enumerate(voted) if not n or reading is not voted[n - 1]]
+    confidence = min((reading.confidence or 0 for reading in voted), default=0.0)
+    return [Alternative(" ".join(reading.text for reading in voted), confidence)]

@@ -1,0 +1,57 @@
+"""A fused page as the files of a run's folder."""
+
+import gzip
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ocrfuse import formats
+from ocrfuse.config.job import Job
+from ocrfuse.formats import layout as layout_xml
+from ocrfuse.formats.parsing import parse_xml
+from ocrfuse.model import Document
+from ocrfuse.model.errors import InputError
+from ocrfuse.runfolder.report import PageReport
+
+
+@dataclass
+class Result:
+    report: PageReport
+    files: dict[str, bytes] = field(default_factory=dict)  # by their paths in the output folder
+
+
+def kept_layout(name: str) -> str:
+    """Every page is kept whole, for what is made later from several pages or after a correction."""
+    return f".ocrfuse/layouts/{name}.layout.xml.gz"
+
+
+def load_kept(output: Path, name: str) -> Document:
+    path = output / kept_layout(name)
+    try:
+        return layout_xml.read(parse_xml(gzip.decompress(path.read_bytes()).decode()))
+    except (OSError, EOFError, zlib.error, InputError) as error:
+        raise InputError(
+            f"{path}: {getattr(error, 'strerror', None) or error}; run that page again with --force"
+        ) from None
+
+
+def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
+    layout = formats.render(document, "layout")
+    files = {kept_layout(name): gzip.compress(layout, 3, mtime=0)}
+    for kind in filter(formats.WRITERS.__contains__, job.format):
+        for path, part in formats.parts(document, Path(name), kind).items():
+            files[path.as_posix()] = (
+                layout if kind == "layout" else formats.render(part, kind, glyphs=job.glyphs)
+            )
+    return files
+
+
+def tally(report: PageReport, document: Document, job: Job) -> None:
+    """Mark the doubtful words, and count."""
+    words = [word for page in document.pages for word in page.words]
+    for word in words:
+        word.doubtful = (word.confidence or 0) < job.reject_below
+    confidences = [word.confidence or 0 for word in words]
+    report.words = len(confidences)
+    report.doubtful_words = sum(word.doubtful for word in words)
+    report.estimated_accuracy = round(sum(confidences) / len(confidences), 4) if confidences else None

@@ -1,0 +1,171 @@
+"""The output folder: results, and under `.ocrfuse` a record of what ocrfuse wrote there and from what."""
+
+import errno
+import json
+import os
+import shutil
+from collections.abc import Collection, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Self
+
+from filelock import FileLock, Timeout
+
+from ocrfuse.files.atomic import write_atomically
+from ocrfuse.files.digests import digest, fingerprint
+from ocrfuse.model.errors import InputError, OutputError
+from ocrfuse.runfolder.cache import Cache
+from ocrfuse.runfolder.report import PageReport
+
+VERSION = 1
+STATE = ".ocrfuse"
+# These are the fault of one name; other names can still be written.
+_BAD_NAME = {errno.ENAMETOOLONG, errno.ENOTDIR, errno.EEXIST, errno.EILSEQ}
+
+
+class ForeignFileError(OutputError):
+    """Stops one page, where any other failure to write stops the run."""
+
+
+def open_cache(output: Path, *, refresh: bool = False) -> Cache:
+    return Cache(output / STATE / "cache", output / STATE / "scratch", refresh=refresh)
+
+
+def is_own_document(path: Path) -> bool:
+    """Whether a run wrote this file from a whole document, in any output folder."""
+    path = path.resolve()
+    return any(
+        _record_path(folder, f"/{path.relative_to(folder).as_posix()}").exists() for folder in path.parents
+    )
+
+
+class Store:
+    """Use it as a context manager: it holds the folder's lock, which dies with the process.
+
+    A page's record goes by the page's name, and any other file's by `/` and the file's name.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.scratch = folder / STATE / "scratch"
+        self._lock = FileLock(folder / STATE / "lock", blocking=False)
+
+    def __enter__(self) -> Self:
+        try:
+            self.scratch.parent.mkdir(parents=True, exist_ok=True)
+            self._lock.acquire()
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            self.scratch.mkdir(exist_ok=True)
+        except Timeout:
+            raise OutputError(
+                f"{self.folder}: another ocrfuse is writing here; wait for it, or choose another -o"
+            ) from None
+        except OSError as error:
+            self._lock.release()
+            raise OutputError(f"{self.folder}: cannot be written: {error.strerror}") from None
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
+    def finished(self, name: str, recipe: str) -> PageReport | None:
+        """The page's report, if it was made whole from the same input and settings and its files remain."""
+        record = self.record(name)
+        try:
+            report = PageReport(**record["report"])
+            current = record["recipe"] == recipe and report.status == "done"
+            return report if current and all((self.folder / n).is_file() for n in record["needs"]) else None
+        except (KeyError, TypeError):
+            return None
+
+    def save(
+        self,
+        report: PageReport,
+        recipe: str,
+        files: Mapping[str, bytes | Path],
+        inputs: Collection[Path] = (),
+    ) -> None:
+        """Write one page's files, unless one is foreign or among the `inputs`.
+
+        A `Path` is a finished file in the scratch folder, to be moved.
+        """
+        owned = self._replace(report.name, files, inputs, {})
+        report.outputs = [name for name in files if not name.startswith(f"{STATE}/")]
+        self._write_record(
+            report.name, {"files": owned, "needs": list(files), "recipe": recipe, "report": asdict(report)}
+        )
+
+    def amend(self, name: str, files: Mapping[str, bytes | Path], notes: Mapping[str, Any] = {}) -> None:
+        """Replace a page's files, as after a correction. It stays finished, so the next run keeps them.
+
+        The `notes` enter its record once the files are whole.
+        """
+        record = self.record(name)
+        self._write_record(name, record | {**notes, "files": self._replace(name, files, (), record)})
+
+    def _replace(
+        self,
+        name: str,
+        files: Mapping[str, bytes | Path],
+        inputs: Collection[Path],
+        meanwhile: dict[str, Any],
+    ) -> dict[str, list[str]]:
+        """Returns the digests of all the files that the record then owns."""
+        owned: dict[str, list[str]] = self.record(name).get("files", {})
+        digests = {file: digest(content) for file, content in files.items()}
+        try:
+            for file, new in digests.items():
+                self._check(self.folder / file, new, owned.get(file, []), inputs)
+            # Claim the old and the new contents first, so that a kill at any point leaves no file unclaimed.
+            claims = {file: [*owned.get(file, []), new] for file, new in digests.items()}
+            self._write_record(name, meanwhile | {"files": owned | claims})
+            for file, content in files.items():
+                if isinstance(content, Path):
+                    _move(content, self.folder / file)
+                else:
+                    write_atomically(self.folder / file, content, self.scratch)
+        except OSError as error:
+            kind = ForeignFileError if error.errno in {*_BAD_NAME, errno.EACCES} else OutputError
+            raise kind(f"{self.folder / file}: cannot be written: {error.strerror}") from None
+        except OutputError as error:
+            if getattr(error.__cause__, "errno", None) in _BAD_NAME:
+                raise ForeignFileError(str(error)) from None
+            raise
+        return owned | {file: [new] for file, new in digests.items()}
+
+    def _check(self, path: Path, new: str, owned: list[str], inputs: Collection[Path]) -> None:
+        if not os.path.lexists(path):
+            return
+        if path.is_file() and any(other.exists() and path.samefile(other) for other in inputs):
+            raise ForeignFileError(f"{path} is an input, so it stays: choose another -o")
+        if path.is_symlink() or not path.is_file() or digest(path) not in [new, *owned]:
+            cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
+            raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
+
+    def record(self, name: str) -> dict[str, Any]:
+        path = _record_path(self.folder, name)
+        try:
+            record: dict[str, Any] = json.loads(path.read_bytes())
+            newer = record["version"] > VERSION
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+        if newer:
+            raise InputError(f"{self.folder} was written by a newer ocrfuse: upgrade, or choose another -o")
+        return record
+
+    def _write_record(self, name: str, record: dict[str, Any]) -> None:
+        write_atomically(
+            _record_path(self.folder, name), json.dumps({"version": VERSION} | record).encode(), self.scratch
+        )
+
+
+def _record_path(folder: Path, name: str) -> Path:
+    key = fingerprint(name)
+    return folder / STATE / "records" / key[:2] / f"{key[2:]}.json"
+
+
+def _move(draft: Path, path: Path) -> None:
+    with draft.open("rb") as file:
+        os.fsync(file.fileno())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft.replace(path)

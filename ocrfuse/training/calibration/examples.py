@@ -1,0 +1,65 @@
+"""A page's readings beside its truth, and what the right choices would have been."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from ocrfuse.align.columns import Column
+from ocrfuse.model import Word
+from ocrfuse.model.conventions import compared, written_line
+from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned.disputes import Dispute
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.page_statistics import PageStatistics
+
+
+@dataclass(frozen=True)
+class TrainingExample:
+    group: str  # lessons of one group are alike (one page, one book), so none may vouch for another
+    lines: Sequence[Sequence[Column]]
+    truths: Sequence[str | None]  # as `comparable` gives them; None where the truth lacks the line
+    voters: Sequence[Voter]
+    lexicon: Lexicon
+    weight: float = 1.0
+
+
+def comparable(text: str) -> str:
+    return written_line(compared(text))
+
+
+def perfect_keys(
+    statistics: PageStatistics, disputes: Sequence[Dispute], truths: Sequence[str | None]
+) -> list[list[str]]:
+    """For each line, the candidates that bring it nearest to its truth."""
+    best = [
+        list(
+            min([line.keys, *line.rows], key=lambda keys: _errors(keys, truth or "")) if truth else line.keys
+        )
+        for line, truth in zip(statistics.lines, truths, strict=True)
+    ]
+    for dispute in [*disputes, *disputes]:
+        if truth := truths[dispute.line]:
+            keys = best[dispute.line]
+            costs = candidate_errors(dispute, keys, truth)
+            if min(costs) < costs[dispute.candidates.index(keys[dispute.position])]:
+                keys[dispute.position] = dispute.candidates[costs.index(min(costs))]
+    return best
+
+
+def candidate_errors(dispute: Dispute, keys: Sequence[str], truth: str) -> list[int]:
+    before, after = "".join(keys[: dispute.position]), "".join(keys[dispute.position + 1 :])
+    return [Levenshtein.distance(before + candidate + after, truth) for candidate in dispute.candidates]
+
+
+def _errors(keys: Sequence[str], truth: str) -> int:
+    return Levenshtein.distance("".join(keys), truth)
+
+
+def right_words(words: Sequence[Word], truth: str) -> list[bool]:
+    right = [False] * len(words)
+    for block in Levenshtein.editops(
+        [compared(word.text) for word in words], truth.split()
+    ).as_matching_blocks():
+        right[block.a : block.a + block.size] = [True] * block.size
+    return right

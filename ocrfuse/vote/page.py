@@ -1,0 +1,110 @@
+"""Decides a page: a strategy elects the characters, and the profile says how far each word can be trusted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ocrfuse.align.columns import Column
+from ocrfuse.model import Glyph, Word
+from ocrfuse.model.conventions import compared
+from ocrfuse.model.text import without_accents
+from ocrfuse.vote.base import Strategy
+from ocrfuse.vote.column import Voter, ballots_of, elect
+from ocrfuse.vote.confidence import as_confidence
+from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.network import Matrix, sigmoid, softmax_within
+from ocrfuse.vote.learned.ngrams import Ngrams
+from ocrfuse.vote.learned.page_statistics import PageStatistics
+from ocrfuse.vote.learned.profile import Profile
+from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
+from ocrfuse.vote.strategies.auto import Auto
+from ocrfuse.vote.words import spell
+
+# Twice the weight multiplies the odds of what an engine says by 2 to this power.
+WEIGHT_POWER = 3
+
+
+class PageVote:
+    def __init__(self, strategy: Strategy, lexicon: Lexicon, profile: Profile) -> None:
+        self.strategy, self.lexicon, self.profile = strategy, lexicon, profile
+        self._shapes = Ngrams(profile.shapes, shapes.ORDER)
+
+    def rated(self, glyphs: list[Glyph], voter: Voter) -> list[Glyph]:
+        """Where an engine gives no confidence, how often it was right about that character in calibration."""
+        if not (table := self.profile.precision.get(voter.name)):
+            return glyphs
+        usual = sum(right for right, _ in table.values()) / sum(seen for _, seen in table.values())
+
+        def rate(glyph: Glyph) -> Glyph:
+            right, seen = table.get(compared(glyph.text), (0, 0))
+            return replace(glyph, confidence=(right + 2 * usual) / (seen + 2.1))
+
+        return [rate(glyph) if glyph.confidence is None else glyph for glyph in glyphs]
+
+    def decide(self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]) -> list[list[Word]]:
+        words, rows = self.deliberate(lines, voters)
+        chances = sigmoid(self.profile.rater(rows)).tolist()
+        for word, chance in zip((word for line in words for word in line), chances, strict=True):
+            word.confidence = as_confidence(chance)
+        return words
+
+    def deliberate(
+        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]
+    ) -> tuple[list[list[Word]], Matrix]:
+        """The words of each line, and for each word the evidence on whether it is right."""
+        statistics = PageStatistics(lines, voters, self.lexicon)
+        posteriors = self._posteriors(statistics)
+        for line, chances in zip(statistics.lines, posteriors, strict=True):
+            if isinstance(self.strategy, Auto):
+                for position, odds in chances.items():
+                    line.keys[position] = max(odds, key=lambda key: round(odds[key], 5))
+            else:
+                line.keys = elect(line.columns, voters, self.strategy)
+        spelt = [
+            spell(line.columns, line.keys, voters, chances)
+            for line, chances in zip(statistics.lines, posteriors, strict=True)
+        ]
+        return [[item.word for item in line] for line in spelt], word_rows(
+            statistics, spelt, posteriors, self._shapes
+        )
+
+    def _posteriors(self, statistics: PageStatistics) -> Posteriors:
+        posteriors: list[dict[int, dict[str, float]]] = [{} for _ in statistics.lines]
+        if not (disputes := find_disputes(statistics)):
+            return posteriors
+        scores = self.profile.chooser(
+            dispute_rows(statistics, disputes, self.profile.confusions, self._shapes)
+        )
+        if any(voter.weight != 1 for voter in statistics.voters):
+            scores += [
+                WEIGHT_POWER
+                * sum(
+                    math.log(v.weight)
+                    for c, v in zip(dispute.column, statistics.voters, strict=True)
+                    if c and c.key == key
+                )
+                for dispute in disputes
+                for key in dispute.candidates
+            ]
+        starts = np.cumsum([0, *(len(dispute.candidates) for dispute in disputes[:-1])])
+        chances = iter(softmax_within(scores, starts).tolist())
+        for dispute in disputes:
+            odds = {key: next(chances) for key in dispute.candidates}
+            posteriors[dispute.line][dispute.position] = (
+                self._unopposed_accent(dispute.column, statistics.voters) or odds
+            )
+        return posteriors
+
+    def _unopposed_accent(self, column: Column, voters: Sequence[Voter]) -> dict[str, float] | None:
+        """The odds where the only ones who did not read an accent are those who cannot write it."""
+        if all(cell.key.isascii() for cell in column if cell):
+            return None
+        accented, *others = {next(iter(ballot.choices)) for ballot in ballots_of(column, voters)}
+        if others or not self.lexicon.may_hold(accented):
+            return None
+        chance = max(cell.confidence for cell in column if cell and cell.key == accented)
+        return {accented: chance, without_accents(accented): 1 - chance}

@@ -1,0 +1,1 @@
+"""The built-in strategies. Each is an ordinary plugin."""

@@ -1,3 +1,0 @@
-from tests.pipeline.bench import bench
-
-__all__ = ["bench"]

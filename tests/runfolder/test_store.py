@@ -1,0 +1,70 @@
+import itertools
+
+import pytest
+
+from ocrfuse.runfolder import store as store_module
+from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.store import ForeignFileError, Store
+
+
+@pytest.fixture
+def store(tmp_path):
+    with Store(tmp_path) as store:
+        yield store
+
+
+def save(store, content):
+    store.save(PageReport("p", "p.png", "d"), content, {"p.a": content.encode(), "sub/p.b": content.encode()})
+
+
+@pytest.mark.parametrize("writes", range(4))
+def test_an_end_between_any_two_writes_leaves_the_page_unfinished_and_its_files_ours(
+    store, monkeypatch, writes
+):
+    save(store, "old")
+    count, write = itertools.count(), store_module.write_atomically
+
+    def write_until_killed(*arguments):
+        if next(count) == writes:
+            raise KeyboardInterrupt
+        write(*arguments)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(store_module, "write_atomically", write_until_killed)
+        save(store, "new")
+    assert not store.finished("p", "new")
+    assert bool(store.finished("p", "old")) == (writes == 0)
+    save(store, "third")
+    assert store.finished("p", "third").outputs == ["p.a", "sub/p.b"]
+
+
+def test_an_edited_result_stays_and_so_do_its_fellows(store):
+    save(store, "old")
+    (store.folder / "sub/p.b").write_text("corrected")
+    with pytest.raises(ForeignFileError, match="was changed after ocrfuse wrote it"):
+        save(store, "new")
+    assert [(store.folder / name).read_text() for name in ("p.a", "sub/p.b")] == ["old", "corrected"]
+
+
+@pytest.mark.parametrize(
+    "obstruct",
+    [
+        lambda folder: (folder / "p.a").mkdir(),
+        lambda folder: (folder / "p.a").symlink_to("nowhere"),
+        lambda folder: (folder / "sub").touch(),
+    ],
+)
+def test_something_in_the_way_stops_only_that_page(store, obstruct):
+    obstruct(store.folder)
+    with pytest.raises(ForeignFileError):
+        save(store, "new")
+    assert not store.finished("p", "new")
+
+
+@pytest.mark.parametrize("damage", ["", "[]", '{"version": 1, "recipe": "old"}'])
+def test_a_damaged_record_means_only_that_the_page_is_done_again(store, damage):
+    save(store, "old")
+    next(store.folder.glob(".ocrfuse/records/*/*")).write_text(damage)
+    assert not store.finished("p", "old")
+    save(store, "old")
+    assert store.finished("p", "old")
