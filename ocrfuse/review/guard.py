@@ -15,7 +15,7 @@ _HEADERS = {
 
 
 def refuse_strangers() -> None:
-    host = request.headers.get("EngineProcess", "")
+    host = request.headers.get("Host", "")
     if not _OWN_HOST.fullmatch(host):
         abort(403, "only 127.0.0.1 and localhost are served")
     foreign = request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin")

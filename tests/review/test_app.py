@@ -108,8 +108,8 @@ def test_a_bad_change_is_refused_and_nothing_is_saved(out, change, status):
 @pytest.mark.parametrize(
     "headers",
     [
-        {"EngineProcess": "rebound.example"},
-        {"EngineProcess": "localhost.rebound.example"},
+        {"Host": "rebound.example"},
+        {"Host": "localhost.rebound.example"},
         {"Origin": "http://other.example"},
         {"Origin": "http://localhost:81"},
         {"Origin": "null"},
