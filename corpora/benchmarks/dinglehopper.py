@@ -1,6 +1,6 @@
 """Checks that `ocrfuse eval` agrees with dinglehopper, and compares their CPU time.
 
-    python corpora/compare_dinglehopper.py TRUTH OUT [--dinglehopper PROGRAM] [--as-text]
+    python -m corpora.benchmarks.dinglehopper TRUTH OUT [--dinglehopper PROGRAM] [--as-text]
 
 Both read the same ALTO, PAGE or text files and write JSON and HTML. dinglehopper reads no other
 format: use `ocrfuse convert` first. The exit code is 1 if a page's counts differ.
@@ -21,7 +21,7 @@ from ocrfuse.formats import read
 from ocrfuse.quality.evaluation.pairing import pair
 
 
-class Figures(NamedTuple):
+class PageFigures(NamedTuple):
     character_errors: int
     characters: int
     word_errors: int
@@ -44,17 +44,19 @@ def write_as_text(files: dict[str, Path], folder: Path) -> Path:
     return folder
 
 
-def run_ocrfuse(truth: Path, output: Path, work: Path) -> tuple[dict[str, Figures], float]:
+def run_ocrfuse(truth: Path, output: Path, work: Path) -> tuple[dict[str, PageFigures], float]:
     options = ("--profile", "dinglehopper", "--json", "--html", str(work / "report.html"))
     printed, seconds = run(sys.executable, "-m", "ocrfuse", "eval", "--truth", truth, output, *options)
     figures = {}
     for name, page in json.loads(printed)["outputs"][0]["pages"].items():
         cer, wer = page["cer_as_written"], page["wer_as_written"]
-        figures[name] = Figures(cer["count"], cer["total"], wer["count"], wer["total"])
+        figures[name] = PageFigures(cer["count"], cer["total"], wer["count"], wer["total"])
     return figures, seconds
 
 
-def run_dinglehopper(program: str, truth: Path, output: Path, work: Path) -> tuple[dict[str, Figures], float]:
+def run_dinglehopper(
+    program: str, truth: Path, output: Path, work: Path
+) -> tuple[dict[str, PageFigures], float]:
     """All the pages in one process, as for ocrfuse. dinglehopper pairs files of the same name."""
     truths, (outputs,) = pair(truth, [output])
     names = [name for name in truths if name in outputs.files]
@@ -68,7 +70,7 @@ def run_dinglehopper(program: str, truth: Path, output: Path, work: Path) -> tup
     for number, name in enumerate(names):
         report = json.loads((work / f"{number}-report.json").read_bytes())
         characters, words = report["n_characters"], report["n_words"]
-        figures[name] = Figures(
+        figures[name] = PageFigures(
             round(report["cer"] * characters), characters, round(report["wer"] * words), words
         )
     return figures, seconds

@@ -38,16 +38,16 @@ PAGES, OPENINGS = 1000, 5
 
 
 @dataclass
-class Read:
+class ComparedPage:
     page: Page
     comparison: Comparison
 
 
-def queue_order(reads: list[Read]) -> list[tuple[int, int, int]]:
+def queue_order(compared: list[ComparedPage]) -> list[tuple[int, int, int]]:
     """The round, page and index of every word. Those that the queue never reaches follow by urgency."""
     floors = [-floor for floor in ROUNDS]
     keys = []
-    for number, read in enumerate(reads):
+    for number, read in enumerate(compared):
         for index, urgency in enumerate(urgencies(read.page)):
             turn = bisect_left(floors, -urgency)
             keys.append((turn, number if turn < len(ROUNDS) else 0, -urgency, number, index))
@@ -69,11 +69,11 @@ def errors_left(comparison: Comparison, seen: set[int]) -> int:
     return distance(truth.text.split(), "".join(text).split())
 
 
-def read_set(truths: dict[str, Page], report: Report) -> list[Read]:
+def compare_set(truths: dict[str, Page], report: Report) -> list[ComparedPage]:
     """Worst page first, as in the queue."""
     names = [page.name for page in sorted(report.pages, key=lambda page: page.estimated_accuracy or 0)]
     pages = {name: load_kept(report.output, name).pages[0] for name in names if name in truths}
-    return [Read(page, compare(truths[name], page)) for name, page in pages.items()]
+    return [ComparedPage(page, compare(truths[name], page)) for name, page in pages.items()]
 
 
 def fold_double_hyphens(truths: dict[str, Page]) -> bool:
@@ -84,13 +84,13 @@ def fold_double_hyphens(truths: dict[str, Page]) -> bool:
     return len(words) >= HABIT
 
 
-def gain(reads: list[Read]) -> list[str]:
-    order = queue_order(reads)
+def gain(compared: list[ComparedPage]) -> list[str]:
+    order = queue_order(compared)
 
     def errors(seen: list[tuple[int, int, int]]) -> int:
         return sum(
             errors_left(read.comparison, {index for _, page, index in seen if page == number})
-            for number, read in enumerate(reads)
+            for number, read in enumerate(compared)
         )
 
     before = errors([])
@@ -99,7 +99,7 @@ def gain(reads: list[Read]) -> list[str]:
         return f"{1 - errors(seen) / max(before, 1):.0%}"
 
     queued = [word for word in order if word[0] < len(ROUNDS)]
-    words = [read.page.words for read in reads]
+    words = [read.page.words for read in compared]
     disputed = [word for word in order if words[word[1]][word[2]].alternatives]
     return [
         f"{len(order):,}",
@@ -112,16 +112,16 @@ def gain(reads: list[Read]) -> list[str]:
 
 def enlarge(report: Report, folder: Path) -> None:
     """A run of `PAGES` pages, which repeat those of a real one."""
-    (volume,) = load_documents(report.output)
-    leaves = []
+    (document,) = load_documents(report.output)
+    copies = []
     with Store(folder) as store:
-        for number, (leaf, page) in enumerate(
-            islice(cycle(zip(volume.pages, report.pages, strict=True)), PAGES)
+        for number, (stored, page) in enumerate(
+            islice(cycle(zip(document.pages, report.pages, strict=True)), PAGES)
         ):
-            name, layout = f"p{number:04}", (report.output / kept_layout(leaf.name)).read_bytes()
+            name, layout = f"p{number:04}", (report.output / kept_layout(stored.name)).read_bytes()
             store.save(replace(page, name=name), "", {kept_layout(name): layout})
-            leaves.append(replace(leaf, name=name))
-        save_document(store, replace(volume, pages=leaves))
+            copies.append(replace(stored, name=name))
+        save_document(store, replace(document, pages=copies))
 
 
 def opening_seconds(folder: Path) -> tuple[float, float]:
@@ -158,9 +158,9 @@ def main() -> None:
         rows = {}
         for folder in sets:
             truths, report = truths_of(folder), run(folder)
-            rows[folder.name] = gain(read_set(truths, report))
+            rows[folder.name] = gain(compare_set(truths, report))
             if fold_double_hyphens(truths):
-                rows[f"{folder.name}, `--` as a dash"] = gain(read_set(truths, report))
+                rows[f"{folder.name}, `--` as a dash"] = gain(compare_set(truths, report))
         print_table("Errors removed", columns, rows)
         return
     with tempfile.TemporaryDirectory(dir=(report := run(sets[0])).output.parent) as large:

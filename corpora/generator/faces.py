@@ -1,4 +1,4 @@
-"""Open-licence faces from Debian, as cases of movable type. corpora/generator/packages.txt lists their packages."""
+"""Open-licence typefaces from Debian, drawn glyph by glyph. `packages.txt` lists their packages."""
 
 import unicodedata
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 EM = 48
-BODY, BASELINE = 80, 56  # the height of every sort, and the row that it stands on
+BODY, BASELINE = 80, 56  # the height of every glyph image, and the row of its baseline
 
 FAMILIES = {
     "old-style": (
@@ -50,7 +50,7 @@ FAMILIES = {
 
 
 @dataclass(frozen=True)
-class Sort:
+class GlyphImage:
     ink: NDArray[np.float32]  # BODY rows; 1 is ink
     bearing: int
     advance: float
@@ -74,18 +74,18 @@ class Face:
         self._covered = set(map(chr, TTFont(path, lazy=True).getBestCmap()))
         # Debian has a single Fraktur text face, but its mathematical fonts each hold a Fraktur alphabet.
         self._mathematical = fraktur and "𝔞" in self._covered
-        self._sorts: dict[tuple[str, bool], Sort] = {}
+        self._glyphs: dict[tuple[str, bool], GlyphImage] = {}
         self.x_height = -self._font.getbbox("x", anchor="ls")[1]
 
     def has(self, character: str) -> bool:
         if self._mathematical and character.isalpha():
             return character.isascii()
-        return character in self._covered and (character == " " or bool(self.sort(character).ink.any()))
+        return character in self._covered and (character == " " or bool(self.glyph(character).ink.any()))
 
-    def sort(self, text: str, *, old_figures: bool = False) -> Sort:
+    def glyph(self, text: str, *, old_figures: bool = False) -> GlyphImage:
         """A letter, or a ligature where `text` is longer."""
         key = text, old_figures and text.isdigit()
-        if key not in self._sorts:
+        if key not in self._glyphs:
             if self._mathematical:
                 text = "".join(map(_bold_fraktur, text))
             features = ["liga", "dlig", "hlig", "onum" if key[1] else "lnum"]
@@ -95,8 +95,8 @@ class Face:
                 (-left, BASELINE), text, 255, self._font, anchor="ls", features=features
             )
             ink = (np.asarray(image) / 255).astype(np.float32)
-            self._sorts[key] = Sort(ink, left, self._font.getlength(text, features=features))
-        return self._sorts[key]
+            self._glyphs[key] = GlyphImage(ink, left, self._font.getlength(text, features=features))
+        return self._glyphs[key]
 
 
 def _bold_fraktur(character: str) -> str:

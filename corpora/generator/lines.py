@@ -9,7 +9,7 @@ import numpy as np
 from corpora.generator.damage import age
 from corpora.generator.faces import BASELINE, BODY, EM, faces
 from corpora.generator.text import ALPHABET, write_line
-from corpora.generator.typeset import MARGIN, Ink, Style, set_line
+from corpora.generator.typeset import MARGIN, Ink, LineStyle, set_line
 from ocrfuse.layout.line_images import HEIGHT, stretch_contrast
 from ocrfuse.model.pixels import Pixels
 
@@ -22,7 +22,7 @@ class Edition:
     """What the lines of one book have in common."""
 
     language: str
-    style: Style
+    style: LineStyle
     severity: float
 
 
@@ -39,7 +39,7 @@ def random_edition(rng: random.Random, language: str | None = None) -> Edition:
     early = face.has("ſ") and rng.random() < {"old-style": 0.55, "italic": 0.45, "fraktur": 1}.get(
         family, 0.06
     )
-    style = Style(
+    style = LineStyle(
         face=face,
         other_face=rng.choice(faces("italic")) if not typed and rng.random() < 0.12 else None,
         typed=typed,

@@ -15,7 +15,7 @@ from PIL import Image
 from corpora.generator.damage import age
 from corpora.generator.faces import BASELINE, BODY, EM, Face
 from corpora.generator.lines import Edition, printable_line, random_edition
-from corpora.generator.typeset import MARGIN, Style, set_line
+from corpora.generator.typeset import MARGIN, LineStyle, set_line
 from ocrfuse import formats
 from ocrfuse.model import Block, Box, Document, Line, Page, Region, Word
 from ocrfuse.model.pixels import Pixels
@@ -29,21 +29,21 @@ def set_page(rng: random.Random, texts: Sequence[str], edition: Edition) -> tupl
     """An empty text leaves a blank line."""
     inks = {row: set_line(rng, text, edition.style) for row, text in enumerate(texts) if text}
     leading = round(EM * rng.uniform(1.2, 1.45))
-    sheet = np.zeros(
+    page_ink = np.zeros(
         (len(texts) * leading + 3 * BORDER, max(i.shape[1] for i in inks.values()) + 2 * BORDER), np.float32
     )
     lines = []
     for row, ink in inks.items():
         top, width = BORDER + row * leading, ink.shape[1]
-        area = sheet[top : top + BODY, BORDER : BORDER + width]
+        area = page_ink[top : top + BODY, BORDER : BORDER + width]
         np.maximum(area, ink, out=area)
         left, right, baseline = BORDER + MARGIN, BORDER + width - MARGIN, top + BASELINE
         box = Box(left - EM // 4, baseline - EM, right + EM // 4, baseline + EM // 3)
         lines.append(
             Line(list(map(Word, texts[row].split())), baseline=[(left, baseline), (right, baseline)], box=box)
         )
-    page = Page([Region([Block(lines)])], width=sheet.shape[1], height=sheet.shape[0])
-    return age(rng, sheet, edition.severity), page
+    page = Page([Region([Block(lines)])], width=page_ink.shape[1], height=page_ink.shape[0])
+    return age(rng, page_ink, edition.severity), page
 
 
 def write_random_pages(folder: Path, count: int, language: str, seed: int) -> None:
@@ -59,7 +59,7 @@ def write_random_pages(folder: Path, count: int, language: str, seed: int) -> No
 
 def write_samples(folder: Path) -> None:
     for language, (font, severity) in _SAMPLE_EDITIONS.items():
-        style = Style(Face(font), space=0.33, space_before_marks=0.15, wobble=0.5, uneven_ink=0.3)
+        style = LineStyle(Face(font), space=0.33, space_before_marks=0.15, wobble=0.5, uneven_ink=0.3)
         texts = (SAMPLES / language / "page.gt.txt").read_text(encoding="utf-8").splitlines()
         pixels, _ = set_page(random.Random(7), texts, Edition(language, style, severity))
         smaller = cv2.resize(pixels, None, fx=0.75, fy=0.75, interpolation=cv2.INTER_AREA)

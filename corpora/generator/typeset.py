@@ -1,4 +1,4 @@
-"""Sets a line sort by sort, as a compositor or a typist would."""
+"""Draws a line glyph by glyph, with the uneven spacing and ink of hand-set or typewritten text."""
 
 import random
 import re
@@ -8,17 +8,17 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from corpora.generator.faces import BASELINE, BODY, EM, Face, Sort
+from corpora.generator.faces import BASELINE, BODY, EM, Face, GlyphImage
 
 Ink = NDArray[np.float32]
 MARGIN = EM
 
-_SORTS = re.compile("ſſi|ffi|ffl|ſ[ſtilh]|f[fil]|.")
-_OLD_SORTS = re.compile("ct|" + _SORTS.pattern)
+_GLYPHS = re.compile("ſſi|ffi|ffl|ſ[ſtilh]|f[fil]|.")
+_OLD_GLYPHS = re.compile("ct|" + _GLYPHS.pattern)
 
 
 @dataclass(frozen=True)
-class Style:
+class LineStyle:
     face: Face
     other_face: Face | None = None  # for a word here and there, such as italics
     typed: bool = False
@@ -28,11 +28,11 @@ class Style:
     space: float = 0.3  # in ems, as are the next two
     tracking: float = 0.0
     space_before_marks: float = 0.0
-    wobble: float = 0.0  # of each sort off the baseline, in pixels
+    wobble: float = 0.0  # of each glyph off the baseline, in pixels
     uneven_ink: float = 0.0
 
 
-def set_line(rng: random.Random, text: str, style: Style) -> Ink:
+def set_line(rng: random.Random, text: str, style: LineStyle) -> Ink:
     """BODY rows of ink, with MARGIN blank columns at each end."""
     placed: list[tuple[int, Ink]] = []
     x = float(MARGIN)
@@ -40,17 +40,17 @@ def set_line(rng: random.Random, text: str, style: Style) -> Ink:
         face = style.face
         if style.other_face and rng.random() < 0.3 and all(map(style.other_face.has, word)):
             face = style.other_face
-        pieces = list(word) if style.typed else (_OLD_SORTS if style.early else _SORTS).findall(word)
+        pieces = list(word) if style.typed else (_OLD_GLYPHS if style.early else _GLYPHS).findall(word)
         for index, piece in enumerate(pieces):
             if index and (piece in ";:!?»" or pieces[index - 1] == "«" or (piece == "," and style.early)):
                 x += style.space_before_marks * EM
-            sort = face.sort(_printed_form(piece, index, style, face), old_figures=style.old_figures)
+            glyph = face.glyph(_printed_form(piece, index, style, face), old_figures=style.old_figures)
             if style.small_capitals and word.isupper() and piece.isalpha() and (index or len(word) % 2):
-                sort = _shrunk(sort)
-            placed.append((max(round(x + sort.bearing), 0), sort.ink))
-            x += sort.advance + style.tracking * EM + rng.gauss(0, style.wobble / 2)
+                glyph = _shrunk(glyph)
+            placed.append((max(round(x + glyph.bearing), 0), glyph.ink))
+            x += glyph.advance + style.tracking * EM + rng.gauss(0, style.wobble / 2)
         if style.typed:
-            x += face.sort("n").advance * rng.choice([1] * 12 + [2, 3])
+            x += face.glyph("n").advance * rng.choice([1] * 12 + [2, 3])
         elif style.early and word[-1] in ",.:" and rng.random() < 0.4:
             x += 0.04 * EM
         else:
@@ -68,15 +68,15 @@ def set_line(rng: random.Random, text: str, style: Style) -> Ink:
     return line
 
 
-def _printed_form(piece: str, index: int, style: Style, face: Face) -> str:
+def _printed_form(piece: str, index: int, style: LineStyle, face: Face) -> str:
     if style.typed or piece not in ("'", '"'):
         return piece
     curly = ("’" if index else "‘") if piece == "'" else ("”" if index else "“")
     return curly if face.has(curly) else piece
 
 
-def _shrunk(sort: Sort, scale: float = 0.76) -> Sort:
-    small = cv2.resize(sort.ink, None, fx=scale + 0.05, fy=scale, interpolation=cv2.INTER_AREA)
+def _shrunk(glyph: GlyphImage, scale: float = 0.76) -> GlyphImage:
+    small = cv2.resize(glyph.ink, None, fx=scale + 0.05, fy=scale, interpolation=cv2.INTER_AREA)
     top = round(BASELINE * (1 - scale))
     ink = np.pad(small, [(top, BODY - top - len(small)), (0, 0)])
-    return Sort(ink, sort.bearing, sort.advance * (scale + 0.1))
+    return GlyphImage(ink, glyph.bearing, glyph.advance * (scale + 0.1))

@@ -10,7 +10,7 @@ import click
 def command(out: Path) -> None:
     """Group the glyph shapes of a finished run into classes.
 
-    OUT is the run's folder. `ocrfuse review OUT` then shows the classes, where one label mends a whole class.
+    OUT is the run's folder. `ocrfuse review OUT` then shows them, and one label corrects a whole class.
     """
     from ocrfuse.glyphs.classes import CURVE, find_classes
     from ocrfuse.glyphs.coverage import SHARES, classes_needed

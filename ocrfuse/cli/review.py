@@ -1,4 +1,4 @@
-"""`ocrfuse review`: mend a finished run's remaining errors in the browser."""
+"""`ocrfuse review`: correct a finished run's remaining errors in the browser."""
 
 from pathlib import Path
 
@@ -37,13 +37,15 @@ def command(folder: Path, target: float, port: int, no_browser: bool) -> None:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    with open_session(folder) as desk:
-        serve(desk, port, target, ready)
+    with open_session(folder) as session:
+        serve(session, port, target, ready)
         click.echo("Bringing the files up to date...", err=True)
-        problems = desk.finish()
-        if desk.journal.pages:
-            click.echo(f"Corrections in {click.format_filename(desk.journal.path)}: {len(desk.journal):,}")
-        if unplaced := len(desk.unplaced()):
+        problems = session.finish()
+        if session.journal.pages:
+            click.echo(
+                f"Corrections in {click.format_filename(session.journal.path)}: {len(session.journal):,}"
+            )
+        if unplaced := len(session.unplaced()):
             click.echo(
                 f"note: no place was found for {unplaced:,} of them; the overview lists those", err=True
             )

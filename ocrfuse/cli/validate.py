@@ -11,7 +11,7 @@ from ocrfuse.cli._options import PATH
 from ocrfuse.model.errors import InputError, UsageError
 
 if TYPE_CHECKING:
-    from ocrfuse.quality.delivery.validation import Verdict
+    from ocrfuse.quality.delivery.validation import DocumentValidation
 
 REJECTED, FAULTY = 7, 8
 _LISTED = 10  # findings of one kind in one file
@@ -39,39 +39,41 @@ def command(
     error, 8 after other errors, and 4 if a file cannot be read.
     """
     from ocrfuse.quality.delivery.schema import load_schema
-    from ocrfuse.quality.delivery.validation import Demands, to_json, validate
+    from ocrfuse.quality.delivery.validation import Requirements, to_json, validate
 
     if min_rate is not None and not 1 < min_rate <= 100:
         raise UsageError(f"--min-rate is a percentage above 1 and up to 100, such as 98.5, not {min_rate:g}")
     if not 0 < coefficient <= 2:
         raise UsageError(f"--coefficient is a factor above 0 and up to 2, such as 1.004, not {coefficient:g}")
-    verdicts = []
-    for verdict in validate(files, Demands(load_schema(schema) if schema else None, min_rate, coefficient)):
-        verdicts.append(verdict)
-        for problem in verdict.unreadable:
+    validations = []
+    for validation in validate(
+        files, Requirements(load_schema(schema) if schema else None, min_rate, coefficient)
+    ):
+        validations.append(validation)
+        for problem in validation.unreadable:
             click.echo(f"error: {click.format_filename(problem)}", err=True)
-        for line in _lines(verdict) if verdict.files and not as_json else ():
+        for line in _lines(validation) if validation.files and not as_json else ():
             click.echo(click.format_filename(line))
     if as_json:
-        click.echo(to_json(verdicts))
-    raise SystemExit(_exit_code(verdicts))
+        click.echo(to_json(validations))
+    raise SystemExit(_exit_code(validations))
 
 
-def _exit_code(verdicts: list["Verdict"]) -> int:
+def _exit_code(validations: list["DocumentValidation"]) -> int:
     from ocrfuse.quality.delivery.findings import Severity
 
-    if any(verdict.unreadable for verdict in verdicts):
+    if any(validation.unreadable for validation in validations):
         return InputError.exit_code
-    if not all(verdict.accepted for verdict in verdicts):
+    if not all(validation.accepted for validation in validations):
         return REJECTED
-    return FAULTY if any(verdict.counts[Severity.ERROR] for verdict in verdicts) else 0
+    return FAULTY if any(validation.counts[Severity.ERROR] for validation in validations) else 0
 
 
-def _lines(verdict: "Verdict") -> Iterator[str]:
+def _lines(validation: "DocumentValidation") -> Iterator[str]:
     from ocrfuse.quality.delivery.findings import Severity
 
     seen: Counter[tuple[str, str, str]] = Counter()
-    for finding in verdict.findings:
+    for finding in validation.findings:
         seen[kind := (finding.file, finding.severity, finding.check)] += 1
         if seen[kind] <= _LISTED:
             place = f"{finding.file}:{finding.line}" if finding.line else finding.file
@@ -80,7 +82,7 @@ def _lines(verdict: "Verdict") -> Iterator[str]:
         if count > _LISTED:
             yield f"{file}: {severity}: and {count - _LISTED} more, which --json lists [{check}]"
     nouns = zip(Severity, ("major error", "error", "warning"), strict=True)
-    counts = [(verdict.files, "file"), *((verdict.counts[severity], noun) for severity, noun in nouns)]
+    counts = [(validation.files, "file"), *((validation.counts[severity], noun) for severity, noun in nouns)]
     summary = ", ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
-    rate = "" if verdict.rate is None else f"; rate {verdict.rate:.3f}%"
-    yield f"{verdict.name}: {'accepted' if verdict.accepted else 'rejected'}: {summary}{rate}"
+    rate = "" if validation.rate is None else f"; rate {validation.rate:.3f}%"
+    yield f"{validation.name}: {'accepted' if validation.accepted else 'rejected'}: {summary}{rate}"

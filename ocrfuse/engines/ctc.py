@@ -1,6 +1,5 @@
 """From a CTC network's frame probabilities to glyphs with positions and ranked alternatives."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -13,6 +12,8 @@ MAX_ALTERNATIVES = 4
 MIN_PROBABILITY = 0.001
 # Below this, what the network nearly saw between two characters is not worth a glyph.
 MIN_NEAR_MISS = 0.01
+# The bidirectional classes of letters, digits, punctuation and spaces. The rest are marks and controls.
+_SPACING_CLASSES = {"L", "R", "AL", "EN", "AN", "ES", "ET", "CS", "WS", "ON"}
 
 
 def decode(
@@ -51,17 +52,30 @@ def decode(
 
 
 def logical_order(glyphs: list[Glyph]) -> list[Glyph]:
-    """A network reads left to right. Turn a right-to-left line round, but not its numbers and Latin words."""
+    """A network reads left to right. Put a mostly right-to-left line in the order of reading."""
     kinds = [unicodedata.bidirectional(glyph.text[0]) if glyph.text else "" for glyph in glyphs]
     if kinds.count("R") + kinds.count("AL") <= kinds.count("L"):
         return glyphs
-    code = "".join(
-        {"L": "l", "EN": "l", "AN": "l", "R": "r", "AL": "r"}.get(kind, "n") for kind in kinds[::-1]
-    )
-    turned = glyphs[::-1]
-    for run in re.finditer("l(n*l)*", code):
-        turned[run.start() : run.end()] = turned[run.start() : run.end()][::-1]
-    return turned
+    from bidi import algorithm
+
+    # An entry for each character, as python-bidi wants. A near miss or a control goes with the glyph to
+    # its left: alone, the first would cut a number in two, and the second would be dropped.
+    storage = algorithm.get_empty_storage() | {"base_level": 1, "base_dir": "R"}
+    for glyph, kind in zip(glyphs, kinds, strict=True):
+        if kind in _SPACING_CLASSES or not storage["chars"]:
+            kind = kind if kind in _SPACING_CLASSES else "ON"
+            storage["chars"].append({"level": 1, "type": kind, "orig": kind, "glyphs": []})
+        storage["chars"][-1]["glyphs"].append(glyph)
+    # Unicode defines only the way from logical to display order. It is a set of reversals, so it also
+    # leads back. Brackets are not mirrored: the glyphs stay as they were read.
+    algorithm.calc_level_runs(storage)
+    algorithm.resolve_weak_types(storage)
+    algorithm.resolve_neutral_types(storage, debug=False)
+    algorithm.resolve_implicit_levels(storage, debug=False)
+    algorithm.reorder_resolved_levels(storage, debug=False)
+    return [
+        glyph for entry in storage["chars"] for glyph in entry["glyphs"][:: -1 if entry["level"] % 2 else 1]
+    ]
 
 
 def _glyph(row: NDArray[np.float32], winner: int, labels: Sequence[str]) -> Glyph:

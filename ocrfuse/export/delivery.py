@@ -13,11 +13,11 @@ from ocrfuse.files.digests import digest
 from ocrfuse.formats.bnf import file_name
 from ocrfuse.formats.bnf.conventions import conform
 from ocrfuse.formats.bnf.writer import Header, render_page
-from ocrfuse.formats.mets import Entry, render_manifest
+from ocrfuse.formats.mets import ManifestFile, render_manifest
 from ocrfuse.model import Document, Page, Step
 from ocrfuse.model.errors import InputError
 from ocrfuse.quality.delivery.assessment import mark_words, page_indicators
-from ocrfuse.quality.delivery.rates import Rates
+from ocrfuse.quality.delivery.rates import DeliveryRates
 from ocrfuse.vote.learned.profile import load_profile
 
 MANIFEST = "manifest.xml"
@@ -35,7 +35,7 @@ def write_delivery(name: str, layouts: Iterable[Document], job: Job, folder: Pat
             yield layout.pages[0]
 
     folder.mkdir()
-    rates, entries, today = Rates(), [], date.today()
+    rates, entries, today = DeliveryRates(), [], date.today()
     for number, page in enumerate(join_across_pages(pages()), 1):
         page.number = number
         marks = mark_words(page, job.illegible_below)
@@ -43,7 +43,7 @@ def write_delivery(name: str, layouts: Iterable[Document], job: Job, folder: Pat
             page, marks, Header(title, today, steps.popleft(), page_indicators(page, marks, rates))
         )
         (folder / file_name(number)).write_bytes(data)
-        entries.append(Entry(file_name(number), len(data), digest(data)))
+        entries.append(ManifestFile(file_name(number), len(data), digest(data)))
     software = f"ocrfuse {version('ocrfuse')}"
     (folder / MANIFEST).write_bytes(render_manifest(title, software, _figures(rates, coefficient), entries))
 
@@ -56,7 +56,7 @@ def _coefficient(job: Job) -> float:
     return round(value, 4)
 
 
-def _figures(rates: Rates, coefficient: float) -> dict[str, str]:
+def _figures(rates: DeliveryRates, coefficient: float) -> dict[str, str]:
     figures = {
         "grade": "raw" if rates.is_raw_ocr else "guaranteed",
         "words": str(rates.every.words),

@@ -21,35 +21,35 @@ from ocrfuse.runfolder.store import ForeignFileError, Store
 Maker = Callable[[StoredDocument, Path], None]
 
 
-def kept_pages(volume: StoredDocument) -> Iterator[Page]:
+def kept_pages(document: StoredDocument) -> Iterator[Page]:
     """One at a time, since a book's glyphs fill much memory."""
-    for leaf in volume.pages:
-        yield load_kept(volume.job.output, leaf.name).pages[0]
+    for stored in document.pages:
+        yield load_kept(document.job.output, stored.name).pages[0]
 
 
-def _searchable_pdf(volume: StoredDocument, target: Path) -> None:
+def _searchable_pdf(document: StoredDocument, target: Path) -> None:
     from ocrfuse.formats.pdf.searchable import write_over_images, write_over_pdf
 
-    if (source := volume.pages[0].input).suffix.lower() == ".pdf":
-        write_over_pdf(source, kept_pages(volume), target)
+    if (source := document.pages[0].input).suffix.lower() == ".pdf":
+        write_over_pdf(source, kept_pages(document), target)
     else:
-        pairs = zip(volume.pages, kept_pages(volume), strict=True)
-        write_over_images(((leaf.input, leaf.index, page) for leaf, page in pairs), target)
+        pairs = zip(document.pages, kept_pages(document), strict=True)
+        write_over_images(((stored.input, stored.index, page) for stored, page in pairs), target)
 
 
-def _tei(volume: StoredDocument, target: Path) -> None:
+def _tei(document: StoredDocument, target: Path) -> None:
     from ocrfuse.export.page_breaks import join_across_pages
     from ocrfuse.formats.tei import render_tei
 
-    pages = join_across_pages(kept_pages(volume))
-    target.write_bytes(render_tei(Path(volume.name).name, volume.job.lang[0], pages))
+    pages = join_across_pages(kept_pages(document))
+    target.write_bytes(render_tei(Path(document.name).name, document.job.lang[0], pages))
 
 
-def _bnf_delivery(volume: StoredDocument, target: Path) -> None:
+def _bnf_delivery(document: StoredDocument, target: Path) -> None:
     from ocrfuse.export.delivery import write_delivery
 
-    layouts = (load_kept(volume.job.output, leaf.name) for leaf in volume.pages)
-    write_delivery(volume.name, layouts, volume.job, target)
+    layouts = (load_kept(document.job.output, stored.name) for stored in document.pages)
+    write_delivery(document.name, layouts, document.job, target)
 
 
 # By format: the file's suffix and its maker. They run in this order.
@@ -60,13 +60,13 @@ MAKERS: dict[str, tuple[str, Maker]] = {
 }
 
 
-def write_document(store: Store, volume: StoredDocument, inputs: Collection[Path] = ()) -> DocumentReport:
+def write_document(store: Store, document: StoredDocument, inputs: Collection[Path] = ()) -> DocumentReport:
     """Make those of the job's document formats that are not up to date. `inputs` are never replaced."""
     report = DocumentReport()
-    for suffix, make in (maker for kind, maker in MAKERS.items() if kind in volume.job.format):
-        name = volume.name + suffix
+    for suffix, make in (maker for kind, maker in MAKERS.items() if kind in document.job.format):
+        name = document.name + suffix
         try:
-            _write(store, volume, name, make, [*inputs, *{leaf.input for leaf in volume.pages}])
+            _write(store, document, name, make, [*inputs, *{stored.input for stored in document.pages}])
             report.outputs.append(name)
         except (InputError, ForeignFileError) as error:
             report.error, report.exit_code = f"{name} was not made: {error}", error.exit_code
@@ -75,22 +75,22 @@ def write_document(store: Store, volume: StoredDocument, inputs: Collection[Path
 
 def rewrite_documents(store: Store) -> dict[str, DocumentReport]:
     """Bring a finished run's documents up to date with its kept layouts, as after a correction."""
-    return {volume.name: write_document(store, volume) for volume in load_documents(store.folder)}
+    return {document.name: write_document(store, document) for document in load_documents(store.folder)}
 
 
-def _write(store: Store, volume: StoredDocument, name: str, make: Maker, inputs: Collection[Path]) -> None:
+def _write(store: Store, document: StoredDocument, name: str, make: Maker, inputs: Collection[Path]) -> None:
     # A book that lacks a page would pass for a whole one.
-    if failed := [leaf.name for leaf in volume.pages if leaf.failed]:
+    if failed := [stored.name for stored in document.pages if stored.failed]:
         raise InputError(f"page {failed[0]} failed" + f", and {len(failed) - 1} more" * (len(failed) > 1))
-    stamps = [(stamp(store.folder / kept_layout(p.name)), stamp(p.input), p.index) for p in volume.pages]
-    recipe = fingerprint(volume.settings, stamps, version("ocrfuse"))
-    if not volume.job.force and store.finished(f"/{name}", recipe):
+    stamps = [(stamp(store.folder / kept_layout(p.name)), stamp(p.input), p.index) for p in document.pages]
+    recipe = fingerprint(document.settings, stamps, version("ocrfuse"))
+    if not document.job.force and store.finished(f"/{name}", recipe):
         return
     draft = store.scratch / os.urandom(8).hex()
     try:
-        make(volume, draft)
+        make(document, draft)
         files = {f"{name}/{f.name}": f for f in sorted(draft.iterdir())} if draft.is_dir() else {name: draft}
-        store.save(PageReport(f"/{name}", "", volume.name), recipe, files, inputs)
+        store.save(PageReport(f"/{name}", "", document.name), recipe, files, inputs)
     except OSError as error:
         raise OutputError(f"{store.folder / name}: cannot be written: {error.strerror or error}") from None
     finally:

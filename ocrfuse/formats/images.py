@@ -116,7 +116,7 @@ def _grey_on_white(image: Image.Image) -> Image.Image:
 
 
 def _is_negative(grey: Pixels) -> bool:
-    """Ink is the thin minority wherever there is any, so a dark surround does not make a page negative."""
+    """Light text on dark? Judged only where there is ink, so that a dark border does not count."""
     import cv2
 
     zoom = min(1600 / max(grey.shape), 1)

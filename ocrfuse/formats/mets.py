@@ -12,7 +12,7 @@ _XLINK = "http://www.w3.org/1999/xlink"
 
 
 @dataclass(frozen=True)
-class Entry:
+class ManifestFile:
     """One page's file."""
 
     name: str
@@ -20,7 +20,9 @@ class Entry:
     sha256: str
 
 
-def render_manifest(label: str, software: str, rates: Mapping[str, str], entries: Sequence[Entry]) -> bytes:
+def render_manifest(
+    label: str, software: str, rates: Mapping[str, str], entries: Sequence[ManifestFile]
+) -> bytes:
     root = new_root("mets", "http://www.loc.gov/METS/")
     agent = add(add(root, "metsHdr"), "agent", {"ROLE": "CREATOR", "TYPE": "OTHER", "OTHERTYPE": "SOFTWARE"})
     add(agent, "name", text=software)

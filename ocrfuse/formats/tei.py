@@ -26,13 +26,13 @@ def render_tei(title: str, language: str, pages: Iterable[Page]) -> bytes:
     add(add(description, "titleStmt"), "title", text=title)
     add(add(description, "publicationStmt"), "p", text="Unpublished.")
     add(add(description, "sourceDesc"), "p", text="Read from scans by ocrfuse.")
-    body = _Body(add(add(root, "text", {f"{_XML}lang": valid_language(language)}), "body"), language)
+    body = _TeiBody(add(add(root, "text", {f"{_XML}lang": valid_language(language)}), "body"), language)
     for number, page in enumerate(pages, 1):
         body.page(page, f"page-{number}")
     return serialise(root)
 
 
-class _Body:
+class _TeiBody:
     def __init__(self, element: Element, language: str) -> None:
         self.element, self.language = element, language
         self.division = add(element, "div")
@@ -42,8 +42,8 @@ class _Body:
         printed = next((_text(_words(block)) for block in page.blocks if block.role == "page-number"), None)
         image = quote(page.image, errors="replace") if page.image else None
         add(self.division, "pb", {f"{_XML}id": name, "n": printed or None, "facs": image})
-        # A paragraph that runs on takes the next page break with it, so what stands aside names its page.
-        home = {"corresp": f"#{name}"}
+        # A continued paragraph absorbs the next page break, so notes and figures link to their page.
+        page_link = {"corresp": f"#{name}"}
         for region in page.regions:
             figure = None
             for block in region.blocks:
@@ -51,11 +51,11 @@ class _Body:
                 if is_running_text(region, block):
                     self.running_text(block, words)
                 elif words and block.role in _NOTE_PLACES:
-                    attributes = {"place": _NOTE_PLACES[block.role], **home, **self.foreign(block)}
+                    attributes = {"place": _NOTE_PLACES[block.role], **page_link, **self.foreign(block)}
                     add(self.division, "note", attributes, _text(words))
                 elif _is_of_figure(region, block):
                     if figure is None or region.role != "illustration":
-                        figure = add(self.division, "figure", home)
+                        figure = add(self.division, "figure", page_link)
                     if words:
                         add(figure, "head", self.foreign(block), _text(words))
 

@@ -10,6 +10,10 @@ from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
 
 _WORD = re.compile(r"\S+")
+# Unicode puts every right-to-left character in these ranges. Other text need not load python-bidi.
+_RIGHT_TO_LEFT_BLOCKS = re.compile(
+    "[\u0590-\u08ff\u200f\ufb1d-\ufeff\U00010800-\U00010fff\U0001e800-\U0001efff]"
+)
 
 
 def nfc(text: str) -> str:
@@ -22,8 +26,11 @@ def tokens(text: str) -> list[str]:
 
 def is_right_to_left(text: str) -> bool:
     """Decided by the first letter, as Unicode does for a paragraph."""
-    strong = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
-    return next(strong, "L") != "L"
+    if not _RIGHT_TO_LEFT_BLOCKS.search(text):
+        return False
+    from bidi.algorithm import get_base_level
+
+    return bool(get_base_level(text))
 
 
 def split_words(run: Word) -> list[Word]:
@@ -96,7 +103,7 @@ def _share(box: Box | None, start: int, end: int, length: int, backwards: bool) 
 
 
 def _spell(texts: list[str], glyphs: list[Glyph]) -> list[list[Glyph]]:
-    """Deal the glyphs out to the texts, one for each cluster; none at all if they spell something else."""
+    """The glyphs of each text, one for each grapheme cluster; none at all if they spell something else."""
     nothing: list[list[Glyph]] = [[] for _ in texts]
     if not glyphs:
         return nothing

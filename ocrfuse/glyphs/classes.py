@@ -44,9 +44,9 @@ class GlyphClass:
 
 def find_classes(out: Path) -> list[GlyphClass]:
     """Cluster each document, and store the classes and their coverage curve. Largest first."""
-    volumes = load_documents(out)
+    documents = load_documents(out)
     with Store(out) as store:
-        classes = [found for volume in volumes for found in _volume_classes(out, volume)]
+        classes = [found for document in documents for found in _document_classes(out, document)]
         classes.sort(key=lambda found: -len(found.members))
         data = json.dumps({"version": VERSION, "classes": [_stored(found) for found in classes]})
         write_atomically(out / FILE, data.encode(), store.scratch)
@@ -71,21 +71,21 @@ def load_classes(out: Path) -> list[GlyphClass]:
         raise InputError(f"{out / FILE}: damaged or unreadable; run `ocrfuse glyphs` again") from None
 
 
-def document_shapes(out: Path, volume: StoredDocument) -> Iterator[tuple[str, list[Shape], list[Word]]]:
+def document_shapes(out: Path, document: StoredDocument) -> Iterator[tuple[str, list[Shape], list[Word]]]:
     """For each line: its page's name, its shapes, and the words that were read there."""
-    for leaf in volume.pages:
-        if not leaf.failed:
-            page, pixels = load_kept(out, leaf.name).pages[0], load_scan(leaf.input, leaf.index).pixels
+    for stored in document.pages:
+        if not stored.failed:
+            page, pixels = load_kept(out, stored.name).pages[0], load_scan(stored.input, stored.index).pixels
             if pixels.shape != (page.height, page.width):
-                raise InputError(f"{leaf.input}: its size has changed since it was read; run it again")
+                raise InputError(f"{stored.input}: its size has changed since it was read; run it again")
             lines = page.lines + unread_lines(pixels, page.lines)
             for line, shapes in zip(lines, page_shapes(pixels, lines), strict=True):
                 # Without their glyphs, which would fill the memory.
-                yield leaf.name, shapes, [Word(word.text, box=word.box) for word in line.words]
+                yield stored.name, shapes, [Word(word.text, box=word.box) for word in line.words]
 
 
-def _volume_classes(out: Path, volume: StoredDocument) -> Iterator[GlyphClass]:
-    read = list(document_shapes(out, volume))
+def _document_classes(out: Path, document: StoredDocument) -> Iterator[GlyphClass]:
+    read = list(document_shapes(out, document))
     lines, classes = group([shapes for _, shapes, _ in read])
     texts = read_shapes(lines, [words for _, _, words in read])
     pages = [page for (page, _, _), line in zip(read, lines, strict=True) for _ in line]
@@ -96,7 +96,7 @@ def _volume_classes(out: Path, volume: StoredDocument) -> Iterator[GlyphClass]:
             Member(pages[row], boxes[row], texts[row], bool(label) and texts[row] not in (None, label))
             for row in rows
         ]
-        yield GlyphClass(fingerprint(volume.name, int(rows[0]))[:12], volume.name, label, members)
+        yield GlyphClass(fingerprint(document.name, int(rows[0]))[:12], document.name, label, members)
 
 
 def label_of(texts: Sequence[str | None]) -> str | None:

@@ -1,4 +1,4 @@
-"""Groups shapes by their look. A shape is compared only with the classes of about its size."""
+"""Groups shapes that look alike. A shape is compared only with the classes of about its size."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,22 +18,22 @@ _BATCH = 512
 
 
 @dataclass(frozen=True)
-class Looks:
+class ShapeFeatures:
     """Of shapes or of classes, one to a row: see `features.describe` and `features.measure`."""
 
     vectors: Vectors
     sizes: Vectors
 
-    def __getitem__(self, rows: Numbers) -> "Looks":
-        return Looks(self.vectors[rows], self.sizes[rows])
+    def __getitem__(self, rows: Numbers) -> "ShapeFeatures":
+        return ShapeFeatures(self.vectors[rows], self.sizes[rows])
 
-    def means(self, classes: Numbers) -> "Looks":
+    def means(self, classes: Numbers) -> "ShapeFeatures":
         groups = members_of(classes)
         vectors = np.array([self.vectors[rows].sum(axis=0) for rows in groups])
         sizes = np.array([self.sizes[rows].sum(axis=0) / len(rows) for rows in groups], np.float32)
-        return Looks(normalised(vectors), sizes)
+        return ShapeFeatures(normalised(vectors), sizes)
 
-    def likeness(self, others: "Looks") -> Vectors:
+    def likeness(self, others: "ShapeFeatures") -> Vectors:
         """Of each row to each of the others; 0 where their sizes differ."""
         table = self.vectors @ others.vectors.T
         for mine, theirs in zip(self.sizes.T, others.sizes.T, strict=True):
@@ -41,19 +41,22 @@ class Looks:
         return table
 
 
-def cluster(shapes: Looks) -> Numbers:
+Looks = ShapeFeatures  # for corpora/benchmarks/glyphs.py
+
+
+def cluster(shapes: ShapeFeatures) -> Numbers:
     """Each shape's class. Classes are numbered from the largest."""
     classes = by_size(_follow_leaders(shapes, MIN_LIKENESS))
     for _ in range(2 if len(classes) else 0):
         classes = by_size(_follow_leaders(shapes.means(classes), MIN_MEAN_LIKENESS)[classes])
-        # A leader is a chance member, so shapes choose again among the means.
+        # A leader is an arbitrary member, so each shape is reassigned to the nearest class mean.
         established = np.flatnonzero(np.bincount(classes) >= _ESTABLISHED)
         best, likeness = nearest(shapes, shapes.means(classes)[established])
         classes = by_size(np.where(likeness >= MIN_LIKENESS, best, classes + len(classes)))
     return classes
 
 
-def nearest(shapes: Looks, classes: Looks) -> tuple[Numbers, Vectors]:
+def nearest(shapes: ShapeFeatures, classes: ShapeFeatures) -> tuple[Numbers, Vectors]:
     """The class that is most like each shape, and how like."""
     best, likeness = np.zeros(len(shapes.sizes), np.intp), np.zeros(len(shapes.sizes), np.float32)
     for rows in _batches(shapes.sizes):
@@ -73,16 +76,16 @@ def members_of(classes: Numbers) -> list[Numbers]:
     return np.split(np.argsort(classes, kind="stable"), np.cumsum(np.bincount(classes)))[:-1]
 
 
-def _follow_leaders(looks: Looks, threshold: float) -> Numbers:
-    """The row that each row follows: the leader most like it or, if none is like enough, itself."""
-    followed = np.full(len(looks.sizes), -1, np.intp)
+def _follow_leaders(features: ShapeFeatures, threshold: float) -> Numbers:
+    """Leader clustering: for each row, the most similar leader or, if none is similar enough, itself."""
+    followed = np.full(len(features.sizes), -1, np.intp)
     leaders = np.empty(0, np.intp)
-    for rows in _batches(looks.sizes):
-        if len(near := leaders[_in_reach(looks.sizes[leaders], looks.sizes[rows])]):
-            table = looks[rows].likeness(looks[near])
+    for rows in _batches(features.sizes):
+        if len(near := leaders[_in_reach(features.sizes[leaders], features.sizes[rows])]):
+            table = features[rows].likeness(features[near])
             followed[rows] = np.where(table.max(axis=1) >= threshold, near[table.argmax(axis=1)], -1)
         rest = rows[followed[rows] < 0]
-        alike = (looks[rest].likeness(looks[rest]) >= threshold) | np.eye(len(rest), dtype=bool)
+        alike = (features[rest].likeness(features[rest]) >= threshold) | np.eye(len(rest), dtype=bool)
         # The most typical lead first.
         for row in np.argsort(-alike.sum(axis=1), kind="stable"):
             if followed[rest[row]] < 0:

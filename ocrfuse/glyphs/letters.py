@@ -1,4 +1,4 @@
-"""Deals the letters of each word to its shapes, in order.
+"""Aligns the letters of each word with its shapes, in order.
 
 The engines' glyph boxes are too loose for this, so it goes by the sizes that the book's own letters have.
 It does not look at the classes, or a misread letter would be moved to where it fits and never be suspect.
@@ -33,7 +33,7 @@ _STEPS = {
 }
 _MAX_MISFIT = 0.8  # beyond this, the letters cannot be that shape's
 _ANY_LETTER: Ranges = (0.3, 1.7, -1.3, 0.3, -0.3, 1.3)
-_LETTER_AREA = 1.0  # a speck is cheaper to leave out than a letter, but a d is no dearer than an n
+_LETTER_AREA = 1.0  # a speck is cheaper to leave out than a letter, but a d costs no more than an n
 _MIN_EXAMPLES = 3
 _MAX_LETTERS = 80  # a longer word is a row of dots or an ornament
 

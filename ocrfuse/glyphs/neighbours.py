@@ -1,7 +1,7 @@
 """What a class's neighbours say of it, after Hocquet and Ramel.
 
-They found that neighbours alone mistake `qu` for a cut letter and merge `p` with `l`. So the
-neighbours propose, and the pictures must agree.
+They found that neighbours alone mistake `qu` for a cut letter and merge `p` with `l`. So a change
+that the neighbours suggest is made only if the shapes also look alike.
 """
 
 from collections import defaultdict
@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.glyphs.clustering import Looks, Numbers, by_size, nearest
+from ocrfuse.glyphs.clustering import Numbers, ShapeFeatures, by_size, nearest
 from ocrfuse.glyphs.features import describe, measure
 from ocrfuse.glyphs.shapes import Shape, joined
 
@@ -34,10 +34,12 @@ def gaps_after(lines: Sequence[Sequence[Shape]]) -> NDArray[np.float64]:
     return np.array(gaps)
 
 
-def find_cuts(shapes: Sequence[Shape], gaps: NDArray[np.float64], classes: Numbers, means: Looks) -> set[int]:
+def find_cuts(
+    shapes: Sequence[Shape], gaps: NDArray[np.float64], classes: Numbers, means: ShapeFeatures
+) -> set[int]:
     """The shapes that make one character with the next.
 
-    Their two classes keep meeting, and together they look like a class that is commoner than the pair.
+    Their two classes are often adjacent, and together look like a class that is commoner than the pair.
     """
     counts = np.bincount(classes)
     meetings = defaultdict(list)
@@ -47,7 +49,7 @@ def find_cuts(shapes: Sequence[Shape], gaps: NDArray[np.float64], classes: Numbe
     for pair, places in meetings.items():
         if len(places) >= max(MIN_CUTS, CUT_SHARE * counts[list(pair)].min()):
             wholes = [joined(shapes[index], shapes[index + 1]) for index in places]
-            mean = Looks(describe(wholes), measure(wholes)).means(np.zeros(len(wholes), np.intp))
+            mean = ShapeFeatures(describe(wholes), measure(wholes)).means(np.zeros(len(wholes), np.intp))
             # Whole letters such as r and n are commoner than the m that they resemble.
             commoner = np.flatnonzero(counts > max(2 * len(places), counts[list(pair)].min()))
             if nearest(mean, means[commoner])[1][0] >= MIN_WHOLE_LIKENESS:
@@ -55,22 +57,22 @@ def find_cuts(shapes: Sequence[Shape], gaps: NDArray[np.float64], classes: Numbe
     return {index for index in cuts if index - 1 not in cuts}
 
 
-def merge_by_neighbours(gaps: NDArray[np.float64], classes: Numbers, means: Looks) -> Numbers:
+def merge_by_neighbours(gaps: NDArray[np.float64], classes: Numbers, means: ShapeFeatures) -> Numbers:
     """Each class joins a larger one that looks much like it and has the same neighbours."""
     large = np.flatnonzero(np.bincount(classes) >= MIN_MERGED_SIZE)
     likeness = means[large].likeness(means[large])
     contexts = _contexts(gaps, classes)
-    homes = np.arange(len(means.sizes))
+    merged_into = np.arange(len(means.sizes))
     for small in large:
         for other in np.argsort(-likeness[small]):
             if likeness[small, other] < MIN_MERGED_LIKENESS:
                 break
-            # Only into a class that has itself stayed, or a chain of merges could lead from c to o.
-            stayed = other < small and homes[other] == other
+            # Only into a class that was not itself merged, or a chain of merges could lead from c to o.
+            stayed = other < small and merged_into[other] == other
             if stayed and _divergence(contexts[small], contexts[other]) <= MAX_DIVERGENCE:
-                homes[small] = other
+                merged_into[small] = other
                 break
-    return by_size(homes[classes])
+    return by_size(merged_into[classes])
 
 
 def _contexts(gaps: NDArray[np.float64], classes: Numbers) -> NDArray[np.float64]:

@@ -1,1 +1,1 @@
-"""How good a reading is: evaluation, calibration, error detection and delivery checks."""
+"""How good a reading is: evaluation, error detection and delivery checks."""

@@ -1,1 +1,1 @@
-"""The local page in which a person mends a finished run."""
+"""The local page in which a person corrects a finished run."""

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException
 from ocrfuse.model import Box
 from ocrfuse.model.errors import OcrfuseError
 from ocrfuse.review import bodies, guard, pictures
-from ocrfuse.review.glyph_classes import Sheets
+from ocrfuse.review.glyph_classes import GlyphClassEditor
 from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json, page_view, run_view, status_view
 from ocrfuse.runfolder.corrections.journal import Edit
@@ -20,38 +20,38 @@ from ocrfuse.runfolder.corrections.words import find_exactly
 Item = TypeVar("Item")
 
 
-def create_app(desk: ReviewSession, target: float) -> Flask:
+def create_app(session: ReviewSession, target: float) -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = 4_000_000
-    app.before_request(guard.refuse_strangers)
-    app.after_request(guard.confine)
+    app.before_request(guard.refuse_other_origins)
+    app.after_request(guard.add_security_headers)
     _explain_errors(app)
-    _serve_run(app, desk, target)
-    _serve_pages(app, desk)
-    _serve_classes(app, desk)
+    _serve_run(app, session, target)
+    _serve_pages(app, session)
+    _serve_classes(app, session)
     return app
 
 
-def _serve_run(app: Flask, desk: ReviewSession, target: float) -> None:
+def _serve_run(app: Flask, session: ReviewSession, target: float) -> None:
     @app.get("/")
     def index() -> Response:
         return app.send_static_file("index.html")
 
     @app.get("/api/run")
     def run() -> Json:
-        with desk.lock:
-            return run_view(desk, target)
+        with session.lock:
+            return run_view(session, target)
 
     @app.get("/api/status")
     def status() -> Json:
-        return status_view(desk)
+        return status_view(session)
 
     @app.post("/api/undo")
     def undo() -> Json:
-        body = bodies.Undoing.model_validate(request.get_json())
-        with desk.lock:
-            edits = desk.withdraw(desk.journal.last_action() if body.id is None else [body.id])
-        entry = desk.named.get(edits[0].page) if edits else None
+        body = bodies.UndoRequest.model_validate(request.get_json())
+        with session.lock:
+            edits = session.withdraw(session.journal.last_action() if body.id is None else [body.id])
+        entry = session.named.get(edits[0].page) if edits else None
         return {
             "count": len(edits),
             "first": edits[0].model_dump() if edits else None,
@@ -60,27 +60,30 @@ def _serve_run(app: Flask, desk: ReviewSession, target: float) -> None:
 
     @app.post("/api/finish")
     def finish() -> Json:
-        bodies.Body.model_validate(request.get_json())
-        return {"problems": desk.finish()}
+        bodies.RequestBody.model_validate(request.get_json())
+        return {"problems": session.finish()}
 
 
-def _serve_pages(app: Flask, desk: ReviewSession) -> None:
+def _serve_pages(app: Flask, session: ReviewSession) -> None:
     @app.get("/api/pages/<int:number>")
     def page(number: int) -> Json:
-        entry = _item(desk.entries, number)
-        with desk.lock:
-            return page_view(entry, desk.page(entry.leaf.name))
+        entry = _item(session.entries, number)
+        with session.lock:
+            return page_view(entry, session.page(entry.stored.name))
 
     @app.get("/api/pages/<int:number>/scan")
     def scan(number: int) -> Response:
-        return Response(pictures.scan_jpeg(_item(desk.entries, number).leaf), mimetype="image/jpeg")
+        return Response(pictures.scan_jpeg(_item(session.entries, number).stored), mimetype="image/jpeg")
 
     @app.post("/api/pages/<int:number>")
     def correct(number: int) -> Json:
-        entry, body = _item(desk.entries, number), bodies.Correction.model_validate(request.get_json())
-        name = entry.leaf.name
-        with desk.lock:
-            page, edits = desk.page(name), []
+        entry, body = (
+            _item(session.entries, number),
+            bodies.CorrectionRequest.model_validate(request.get_json()),
+        )
+        name = entry.stored.name
+        with session.lock:
+            page, edits = session.page(name), []
             for change in body.changes:
                 box, text = Box(*change.box), change.was if change.text is None else change.text
                 if change.was and not find_exactly(page, box, change.was):
@@ -92,40 +95,40 @@ def _serve_pages(app: Flask, desk: ReviewSession) -> None:
                         kind="words", page=name, size=size_of(page), box=change.box, was=change.was, text=text
                     )
                 )
-            desk.correct(edits)
+            session.correct(edits)
             return page_view(entry, page)
 
 
-def _serve_classes(app: Flask, desk: ReviewSession) -> None:
-    sheets = Sheets(desk)
+def _serve_classes(app: Flask, session: ReviewSession) -> None:
+    editor = GlyphClassEditor(session)
 
     @app.get("/api/classes")
     def classes() -> Json:
-        with desk.lock:
-            return {"classes": sheets.summaries()}
+        with session.lock:
+            return {"classes": editor.summaries()}
 
     @app.get("/api/classes/<int:number>")
-    def sheet(number: int) -> Json:
-        with desk.lock:
-            _item(sheets.classes, number)
-            return sheets.sheet(number)
+    def class_view(number: int) -> Json:
+        with session.lock:
+            _item(editor.classes, number)
+            return editor.class_view(number)
 
     @app.post("/api/classes/<int:number>")
     def label(number: int) -> Json:
-        body = bodies.Labelling.model_validate(request.get_json())
-        with desk.lock:
-            _item(sheets.classes, number)
-            edits = sheets.edits(number, body.label, body.spared)
+        body = bodies.LabelRequest.model_validate(request.get_json())
+        with session.lock:
+            _item(editor.classes, number)
+            edits = editor.edits(number, body.label, body.spared)
             if body.preview:
-                return sheets.preview(edits)
+                return editor.preview(edits)
             if edits:
-                desk.correct(edits)
+                session.correct(edits)
             return {"glyphs": len(edits)}
 
     @app.post("/api/thumbnails")
     def thumbnails() -> Response:
-        body = bodies.Thumbnails.model_validate(request.get_json())
-        glyphs = [(_item(desk.entries, number).leaf, Box(*box)) for number, box in body.glyphs]
+        body = bodies.ThumbnailRequest.model_validate(request.get_json())
+        glyphs = [(_item(session.entries, number).stored, Box(*box)) for number, box in body.glyphs]
         return Response(pictures.thumbnails(glyphs), mimetype="image/jpeg")
 
 

@@ -27,29 +27,29 @@ Typed = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
 Corners = tuple[float, float, float, float]
 
 
-class Body(BaseModel):
+class RequestBody(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
-class Change(Body):
+class WordChange(RequestBody):
     box: Corners
     was: str
     text: Typed | None = None  # None confirms `was` to the letter
 
 
-class Correction(Body):
-    changes: Annotated[list[Change], Field(min_length=1)]
+class CorrectionRequest(RequestBody):
+    changes: Annotated[list[WordChange], Field(min_length=1)]
 
 
-class Undoing(Body):
+class UndoRequest(RequestBody):
     id: int | None = None  # of one edit; by default, the last action
 
 
-class Labelling(Body):
+class LabelRequest(RequestBody):
     label: Annotated[Typed, Field(max_length=8), AfterValidator(_label)]
     spared: set[int] = set()
     preview: bool = False
 
 
-class Thumbnails(Body):
+class ThumbnailRequest(RequestBody):
     glyphs: Annotated[list[tuple[int, Corners]], Field(max_length=MAX_THUMBNAILS)]

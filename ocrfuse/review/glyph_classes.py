@@ -1,13 +1,13 @@
-"""Glyph classes as sheets of thumbnails, and what labelling one would do."""
+"""Glyph classes as the browser shows them, and what labelling one would do."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from ocrfuse.glyphs.classes import GlyphClass, Member, load_classes
-from ocrfuse.model import Box
+from ocrfuse.model import Box, Word
 from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json
 from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
@@ -17,17 +17,17 @@ from ocrfuse.runfolder.corrections.places import is_checked
 _PAGES_PREVIEWED, _EXAMPLES = 4, 24
 
 
-class Sheets:
-    def __init__(self, desk: ReviewSession) -> None:
-        self._desk = desk
+class GlyphClassEditor:
+    def __init__(self, session: ReviewSession) -> None:
+        self._session = session
 
     @cached_property
     def classes(self) -> list[GlyphClass]:
         """Read on first use, since a book has very many glyphs."""
-        readable = {name for name, entry in self._desk.named.items() if entry.report}
+        readable = {name for name, entry in self._session.named.items() if entry.report}
         classes = [
             replace(found, members=[member for member in found.members if member.page in readable])
-            for found in load_classes(self._desk.folder)
+            for found in load_classes(self._session.folder)
         ]
         return [found for found in classes if found.members]
 
@@ -40,14 +40,14 @@ class Sheets:
             summaries.append(
                 {"number": number, "document": found.document, "label": label}
                 | {"size": len(members), "suspects": suspects}
-                | {"page": self._desk.named[members[0].page].number, "box": _corners(members[0].box)}
+                | {"page": self._session.named[members[0].page].number, "box": _corners(members[0].box)}
             )
         return summaries
 
-    def sheet(self, number: int) -> Json:
+    def class_view(self, number: int) -> Json:
         label, members = _current(self.classes[number], self._labelled())
         views = [
-            {"index": index, "page": self._desk.named[m.page].number, "box": _corners(m.box)}
+            {"index": index, "page": self._session.named[m.page].number, "box": _corners(m.box)}
             | {"text": m.text, "suspect": m.suspect}
             for index, m in enumerate(members)
         ]
@@ -65,19 +65,28 @@ class Sheets:
     def preview(self, edits: list[Edit]) -> Json:
         """The words of the first few pages, before and after."""
         pages = dict.fromkeys(edit.page for edit in edits)
-        examples = []
-        for name in islice(pages, _PAGES_PREVIEWED):
-            page = self._desk.fresh_page(name)
-            before = {id(word): (word, word.text) for word in page.words}  # held, so that no id is reused
-            touched = [relabel_glyph(page, Box(*e.box), e.was, e.text) for e in edits if e.page == name]
-            for key, word in {id(word): word for word in touched if word}.items():
-                was = before[key][1] if key in before else ""
-                if was != word.text and not is_checked(word):
-                    examples.append({"was": was, "text": word.text})
-        return {"glyphs": len(edits), "pages": len(pages), "examples": examples[:_EXAMPLES]}
+        examples = (
+            example
+            for name in islice(pages, _PAGES_PREVIEWED)
+            for example in self._changed_words(name, (edit for edit in edits if edit.page == name))
+        )
+        return {"glyphs": len(edits), "pages": len(pages), "examples": list(islice(examples, _EXAMPLES))}
+
+    def _changed_words(self, name: str, edits: Iterable[Edit]) -> Iterator[Json]:
+        """Each word that the edits would change, once. They are tried on a copy of the page."""
+        page = self._session.fresh_page(name)
+        before = [(word, word.text) for word in page.words]
+        touched = [relabel_glyph(page, Box(*edit.box), edit.was, edit.text) for edit in edits]
+        seen: list[Word] = []
+        for word in touched:
+            if word and not is_checked(word) and not any(word is other for other in seen):
+                seen.append(word)
+                was = next((text for other, text in before if other is word), "")
+                if was != word.text:
+                    yield {"was": was, "text": word.text}
 
     def _labelled(self) -> dict[tuple[str, tuple[float, ...]], str]:
-        journal = self._desk.journal
+        journal = self._session.journal
         edits = (edit for name in journal.pages for edit in journal.edits(name))
         return {(edit.page, edit.box): edit.text for edit in edits if edit.kind == "glyph"}
 

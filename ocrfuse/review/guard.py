@@ -14,7 +14,7 @@ _HEADERS = {
 }
 
 
-def refuse_strangers() -> None:
+def refuse_other_origins() -> None:
     host = request.headers.get("Host", "")
     if not _OWN_HOST.fullmatch(host):
         abort(403, "only 127.0.0.1 and localhost are served")
@@ -26,6 +26,6 @@ def refuse_strangers() -> None:
         abort(403, "other origins are refused")
 
 
-def confine(response: Response) -> Response:
+def add_security_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
     return response

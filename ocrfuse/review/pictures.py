@@ -13,22 +13,22 @@ from ocrfuse.model.errors import InputError
 from ocrfuse.model.geometry import centre
 from ocrfuse.runfolder.documents import StoredPage
 
-MAX_SIDE = 6000  # pixels; browsers labour over more
-CELL, COLUMNS = 96, 16  # of a sheet of thumbnails; thumbnails.js cuts it up by these
+MAX_SIDE = 6000  # pixels; browsers are slow with more
+CELL, COLUMNS = 96, 16  # of a grid of thumbnails; thumbnails.js cuts it up by these
 _MARGIN = 1.35
 _decoding = Lock()  # PDFium is not thread-safe
 
 
-def scan_jpeg(leaf: StoredPage) -> bytes:
-    return _jpeg(_scan(leaf)[0])
+def scan_jpeg(stored: StoredPage) -> bytes:
+    return _jpeg(_scan(stored)[0])
 
 
 def thumbnails(glyphs: Sequence[tuple[StoredPage, Box]]) -> bytes:
     """One picture for all, so that each scan is opened once. A missing scan leaves its cells grey."""
-    sheet = Image.new("L", (CELL * COLUMNS, CELL * (len(glyphs) // COLUMNS + 1)), 225)
-    for cell, (leaf, box) in sorted(enumerate(glyphs), key=lambda pair: pair[1][0].name):
+    grid = Image.new("L", (CELL * COLUMNS, CELL * (len(glyphs) // COLUMNS + 1)), 225)
+    for cell, (stored, box) in sorted(enumerate(glyphs), key=lambda pair: pair[1][0].name):
         try:
-            scan, zoom = _scan(leaf)
+            scan, zoom = _scan(stored)
         except InputError:
             continue
         # A full stop is not blown up to the size of a letter, and so shows where it stands.
@@ -42,15 +42,15 @@ def thumbnails(glyphs: Sequence[tuple[StoredPage, Box]]) -> bytes:
         faded = thumbnail.point(lambda value: 170 + value // 3)
         span = (max(round(inner[0]) - 3, 0), 0, min(round(inner[1]) + 3, CELL), CELL)
         faded.paste(thumbnail.crop(span), span[:2])
-        sheet.paste(faded, (cell % COLUMNS * CELL, cell // COLUMNS * CELL))
-    return _jpeg(sheet)
+        grid.paste(faded, (cell % COLUMNS * CELL, cell // COLUMNS * CELL))
+    return _jpeg(grid)
 
 
 @lru_cache(maxsize=24)
-def _scan(leaf: StoredPage) -> tuple[Image.Image, float]:
+def _scan(stored: StoredPage) -> tuple[Image.Image, float]:
     """The picture, and by how much it was shrunk."""
     with _decoding:
-        image = Image.fromarray(load_scan(leaf.input, leaf.index).pixels)
+        image = Image.fromarray(load_scan(stored.input, stored.index).pixels)
     width = image.width
     image.thumbnail((MAX_SIDE, MAX_SIDE))
     return image, image.width / width

@@ -14,14 +14,14 @@ from ocrfuse.review.session import ReviewSession
 LOOPBACK = "127.0.0.1"
 
 
-def serve(desk: ReviewSession, port: int, target: float, ready: Callable[[str], None]) -> None:
+def serve(session: ReviewSession, port: int, target: float, ready: Callable[[str], None]) -> None:
     """Port 0 is any free one. `ready` is given the address once requests are taken."""
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
         raise UsageError(f"cannot listen on port {port}: {error.strerror}; choose another --port") from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(create_app(desk, target), sockets=[listener])
+    server = create_server(create_app(session, target), sockets=[listener])
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         ready(f"http://{LOOPBACK}:{listener.getsockname()[1]}/")

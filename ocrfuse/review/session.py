@@ -9,9 +9,9 @@ from threading import RLock
 from ocrfuse.export.documents import rewrite_documents
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError, OcrfuseError
-from ocrfuse.review.writer import Writer
+from ocrfuse.review.writer import BackgroundWriter
 from ocrfuse.runfolder.corrections.journal import Edit, Journal
-from ocrfuse.runfolder.corrections.outputs import forget_vote, load_vote, standing, update_page
+from ocrfuse.runfolder.corrections.outputs import correction_state, forget_vote, load_vote, update_page
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.corrections.truth import write_truth
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, load_documents
@@ -22,12 +22,12 @@ _PAGES_IN_MEMORY = 8
 
 
 @dataclass
-class Entry:
+class PageEntry:
     """What is known of a page without opening it."""
 
     number: int  # its place in the run, by which the browser names it
-    leaf: StoredPage
-    volume: StoredDocument
+    stored: StoredPage
+    document: StoredDocument
     report: PageReport | None = None  # None if it has no results
     unplaced: list[Edit] = field(default_factory=list)
     problem: str | None = None  # why its files lack the latest corrections
@@ -36,17 +36,17 @@ class Entry:
 class ReviewSession:
     """Hold `lock` around anything that reads or changes a page."""
 
-    def __init__(self, store: Store, volumes: Sequence[StoredDocument]) -> None:
+    def __init__(self, store: Store, documents: Sequence[StoredDocument]) -> None:
         self.store, self.folder = store, store.folder
         self.journal = Journal(store.folder)
         self.lock = RLock()
-        self.writer = Writer(self._write)
+        self.writer = BackgroundWriter(self._write)
         self._open: dict[str, Page] = {}
-        homes = {leaf.name: (leaf, volume) for volume in volumes for leaf in volume.pages}
-        self.entries = [Entry(number, *home) for number, home in enumerate(homes.values())]
-        self.named = {entry.leaf.name: entry for entry in self.entries}
+        by_name = {stored.name: (stored, document) for document in documents for stored in document.pages}
+        self.entries = [PageEntry(number, *pair) for number, pair in enumerate(by_name.values())]
+        self.named = {entry.stored.name: entry for entry in self.entries}
         for name, entry in self.named.items():
-            if not entry.leaf.failed and (state := standing(store, name, self.journal.edits(name))):
+            if not entry.stored.failed and (state := correction_state(store, name, self.journal.edits(name))):
                 entry.report, entry.unplaced = state.report, state.unplaced
                 if name in self.journal.pages and not state.current:
                     self.writer.ask(name)
@@ -60,7 +60,7 @@ class ReviewSession:
         return page
 
     def fresh_page(self, name: str) -> Page:
-        """Likewise, but the caller's own to change."""
+        """Like `page`, but a copy that the caller may change."""
         if not self.named[name].report:
             raise InputError(f"page {name} has no results: run it again")
         if name not in self.journal.pages:
@@ -90,7 +90,7 @@ class ReviewSession:
         return edits
 
     def unplaced(self) -> list[Edit]:
-        """Those that a new run's words have no place for, and those of pages that are gone or have failed."""
+        """The edits that match no words of the latest run, or whose page is gone or has failed."""
         edits = []
         for name in self.journal.pages:
             entry = self.named.get(name)
@@ -128,7 +128,7 @@ class ReviewSession:
             edits = self.journal.edits(name)
         entry.problem = None
         try:
-            state = update_page(self.store, name, edits, entry.volume.job)
+            state = update_page(self.store, name, edits, entry.document.job)
             entry.report, entry.unplaced = state.report, state.unplaced
         except OcrfuseError as error:
             entry.problem = str(error)
@@ -145,8 +145,8 @@ def open_session(folder: Path) -> Iterator[ReviewSession]:
             f"{folder}: it names no scans, as after `ocrfuse fuse` or an interrupted run; "
             "review needs a finished `ocrfuse run`, which can take existing OCR with --vote-with"
         )
-    volumes = load_documents(folder)
+    documents = load_documents(folder)
     with Store(folder) as store:
-        desk = ReviewSession(store, volumes)
-        with closing(desk.writer):
-            yield desk
+        session = ReviewSession(store, documents)
+        with closing(session.writer):
+            yield session

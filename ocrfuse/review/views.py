@@ -5,56 +5,56 @@ from typing import Any
 from ocrfuse.model import Box, Line, Page, Word
 from ocrfuse.quality.important import important_words
 from ocrfuse.review.queue import ROUNDS, urgencies
-from ocrfuse.review.session import Entry, ReviewSession
+from ocrfuse.review.session import PageEntry, ReviewSession
 from ocrfuse.runfolder.corrections.places import box_of, is_checked
 
 Json = dict[str, Any]
 
 
-def status_view(desk: ReviewSession) -> Json:
+def status_view(session: ReviewSession) -> Json:
     return {
-        "corrections": len(desk.journal),
-        "unwritten": desk.writer.unfinished,
-        "problems": desk.problems(),
+        "corrections": len(session.journal),
+        "unwritten": session.writer.unfinished,
+        "problems": session.problems(),
     }
 
 
-def run_view(desk: ReviewSession, target: float) -> Json:
+def run_view(session: ReviewSession, target: float) -> Json:
     return {
-        "name": desk.folder.resolve().name,
+        "name": session.folder.resolve().name,
         "target": target,
         "rounds": ROUNDS,
         "pages": [
             {
                 "number": entry.number,
-                "name": entry.leaf.name,
-                "document": entry.volume.name,
+                "name": entry.stored.name,
+                "document": entry.document.name,
                 "failed": not entry.report,
                 "words": entry.report.words if entry.report else 0,
                 "accuracy": entry.report.estimated_accuracy if entry.report else None,
-                "corrections": len(desk.journal.edits(entry.leaf.name)),
+                "corrections": len(session.journal.edits(entry.stored.name)),
             }
-            for entry in desk.entries
+            for entry in session.entries
         ],
-        "unplaced": [edit.model_dump() for edit in desk.unplaced()],
+        "unplaced": [edit.model_dump() for edit in session.unplaced()],
     }
 
 
-def page_view(entry: Entry, page: Page) -> Json:
+def page_view(entry: PageEntry, page: Page) -> Json:
     """Words are listed once, in reading order, each with the numbers of its line and block."""
     lines = [(number, line) for number, block in enumerate(page.blocks) for line in block.lines]
-    homes = [(block, number, line) for number, (block, line) in enumerate(lines) for _ in line.words]
-    facts = zip(page.words, homes, urgencies(page), important_words(page), strict=True)
+    parents = [(block, number, line) for number, (block, line) in enumerate(lines) for _ in line.words]
+    facts = zip(page.words, parents, urgencies(page), important_words(page), strict=True)
     return {
         "number": entry.number,
-        "name": entry.leaf.name,
-        "document": entry.volume.name,
-        "language": entry.volume.job.lang[0],
+        "name": entry.stored.name,
+        "document": entry.document.name,
+        "language": entry.document.job.lang[0],
         "width": page.width,
         "height": page.height,
         "blocks": [{"box": _box(block.box), "role": block.role or block.medium} for block in page.blocks],
         "words": [
-            _word_view(word, line, entry.volume.job.keep_long_s)
+            _word_view(word, line, entry.document.job.keep_long_s)
             | {"block": block, "line": number, "urgency": urgency, "important": important}
             for word, (block, number, line), urgency, important in facts
         ],

@@ -1,14 +1,14 @@
-"""Rewrites pages' files in the background, so that no key waits for it."""
+"""Rewrites pages' files in the background, so that typing never waits for the disk."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Lock
 from typing import TypeVar
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
-class Writer:
+class BackgroundWriter:
     """One thread does all the writing. A page that is corrected again while it waits is written once."""
 
     def __init__(self, write: Callable[[str], None]) -> None:
@@ -25,7 +25,7 @@ class Writer:
                 self._waiting.add(name)
                 self._thread.submit(self._take, name)
 
-    def afterwards(self, work: Callable[[], Result]) -> Result:
+    def afterwards(self, work: Callable[[], Returned]) -> Returned:
         """Do this once every page asked for so far is written."""
         return self._thread.submit(work).result()
 

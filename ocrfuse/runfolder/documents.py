@@ -39,23 +39,23 @@ class StoredDocument:
         )
 
 
-def save_document(store: Store, volume: StoredDocument) -> None:
-    pages = [{"name": p.name, "input": p.input, "index": p.index, "failed": p.failed} for p in volume.pages]
-    entry = {"version": VERSION, "name": volume.name, "settings": volume.settings, "pages": pages}
+def save_document(store: Store, document: StoredDocument) -> None:
+    pages = [{"name": p.name, "input": p.input, "index": p.index, "failed": p.failed} for p in document.pages]
+    entry = {"version": VERSION, "name": document.name, "settings": document.settings, "pages": pages}
     data = json.dumps(entry, default=str).encode()
-    path = store.folder / STATE / "documents" / f"{fingerprint(volume.name)}.json"
+    path = store.folder / STATE / "documents" / f"{fingerprint(document.name)}.json"
     if not path.is_file() or path.read_bytes() != data:
         write_atomically(path, data, store.scratch)
 
 
 def load_documents(output: Path) -> list[StoredDocument]:
     """The documents of every run that has ended in this folder, by name."""
-    if not (volumes := sorted(_volumes(output), key=lambda volume: volume.name)):
+    if not (documents := sorted(_read_documents(output), key=lambda document: document.name)):
         raise InputError(f"{output}: not the folder of a finished `ocrfuse run`")
-    return volumes
+    return documents
 
 
-def _volumes(output: Path) -> Iterator[StoredDocument]:
+def _read_documents(output: Path) -> Iterator[StoredDocument]:
     for path in (output / STATE / "documents").glob("*.json"):
         try:
             entry = json.loads(path.read_bytes())

@@ -47,7 +47,7 @@ def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
 
 
 def tally(report: PageReport, document: Document, job: Job) -> None:
-    """Mark the doubtful words, and count."""
+    """Mark the doubtful words, and put the word counts and the estimated accuracy in `report`."""
     words = [word for page in document.pages for word in page.words]
     for word in words:
         word.doubtful = (word.confidence or 0) < job.reject_below

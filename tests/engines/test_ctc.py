@@ -2,6 +2,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
+from bidi import get_display
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -77,6 +78,23 @@ def in_logical_order(text):
 
 def test_a_right_to_left_line_is_turned_round_but_not_its_numbers():
     assert in_logical_order("\u05d3\u05d2 1948 \u05d1\u05d0") == "\u05d0\u05d1 1948 \u05d2\u05d3"
+
+
+@pytest.mark.parametrize(
+    "logical", ["אב 12 34 גד", "אב 3.14, גד", "אבג 50% דה", "אבג New York דהוזחט", "سنة ١٩٤٨ م"]
+)
+def test_a_displayed_line_comes_back_as_it_was_written(logical):
+    assert in_logical_order(get_display(logical)) == logical
+
+
+def test_a_near_miss_does_not_cut_a_number_in_two():
+    assert in_logical_order(["ב", "", "א", " ", "1", "", "9", ".", "", "5"]) == "19.5 אב"
+
+
+@given(st.lists(st.sampled_from(["", *"אבم a1١.%\t\n\u0301\u200c\u202b\u202c\u2067\u0378"])))
+def test_reordering_keeps_every_glyph_of_any_class(texts):
+    glyphs = [Glyph(text, id=str(number)) for number, text in enumerate([*texts, *"אבג"])]
+    assert sorted(ctc.logical_order(glyphs), key=lambda glyph: int(glyph.id)) == glyphs
 
 
 @given(st.text("ab 12.\u05d0\u05d1"))

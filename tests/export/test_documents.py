@@ -28,15 +28,15 @@ def test_a_correction_reaches_the_document_with_no_engines_and_outlasts_the_next
     written = pdf.stat().st_ino
 
     monkeypatch.chdir(bench.site)
-    [volume] = load_documents(bench.out)
-    assert ([page.input for page in volume.pages], volume.job.reject_below) == (scans, 0.5)
+    [stored] = load_documents(bench.out)
+    assert ([page.input for page in stored.pages], stored.job.reject_below) == (scans, 0.5)
     with Store(bench.out) as store:
         assert rewrite_documents(store)["scans"].outputs == ["scans.pdf"]
         assert pdf.stat().st_ino == written, "it was up to date"
         document = load_kept(bench.out, "p2")
         word = document.pages[0].words[1]
         word.text, word.glyphs = "deux", []
-        store.amend("p2", page_files(document, "p2", volume.job))
+        store.amend("p2", page_files(document, "p2", stored.job))
         rewrite_documents(store)
     assert statuses(bench.run(format="txt,pdf", reject_below=0.5)) == ["skipped"] * 2
     assert (texts(pdf), bench.text("p2"), bench.calls()) == (["page one", "page deux"], "page deux", calls)

@@ -106,8 +106,8 @@ def test_a_scan_is_read_pixel_for_pixel_and_turned(scanned, turns):
 
 def test_a_scan_inside_a_form_keeps_its_resolution(scanned):
     def halve(pdf):
-        sheet = pdf.add_blank_page(page_size=[float(side) / 2 for side in list(pdf.pages[0].mediabox)[2:]])
-        sheet.add_overlay(pdf.pages[0])
+        pdf_page = pdf.add_blank_page(page_size=[float(side) / 2 for side in list(pdf.pages[0].mediabox)[2:]])
+        pdf_page.add_overlay(pdf.pages[0])
 
     change(scanned, halve)
     assert load_scan(scanned, 1).dpi == pytest.approx(400, abs=0.2)

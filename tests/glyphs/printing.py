@@ -18,13 +18,13 @@ def printed(texts):
                 if letter == "+":
                     page[base - 8 : base - 5, x - 12 : x + 4] = 0
                     continue
-                sort = np.full((50, 50), 255, np.uint8)
-                cv2.putText(sort, letter.replace("~", "n"), (5, 35), cv2.FONT_HERSHEY_SIMPLEX, 1.2, (0,), 2)
-                start, end = np.flatnonzero(sort.min(axis=0) < 128)[[0, -1]].tolist()
+                glyph = np.full((50, 50), 255, np.uint8)
+                cv2.putText(glyph, letter.replace("~", "n"), (5, 35), cv2.FONT_HERSHEY_SIMPLEX, 1.2, (0,), 2)
+                start, end = np.flatnonzero(glyph.min(axis=0) < 128)[[0, -1]].tolist()
                 if letter == "~":
-                    sort[:, (start + end) // 2 : (start + end) // 2 + 2] = 255
+                    glyph[:, (start + end) // 2 : (start + end) // 2 + 2] = 255
                 place = page[base - 35 : base + 15, x : x + end - start + 1]
-                np.minimum(place, sort[:, start : end + 1], out=place)
+                np.minimum(place, glyph[:, start : end + 1], out=place)
                 x += end - start + 6
             spelt = word.replace("~", "n").replace("+", "")
             words.append(Word(spelt, box=Box(left, base - 35, x - 5, base + 15)))

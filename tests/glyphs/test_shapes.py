@@ -32,9 +32,9 @@ def test_a_letter_that_was_not_read_gets_none():
 def test_cut_letters_are_joined_and_frequent_pairs_are_not():
     page, lines = printed([*PLAIN, "u~ domai~e a~cie~ du mo~de"])
     shapes = page_shapes(page, lines)
-    mended, classes = group(shapes)
+    rejoined, classes = group(shapes)
     assert [len(line) for line in shapes] == [22, 22, 22, 22, 27]
-    assert [len(line) for line in mended] == [22] * 5
+    assert [len(line) for line in rejoined] == [22] * 5
     assert len(classes) == 110
 
 

@@ -42,16 +42,16 @@ def typeset(*texts, doubts=None):
 
 def finished_run(folder, pages, formats="alto,txt", printed=None):
     """The scans show the pages, or those of `printed` where the engines are to have misread."""
-    job, leaves = Job(output=folder / "out", format=formats), []
+    job, stored_pages = Job(output=folder / "out", format=formats), []
     with Store(job.output) as store:
         for name, page in pages.items():
             scan = Image.new("L", SIZE, 255)
             for glyph in (glyph for word in (printed or pages)[name].words for glyph in word.glyphs):
                 ImageDraw.Draw(scan).text((glyph.box.left, glyph.box.top), glyph.text, font_size=16)
-            scan.save(path := folder / f"{len(leaves)}.png")
+            scan.save(path := folder / f"{len(stored_pages)}.png")
             report, document = PageReport(name, str(path), "book"), Document([page])
             tally(report, document, job)
             store.save(report, "", page_files(document, name, job))
-            leaves.append(StoredPage(name, path))
-        save_document(store, StoredDocument("book", leaves, job))
+            stored_pages.append(StoredPage(name, path))
+        save_document(store, StoredDocument("book", stored_pages, job))
     return job.output

@@ -30,9 +30,9 @@ def out(tmp_path):
 
 @contextmanager
 def opened(out):
-    with open_session(out) as desk:
-        yield create_app(desk, 0.985).test_client()
-        desk.writer.afterwards(lambda: None)
+    with open_session(out) as session:
+        yield create_app(session, 0.985).test_client()
+        session.writer.afterwards(lambda: None)
 
 
 def text(out, name="p1"):

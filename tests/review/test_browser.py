@@ -37,7 +37,7 @@ def field(browser):
     return find(browser, "#field").get_property("value")
 
 
-def test_an_operator_mends_a_run_and_finds_it_mended_after_a_crash(browser, tmp_path):
+def test_an_operator_corrects_a_run_and_finds_it_corrected_after_a_crash(browser, tmp_path):
     first = typeset("tbe odd hou se ~", f"inside loo {MARKUP}", doubts=DOUBTS)
     pages = {"p1": first, "p2": typeset(*OTHERS, "a eool roek")}
     out = finished_run(tmp_path, pages, printed=pages | {"p2": typeset(*OTHERS, "a cool rock")})
@@ -65,14 +65,14 @@ def test_an_operator_mends_a_run_and_finds_it_mended_after_a_crash(browser, tmp_
         assert find(browser, "#toast").text == "The queue is empty"
 
         visit(browser, f"{address}#classes")
-        assert len(browser.find_elements("css selector", "#sheet .suspect")) == 2
+        assert len(browser.find_elements("css selector", "#members .suspect")) == 2
         press(browser, "x", Keys.ENTER, Keys.ENTER)
         assert find(browser, "#label").get_property("value") == "x"
         press(browser, Keys.CONTROL, "z")
         press(browser, "c", Keys.ENTER)
         assert "roek → rock" in find(browser, "#preview").text
         press(browser, Keys.ENTER)
-        assert not browser.find_elements("css selector", "#sheet .suspect")
+        assert not browser.find_elements("css selector", "#members .suspect")
         assert browser.get_log("browser") == []
 
     with reviewing(out) as address:

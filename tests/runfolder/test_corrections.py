@@ -76,7 +76,7 @@ def test_a_correction_with_no_place_is_returned_and_changes_nothing(other):
     assert page.words == before
 
 
-def test_a_label_mends_its_glyph_and_leaves_the_word_unchecked():
+def test_a_label_corrects_its_glyph_and_leaves_the_word_unchecked():
     page = typeset("eeho cornme", doubts={"eeho": (0.5, None)})
     corrected(page, glyph(0, 1, "e", "c"), glyph(0, 7, "rn", "m", width=2))
     assert page.text == "echo comme"

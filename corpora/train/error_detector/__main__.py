@@ -7,7 +7,7 @@ import click
 import numpy as np
 import torch
 
-from corpora.train.error_detector.examples import Lessons, prepare
+from corpora.train.error_detector.examples import TrainingData, prepare
 from corpora.train.error_detector.labels import score
 from corpora.train.error_detector.network import export
 from corpora.train.error_detector.readings import engine_readings
@@ -20,43 +20,43 @@ THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6)
 
 @click.command()
 @click.argument("corpus", type=click.Path(exists=True, path_type=Path))
-@click.argument("practice", type=click.Path(exists=True, path_type=Path))
+@click.argument("print_work", type=click.Path(exists=True, path_type=Path))
 @click.argument("work", type=click.Path(path_type=Path))
 @click.option("-o", "--output", default=DATA, type=click.Path(exists=True, path_type=Path))
-def main(corpus: Path, practice: Path, work: Path, output: Path) -> None:
-    """PRACTICE is the work folder of train_print_model.py, where the practice pages' readings are kept."""
+def main(corpus: Path, print_work: Path, work: Path, output: Path) -> None:
+    """PRINT_WORK is the work folder of corpora.train.print_model, with the held-out pages' readings."""
     torch.set_num_threads(1)
     torch.manual_seed(0)
     work.mkdir(parents=True, exist_ok=True)
-    lessons = _lessons(corpus, practice, work)
-    clean = np.concatenate([part.clean for part in lessons.values()])
+    data = _training_data(corpus, print_work, work)
+    clean = np.concatenate([part.clean for part in data.values()])
     language_model = fit_language_model(clean, work / "language-model.pt")
-    stretches = [stretch for part in lessons.values() for stretch in part.training]
-    classifier = fit_classifier(stretches, language_model, work / "classifier.pt")
+    passages = [passage for part in data.values() for passage in part.training]
+    classifier = fit_classifier(passages, language_model, work / "classifier.pt")
 
     (output / NETWORK_FILE).write_bytes(export(language_model, classifier))
     print("Held-out F-measure at thresholds", *THRESHOLDS)
-    for language, part in lessons.items():
+    for language, part in data.items():
         (output / phrases_file(language)).write_bytes(part.phrases.bits)
         for kind, held_out in part.held_out.items():
-            wrong = np.concatenate([stretch.wrong_words for stretch in held_out])
+            wrong = np.concatenate([passage.wrong_words for passage in held_out])
             found = predict(held_out, language_model, classifier)
             scores = (f"{score(found >= threshold, wrong).f_measure:.3f}" for threshold in THRESHOLDS)
             print(f"{language}, {kind}: {len(wrong)} tokens, {wrong.mean():.1%} wrong:", *scores)
 
 
-def _lessons(corpus: Path, practice: Path, work: Path) -> dict[str, Lessons]:
-    kept = work / "lessons.pickle"
+def _training_data(corpus: Path, print_work: Path, work: Path) -> dict[str, TrainingData]:
+    kept = work / "training-data.pickle"
     if not kept.exists():
-        readings = list(engine_readings(corpus, practice))
-        lessons = {
+        readings = list(engine_readings(corpus, print_work))
+        data = {
             language: prepare(
                 language, corpus, work, [each for each in readings if each.language == language]
             )
             for language in LANGUAGES
         }
-        kept.write_bytes(pickle.dumps(lessons))
-    loaded: dict[str, Lessons] = pickle.loads(kept.read_bytes())
+        kept.write_bytes(pickle.dumps(data))
+    loaded: dict[str, TrainingData] = pickle.loads(kept.read_bytes())
     return loaded
 
 

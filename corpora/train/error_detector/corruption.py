@@ -1,4 +1,4 @@
-"""Misreads clean text: as the engines did on the practice pages, and as older engines are known to."""
+"""Misreads clean text: as the engines did on the held-out pages, and as older engines are known to."""
 
 import random
 import re
@@ -31,7 +31,7 @@ def learn_confusions(lines: Iterable[tuple[str, str]]) -> Confusions:
             got = read[before.b + before.size - back : after.b]
             if meant != got and len(meant) <= 2 and len(got) <= _LONGEST_CONFUSION:
                 slips[meant][got] += 1
-    # The power keeps one engine's favourite slip from crowding out the rest.
+    # The power keeps one engine's commonest error from crowding out the rest.
     return {
         meant: {got: count**0.8 / (seen[meant] + 300) for got, count in counts.items()}
         for meant, counts in slips.items()
@@ -39,7 +39,7 @@ def learn_confusions(lines: Iterable[tuple[str, str]]) -> Confusions:
 
 
 def look_alikes() -> Confusions:
-    """Most libraries' OCR is by such engines, and the practice pages were read by none."""
+    """Most libraries' OCR is by such engines, and the held-out pages were read by none."""
     confusions = {}
     for line in Path(__file__).with_name("look_alikes.txt").read_text(encoding="utf-8").splitlines()[1:]:
         meant, *slips = line.split()
@@ -54,7 +54,7 @@ class Corrupter:
         }
 
     def misread(self, rng: random.Random, word: str) -> str:
-        """One slip in a word that ends with its space, which may be lost."""
+        """One error in a word that ends with its space, which may be lost."""
         spans = [
             (at, meant)
             for at in range(len(word))

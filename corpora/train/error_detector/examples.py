@@ -15,16 +15,16 @@ from numpy.typing import NDArray
 from corpora.train.error_detector import prose
 from corpora.train.error_detector.corruption import Corrupter, corrupt, learn_confusions, look_alikes
 from corpora.train.error_detector.labels import Flags, wrong_characters, wrong_tokens
-from corpora.train.error_detector.readings import Reading
+from corpora.train.error_detector.readings import EngineReading
 from corpora.train.error_detector.styling import enliven, respaced
 from ocrfuse.engines.runtime import Floats
 from ocrfuse.model.conventions import written_line
 from ocrfuse.quality.detection.characters import SPACE, encode, folded
-from ocrfuse.quality.detection.evidence import Evidence
+from ocrfuse.quality.detection.evidence import WordFeatures
 from ocrfuse.quality.detection.phrases import Phrases
 from ocrfuse.quality.detection.word_list import runs
 
-PAGE_WORDS, STRETCH_WORDS = 300, 24
+PAGE_WORDS, PASSAGE_WORDS = 300, 24
 CORRUPTED_PAGES, HELD_OUT_PAGES, LANGUAGE_MODEL_PAGES = 1400, 80, 1500
 PHRASES = 330_000
 # Generated pages are words in no order, which teach little about context.
@@ -33,8 +33,8 @@ GENERATED_SHARE = 0.5
 _folded = cache(folded)
 
 
-class Stretch(NamedTuple):
-    """STRETCH_WORDS words of a page."""
+class Passage(NamedTuple):
+    """PASSAGE_WORDS words of a page."""
 
     codes: NDArray[np.uint8]
     evidence: Floats
@@ -43,14 +43,14 @@ class Stretch(NamedTuple):
 
 
 @dataclass
-class Lessons:
+class TrainingData:
     phrases: Phrases
     clean: NDArray[np.uint8]  # for the language model
-    training: list[Stretch] = field(default_factory=list)
-    held_out: dict[str, list[Stretch]] = field(default_factory=dict)
+    training: list[Passage] = field(default_factory=list)
+    held_out: dict[str, list[Passage]] = field(default_factory=dict)
 
 
-def prepare(language: str, corpus: Path, work: Path, readings: Sequence[Reading]) -> Lessons:
+def prepare(language: str, corpus: Path, work: Path, readings: Sequence[EngineReading]) -> TrainingData:
     rng = random.Random(language)
     pages = _pages(prose.books(language, work))
     rng.shuffle(pages)
@@ -59,25 +59,25 @@ def prepare(language: str, corpus: Path, work: Path, readings: Sequence[Reading]
     if language == "fr":
         unseen += _pages(prose.transcriptions(corpus))
     clean = [_styled(rng, page, language) for page in seen[:LANGUAGE_MODEL_PAGES]]
-    lessons = Lessons(_phrases(seen), np.concatenate([encode(page)[1:] for page in clean]))
-    evidence = Evidence(language, lessons.phrases)
+    data = TrainingData(_phrases(seen), np.concatenate([encode(page)[1:] for page in clean]))
+    evidence = WordFeatures(language, data.phrases)
 
-    taught = [line for reading in readings if not reading.held_out for line in reading.lines]
-    corrupters = Corrupter(learn_confusions(taught)), Corrupter(look_alikes())
+    training_lines = [line for reading in readings if not reading.held_out for line in reading.lines]
+    corrupters = Corrupter(learn_confusions(training_lines)), Corrupter(look_alikes())
     for number, page in enumerate(unseen):
         true = _styled(rng, page, language)
         read = list(map(_folded, corrupt(rng, true, *corrupters)))
         held_out = number < HELD_OUT_PAGES
-        part = lessons.held_out.setdefault("corrupted prose", []) if held_out else lessons.training
-        part += _stretches(read, true, evidence)
+        part = data.held_out.setdefault("corrupted prose", []) if held_out else data.training
+        part += _passages(read, true, evidence)
 
     for reading in readings:
         if reading.lines and (reading.held_out or not reading.generated or rng.random() < GENERATED_SHARE):
             read, true = respaced(rng, *map(" ".join, zip(*reading.lines, strict=True)))
             kind = "generated pages" if reading.generated else "real pages"
-            part = lessons.held_out.setdefault(kind, []) if reading.held_out else lessons.training
-            part += _stretches(read, true, evidence)
-    return lessons
+            part = data.held_out.setdefault(kind, []) if reading.held_out else data.training
+            part += _passages(read, true, evidence)
+    return data
 
 
 def _pages(text: str) -> list[list[str]]:
@@ -100,10 +100,10 @@ def _phrases(pages: Sequence[list[str]]) -> Phrases:
     return Phrases.of(phrase for phrase, _ in counts.most_common(PHRASES))
 
 
-def _stretches(read: list[str], true: list[str], evidence: Evidence) -> Iterator[Stretch]:
+def _passages(read: list[str], true: list[str], evidence: WordFeatures) -> Iterator[Passage]:
     codes, rows, words = encode(read), evidence.of(read), wrong_tokens(read, true)
     characters = wrong_characters(f" {' '.join(read)} ", f" {' '.join(true)} ")
     spaces = np.flatnonzero(codes == SPACE)
-    for start, end in pairwise(range(0, len(read) + 1, STRETCH_WORDS)):
+    for start, end in pairwise(range(0, len(read) + 1, PASSAGE_WORDS)):
         span = slice(spaces[start], spaces[end] + 1)
-        yield Stretch(codes[span], rows[start:end], characters[span], words[start:end])
+        yield Passage(codes[span], rows[start:end], characters[span], words[start:end])

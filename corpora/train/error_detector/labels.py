@@ -10,7 +10,7 @@ from rapidfuzz.distance import LCSseq, Levenshtein
 Flags = NDArray[np.bool_]
 
 
-class Score(NamedTuple):
+class DetectionScore(NamedTuple):
     precision: float
     recall: float
     f_measure: float
@@ -32,6 +32,6 @@ def wrong_characters(reading: str, truth: str) -> Flags:
     return wrong
 
 
-def score(flagged: Flags, wrong: Flags) -> Score:
+def score(flagged: Flags, wrong: Flags) -> DetectionScore:
     found, flags, errors = int((flagged & wrong).sum()), int(flagged.sum()), int(wrong.sum())
-    return Score(found / max(flags, 1), found / max(errors, 1), 2 * found / max(flags + errors, 1))
+    return DetectionScore(found / max(flags, 1), found / max(errors, 1), 2 * found / max(flags + errors, 1))

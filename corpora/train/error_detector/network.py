@@ -63,7 +63,7 @@ def _at(rows: Tensor, places: Tensor) -> Tensor:
     return rows.gather(1, places[..., None].expand(-1, -1, rows.shape[2]))
 
 
-class _Shipped(nn.Module):
+class _ExportedNetwork(nn.Module):
     """Takes one array, as detector.py lays it out."""
 
     def __init__(self, language_model: LanguageModel, classifier: Classifier) -> None:
@@ -81,7 +81,7 @@ def export(language_model: LanguageModel, classifier: Classifier) -> bytes:
     example, file = torch.zeros(5, 1 + FEATURES), io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # about batches, of which there are none
         torch.onnx.export(
-            _Shipped(language_model, classifier).eval(),
+            _ExportedNetwork(language_model, classifier).eval(),
             (example,),
             file,
             input_names=["characters"],

@@ -34,7 +34,7 @@ def books(language: str, work: Path) -> str:
 
 
 def transcriptions(corpus: Path) -> str:
-    """French. The documents that are set aside are left out, and broken words are made whole."""
+    """French. The documents that are held out are left out, and broken words are made whole."""
     rows = csv.reader((corpus / "pages.tsv").read_text(encoding="utf-8").splitlines(), delimiter="\t")
     lines = [
         written_line(re.sub("[_^]", "", line.text))

@@ -1,4 +1,4 @@
-"""What real engines read on the practice pages, beside the truth."""
+"""What real engines read on the print model's held-out pages, beside the truth."""
 
 import zlib
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from ocrfuse.quality.detection.word_list import LANGUAGES
 from ocrfuse.training.transcribed import TranscribedPage
 
 
-class Reading(NamedTuple):
+class EngineReading(NamedTuple):
     """One page by one engine."""
 
     language: str
@@ -22,14 +22,14 @@ class Reading(NamedTuple):
     lines: list[tuple[str, str]]  # as read, and true
 
 
-def engine_readings(corpus: Path, work: Path) -> Iterator[Reading]:
+def engine_readings(corpus: Path, work: Path) -> Iterator[EngineReading]:
     for language, page in held_out_pages(corpus, work):
         if language in LANGUAGES:
             generated = page.name.startswith("generated")
             set_aside = any(document in page.name for document in SET_ASIDE)
             held_out = zlib.crc32(page.name.encode()) % 6 == 0 if generated else set_aside
             for engine in range(len(page.voters)):
-                yield Reading(language, generated, held_out, list(_lines(page, engine)))
+                yield EngineReading(language, generated, held_out, list(_lines(page, engine)))
 
 
 def _lines(page: TranscribedPage, engine: int) -> Iterator[tuple[str, str]]:

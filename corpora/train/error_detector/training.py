@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy
 from torch.nn.utils.rnn import pad_sequence
 
-from corpora.train.error_detector.examples import STRETCH_WORDS, Stretch
+from corpora.train.error_detector.examples import PASSAGE_WORDS, Passage
 from corpora.train.error_detector.network import Classifier, LanguageModel
 from ocrfuse.engines.runtime import Floats
 from ocrfuse.quality.detection.characters import SPACE
@@ -35,10 +35,10 @@ def fit_language_model(text: NDArray[np.uint8], checkpoint: Path) -> LanguageMod
 
 
 def fit_classifier(
-    stretches: Sequence[Stretch], language_model: LanguageModel, checkpoint: Path
+    passages: Sequence[Passage], language_model: LanguageModel, checkpoint: Path
 ) -> Classifier:
     model, rng = Classifier(), random.Random(0)
-    batches = list(_batches(sorted(stretches, key=lambda stretch: len(stretch.codes))))
+    batches = list(_batches(sorted(passages, key=lambda passage: len(passage.codes))))
     order = [index for _ in range(EPOCHS) for index in rng.sample(range(len(batches)), len(batches))]
     inputs: dict[int, tuple[Tensor, ...]] = {}
 
@@ -47,8 +47,8 @@ def fit_classifier(
         if index not in inputs:
             inputs[index] = _inputs(batch, language_model)
         characters, words = model(*inputs[index])
-        wrong_characters = _padded([stretch.wrong_characters for stretch in batch]).float()
-        wrong_words = torch.from_numpy(np.stack([stretch.wrong_words for stretch in batch])).float()
+        wrong_characters = _padded([passage.wrong_characters for passage in batch]).float()
+        wrong_words = torch.from_numpy(np.stack([passage.wrong_words for passage in batch])).float()
         over_characters = binary_cross_entropy_with_logits(characters, wrong_characters)
         return binary_cross_entropy_with_logits(words, wrong_words) + CHARACTER_WEIGHT * over_characters
 
@@ -56,15 +56,15 @@ def fit_classifier(
     return model
 
 
-def predict(stretches: Sequence[Stretch], language_model: LanguageModel, classifier: Classifier) -> Floats:
+def predict(passages: Sequence[Passage], language_model: LanguageModel, classifier: Classifier) -> Floats:
     with torch.no_grad():
-        logits = [classifier(*_inputs(batch, language_model))[1] for batch in _batches(stretches)]
+        logits = [classifier(*_inputs(batch, language_model))[1] for batch in _batches(passages)]
     probabilities: Floats = torch.cat(logits).sigmoid().flatten().numpy()
     return probabilities
 
 
-def _batches(stretches: Sequence[Stretch]) -> Iterator[Sequence[Stretch]]:
-    return (stretches[start : start + BATCH] for start in range(0, len(stretches), BATCH))
+def _batches(passages: Sequence[Passage]) -> Iterator[Sequence[Passage]]:
+    return (passages[start : start + BATCH] for start in range(0, len(passages), BATCH))
 
 
 def _padded(rows: Sequence[NDArray[np.generic]]) -> Tensor:
@@ -73,10 +73,10 @@ def _padded(rows: Sequence[NDArray[np.generic]]) -> Tensor:
     return nn.functional.pad(padded, (0, -padded.shape[1] % _PADDED_TO))
 
 
-def _inputs(batch: Sequence[Stretch], language_model: LanguageModel) -> tuple[Tensor, ...]:
-    codes = _padded([stretch.codes for stretch in batch]).long()
-    spaces = np.stack([np.flatnonzero(stretch.codes == SPACE)[: STRETCH_WORDS + 1] for stretch in batch])
-    evidence = np.stack([stretch.evidence for stretch in batch])
+def _inputs(batch: Sequence[Passage], language_model: LanguageModel) -> tuple[Tensor, ...]:
+    codes = _padded([passage.codes for passage in batch]).long()
+    spaces = np.stack([np.flatnonzero(passage.codes == SPACE)[: PASSAGE_WORDS + 1] for passage in batch])
+    evidence = np.stack([passage.evidence for passage in batch])
     with torch.no_grad():
         return codes, language_model.surprise(codes), torch.from_numpy(spaces), torch.from_numpy(evidence)
 

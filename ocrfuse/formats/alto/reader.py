@@ -50,7 +50,7 @@ _STEPS = ("Processing", "preProcessingStep", "ocrProcessingStep", "postProcessin
 
 
 def read(root: Element) -> Document:
-    reader = _Reader(root)
+    reader = _AltoReader(root)
     elements = root.iterfind("{*}Layout/{*}Page")
     return Document(
         [reader.page(element, place) for place, element in enumerate(elements, 1)],
@@ -58,7 +58,7 @@ def read(root: Element) -> Document:
     )
 
 
-class _Reader:
+class _AltoReader:
     """Holds what the file's header says about all its pages."""
 
     def __init__(self, root: Element) -> None:
@@ -230,7 +230,7 @@ def _digits(string: Element) -> list[int]:
 
 
 def _nine_is_sure(root: Element) -> bool:
-    """CC should run from 0 (sure) to 9, but some producers invert it. Their WC gives them away."""
+    """CC should run from 0 (sure) to 9, but some producers invert it. Comparing it with WC shows which."""
     # Only sure words are evidence: one bad character among good ones can make a word unsure.
     digits = [
         digit

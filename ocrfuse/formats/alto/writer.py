@@ -48,18 +48,18 @@ _LONGEST_VARIANT = 3
 
 
 def render(document: Document, *, glyphs: bool = False, version: int = 4) -> bytes:
-    return serialise(_Writer(document, version, glyphs and version == 4).root)
+    return serialise(_AltoWriter(document, version, glyphs and version == 4).root)
 
 
-class _Writer:
+class _AltoWriter:
     def __init__(self, document: Document, version: int, glyphs: bool) -> None:
         self.version = version
         self.with_glyphs = glyphs
         self.ids = Ids(document)
         self.style_ids: dict[Font, str] = {}
         self.tag_ids: dict[str, str] = {}
-        home = "http://www.loc.gov/standards/alto"
-        self.root = new_root("alto", f"{home}/ns-v{version}#", f"{home}/{_SCHEMAS[version]}")
+        base_url = "http://www.loc.gov/standards/alto"
+        self.root = new_root("alto", f"{base_url}/ns-v{version}#", f"{base_url}/{_SCHEMAS[version]}")
         if version in _SCHEMA_VERSIONS:
             self.root.set("SCHEMAVERSION", _SCHEMA_VERSIONS[version])
         pages = document.pages or [Page()]
@@ -291,7 +291,7 @@ def _area(region: Region, page: Page) -> Area:
 
 
 def _without_hyphen(word: Word) -> tuple[Word, Glyph | None]:
-    """Part the first half of a broken word from its hyphen, which goes in HYP."""
+    """Separate the first half of a broken word from its hyphen, which goes in HYP."""
     stem, mark = word.text[:-1], word.text[-1:]
     is_first_half = word.hyphenation is not None and word.hyphenation.part == 1
     # After another hyphen, HYP would be taken for a repetition of it.

@@ -1,7 +1,7 @@
 """Places any page's blocks as the profile demands: on the page, and none over another of its level."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, count
 
 from ocrfuse.formats.building import extent
 from ocrfuse.model import Area, Block, Box, Page
@@ -11,15 +11,15 @@ _SHALLOW = 0.5  # of the smaller box, across or down
 
 
 @dataclass
-class Group:
+class BlockGroup:
     """One block, or the several of a ComposedBlock."""
 
-    blocks: list[Block]
+    blocks: dict[int, Block]  # in order, by their index in `page.blocks`
     box: Box
 
     @property
     def has_text(self) -> bool:
-        return any(block.lines for block in self.blocks)
+        return any(block.lines for block in self.blocks.values())
 
 
 def clipped(box: Box | None, frame: Box) -> Box:
@@ -40,14 +40,15 @@ def around(boxes: list[Box]) -> Box:
     )
 
 
-def arrange(page: Page, frame: Box) -> dict[Area, list[Group]]:
+def arrange(page: Page, frame: Box) -> dict[Area, list[BlockGroup]]:
     """The areas that hold anything, each in reading order."""
-    areas: dict[Area, list[Group]] = {}
-    notes: list[Group] = []
+    areas: dict[Area, list[BlockGroup]] = {}
+    notes: list[BlockGroup] = []
+    indices = count()
     for region in page.regions:
-        groups: list[Group] = []
+        groups: list[BlockGroup] = []
         for block in region.blocks:
-            group = Group([block], clipped(extent(block), frame))
+            group = BlockGroup({next(indices): block}, clipped(extent(block), frame))
             (notes if block.role == "marginal-note" else groups).append(group)
         if groups and region.role == "illustration":
             groups = [_merged(groups)]
@@ -55,14 +56,15 @@ def arrange(page: Page, frame: Box) -> dict[Area, list[Group]]:
     # Side notes belong to the page's own text, and come last (5.3.2).
     areas.setdefault(Area.BODY, []).extend(notes)
     for groups in areas.values():
-        _compose_tangled(groups)
+        _compose_overlapping(groups)
         for a, b in combinations(groups, 2):
-            _part(a, b)
+            _split_overlap(a, b)
     return {area: groups for area, groups in areas.items() if groups}
 
 
-def _merged(groups: list[Group]) -> Group:
-    return Group([block for group in groups for block in group.blocks], around([g.box for g in groups]))
+def _merged(groups: list[BlockGroup]) -> BlockGroup:
+    blocks = {index: block for group in groups for index, block in group.blocks.items()}
+    return BlockGroup(blocks, around([group.box for group in groups]))
 
 
 def _depths(a: Box, b: Box) -> tuple[float, float] | None:
@@ -73,17 +75,17 @@ def _depths(a: Box, b: Box) -> tuple[float, float] | None:
     return across / min(a.width, b.width), down / min(a.height, b.height)
 
 
-def _first_tangle(groups: list[Group]) -> tuple[int, int] | None:
+def _first_deep_overlap(groups: list[BlockGroup]) -> tuple[int, int] | None:
     for (first, a), (last, b) in combinations(enumerate(groups), 2):
         if (depths := _depths(a.box, b.box)) and min(depths) > _SHALLOW:
             return first, last
     return None
 
 
-def _compose_tangled(groups: list[Group]) -> None:
-    """Blocks that no straight cut can part share a ComposedBlock (5.9.2)."""
-    while tangle := _first_tangle(groups):
-        first, last = tangle
+def _compose_overlapping(groups: list[BlockGroup]) -> None:
+    """Blocks that overlap too deeply to be cut apart share a ComposedBlock (5.9.2)."""
+    while pair := _first_deep_overlap(groups):
+        first, last = pair
         if groups[first].has_text and groups[last].has_text:
             # With all that is read between them, to keep the order.
             groups[first : last + 1] = [_merged(groups[first : last + 1])]
@@ -94,7 +96,7 @@ def _compose_tangled(groups: list[Group]) -> None:
             del groups[moves]
 
 
-def _part(a: Group, b: Group) -> None:
+def _split_overlap(a: BlockGroup, b: BlockGroup) -> None:
     """Halve an overlap, as between the paragraphs of a skewed scan. Lines and words keep their boxes."""
     if not (depths := _depths(a.box, b.box)):
         return

@@ -8,7 +8,7 @@ from ocrfuse.formats.bnf import ILLEGIBLE, MISSING_TEXT
 from ocrfuse.model import Block, Line, Medium, Page, Word
 from ocrfuse.model.conventions import written
 
-HIGHEST_CONFIDENCE = 0.99  # 1 is an operator's alone (6.2)
+HIGHEST_CONFIDENCE = 0.99  # only a word that an operator checked may have 1 (6.2)
 
 _SIGNS = {"-": "–", "‒": "–", "--": "—", "---": "—"} | dict.fromkeys("●▪■∙", "•")
 _TEXT_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", ILLEGIBLE, MISSING_TEXT}

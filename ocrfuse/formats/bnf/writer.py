@@ -10,7 +10,7 @@ from datetime import date
 from ocrfuse.formats.alto import FONT_STYLES, SPACES
 from ocrfuse.formats.alto.writer import character_confidences
 from ocrfuse.formats.bnf import ID_CODES, ILLEGIBLE, NAMESPACE, Marks, page_id
-from ocrfuse.formats.bnf.arrangement import Group, around, arrange, clipped
+from ocrfuse.formats.bnf.arrangement import BlockGroup, around, arrange, clipped
 from ocrfuse.formats.bnf.conventions import block_type
 from ocrfuse.formats.building import (
     Element,
@@ -41,7 +41,7 @@ def render_page(page: Page, marks: Sequence[Marks], header: Header) -> bytes:
     root.set("ID", f"alto.{header.document if re.fullmatch('[0-9]{6,8}', header.document) else '000000'}")
     _description(add(root, "Description"), page, header)
     styles = add(root, "Styles")
-    _PageWriter(page, marks, styles).write(add(root, "Layout"))
+    _BnfWriter(page, marks, styles).write(add(root, "Layout"))
     if not len(styles):
         root.remove(styles)
     return serialise(root)
@@ -74,12 +74,16 @@ def _step(parent: Element, number: int, day: date, descriptions: Sequence[str]) 
     return element
 
 
-class _PageWriter:
+class _BnfWriter:
     def __init__(self, page: Page, marks: Sequence[Marks], styles: Element) -> None:
         self.page, self.styles = page, styles
         self.id = page_id(page.number)
         self.frame = Box(0, 0, *map(math.ceil, page_size(page)))
-        self.marks = {id(word): mark for word, mark in zip(page.words, marks, strict=True)}
+        remaining = iter(marks)
+        # By block, line and word, since blocks are not written in the page's order.
+        self.marks = [
+            [[next(remaining) for _ in line.words] for line in block.lines] for block in page.blocks
+        ]
         self.counts: Counter[str] = Counter()
         self.fonts: dict[Font, int] = {}
         self.style_ids: set[str] = set()
@@ -107,15 +111,16 @@ class _PageWriter:
         self.counts[name] += 1
         return add(parent, name, {"ID": f"{self.id}_{ID_CODES[name]}{self.counts[name]:06}", **attributes})
 
-    def group(self, parent: Element, group: Group) -> None:
+    def group(self, parent: Element, group: BlockGroup) -> None:
         if len(group.blocks) == 1:
-            self.block(parent, group.blocks[0], group.box)
+            [(index, block)] = group.blocks.items()
+            self.block(parent, block, self.marks[index], group.box)
             return
         composed = self.numbered(parent, "ComposedBlock", _position(group.box))
-        for block in group.blocks:
-            self.block(composed, block, clipped(extent(block), self.frame))
+        for index, block in group.blocks.items():
+            self.block(composed, block, self.marks[index], clipped(extent(block), self.frame))
 
-    def block(self, parent: Element, block: Block, box: Box) -> None:
+    def block(self, parent: Element, block: Block, marks: list[list[Marks]], box: Box) -> None:
         attributes = _position(box) | {
             "TYPE": block_type(block),
             "ROTATION": decimal(block.rotation % 360) if block.rotation else None,
@@ -127,21 +132,21 @@ class _PageWriter:
         fonts = [word.font or line.font or block.font for line in block.lines for word in line.words]
         attributes |= {"STYLEREFS": self.style(_commonest(fonts)), "language": valid_language(block.language)}
         element = self.numbered(parent, "TextBlock", attributes)
-        for line in block.lines:
-            self.line(element, line, block)
+        for line, line_marks in zip(block.lines, marks, strict=True):
+            self.line(element, line, line_marks, block)
 
-    def line(self, parent: Element, line: Line, block: Block) -> None:
+    def line(self, parent: Element, line: Line, marks: list[Marks], block: Block) -> None:
         box = clipped(extent(line) or extent(block), self.frame)
         fonts = [word.font or line.font or block.font for word in line.words]
         element = self.numbered(
             parent, "TextLine", {"STYLEREFS": self.style(_commonest(fonts))} | _position(box)
         )
         before = None
-        for word, font in zip(line.words, fonts, strict=True):
+        for word, word_marks, font in zip(line.words, marks, fonts, strict=True):
             place = clipped(extent(word) or box, self.frame)
             if before:
                 self.numbered(element, "SP", _gap(before, place))
-            self.string(element, word, place, font)
+            self.string(element, word, word_marks, place, font)
             before = place
         last = line.words[-1]
         if before and _half(last) == 1:
@@ -150,8 +155,7 @@ class _PageWriter:
             at = clipped(hyphen or Box(before.right, before.top, before.right, before.bottom), self.frame)
             add(element, "HYP", _position(at) | {"HEIGHT": None, "CONTENT": "-"})
 
-    def string(self, parent: Element, word: Word, box: Box, font: Font | None) -> None:
-        marks = self.marks[id(word)]
+    def string(self, parent: Element, word: Word, marks: Marks, box: Box, font: Font | None) -> None:
         attributes = {
             "STYLEREFS": self.style(font, important=marks.important),
             **_position(box),
@@ -166,7 +170,7 @@ class _PageWriter:
         self.numbered(parent, "String", attributes)
 
     def style(self, font: Font | None, *, important: bool = False) -> str:
-        """The schema keeps a word's TYPE for `illegible`, so important words get a twin of their style."""
+        """The schema keeps a word's TYPE for `illegible`, so important words get a copy of their style."""
         font = font or Font()
         name = f"TXT_{self.fonts.setdefault(font, len(self.fonts) + 1)}" + "_IMPORTANT" * important
         if name not in self.style_ids:

@@ -33,12 +33,12 @@ _MEDIA = {
 }
 _STRUCTURE = {"ocr_par", *_LINES, *_ROLES, *_AREAS, *_MEDIA}
 _STYLES = {tag: field for field, tag in FONT_TAGS.items()} | {"b": "bold", "i": "italic"}
-# Early kraken parts properties with commas.
+# Early kraken separates properties with commas.
 _PROPERTY = re.compile(r'(\w+)\s*("(?:[^"\\]|\\.)*"|(?:[^;,]|,(?!\s*[a-z]\w+ ))*)')
 
 
 @dataclass
-class _Tag:
+class _HocrElement:
     """An element, with its hOCR class and the properties in its title."""
 
     element: Element
@@ -79,8 +79,8 @@ class _Tag:
         numbers = self.numbers("poly")
         return list(zip(numbers[::2], numbers[1::2], strict=False))
 
-    def outermost(self, kinds: set[str]) -> Iterator["_Tag"]:
-        for tag in map(_Tag, self.element):
+    def outermost(self, kinds: set[str]) -> Iterator["_HocrElement"]:
+        for tag in map(_HocrElement, self.element):
             if tag.kind in kinds:
                 yield tag
             else:
@@ -91,7 +91,7 @@ class _Tag:
 
 
 def read(root: Element) -> Document:
-    top = _Tag(root)
+    top = _HocrElement(root)
     pages = list(top.outermost({"ocr_page"}))
     if not pages and top.kind != "ocr_page" and not top.holds(_LINES | _WORDS):
         raise InputError("it is HTML, but not hOCR: no element has the class ocr_page or ocr_line")
@@ -103,7 +103,7 @@ def read(root: Element) -> Document:
     )
 
 
-def _page(tag: _Tag, place: int, system: str) -> Page:
+def _page(tag: _HocrElement, place: int, system: str) -> Page:
     regions: list[Region] = []
     for area, group in groupby(_blocks(tag, None, system), key=lambda pair: pair[0]):
         blocks = [block for _, block in group]
@@ -129,9 +129,11 @@ def _page(tag: _Tag, place: int, system: str) -> Page:
     return page
 
 
-def _blocks(parent: _Tag, area: _Tag | None, system: str) -> Iterator[tuple[_Tag | None, Block]]:
+def _blocks(
+    parent: _HocrElement, area: _HocrElement | None, system: str
+) -> Iterator[tuple[_HocrElement | None, Block]]:
     """Each block under `parent`, with the outermost area that holds it."""
-    lines: list[_Tag] = []
+    lines: list[_HocrElement] = []
     for tag in parent.outermost(_STRUCTURE):
         if tag.kind in _LINES or (tag.kind in _ROLES and not tag.holds(_LINES | {"ocr_par"})):
             lines.append(tag)
@@ -149,7 +151,7 @@ def _blocks(parent: _Tag, area: _Tag | None, system: str) -> Iterator[tuple[_Tag
         yield area, _block(parent, [parent], system, whole=False)
 
 
-def _block(tag: _Tag, line_tags: list[_Tag], system: str, *, whole: bool) -> Block:
+def _block(tag: _HocrElement, line_tags: list[_HocrElement], system: str, *, whole: bool) -> Block:
     """`whole` says that the lines are all that `tag` holds, so that its box and id are the block's."""
     lines = [_line(line, system) for line in line_tags]
     if line_tags == [tag]:
@@ -170,7 +172,7 @@ def _block(tag: _Tag, line_tags: list[_Tag], system: str, *, whole: bool) -> Blo
     )
 
 
-def _line(tag: _Tag, system: str) -> Line:
+def _line(tag: _HocrElement, system: str) -> Line:
     runs = [_word(word) for word in tag.outermost(_WORDS)] or [replace(_word(tag), id=None)]
     printed = "".join(run.text for run in runs)
     words = [word for run in runs for word in split_words(run)]
@@ -187,7 +189,7 @@ def _line(tag: _Tag, system: str) -> Line:
     return Line(words, tag.polygon(), baseline, id=tag.id, box=box)
 
 
-def _word(tag: _Tag) -> Word:
+def _word(tag: _HocrElement) -> Word:
     characters = [part for part in tag.outermost({"ocrx_cinfo"}) if not _is_rejected(part.element)]
     glyphs = [
         Glyph(_text(c.element), box=c.box("x_bboxes") or c.box(), confidence=_rated(c, "x_conf"))
@@ -210,7 +212,7 @@ def _word(tag: _Tag) -> Word:
     )
 
 
-def _listed_glyphs(tag: _Tag, text: str) -> list[Glyph]:
+def _listed_glyphs(tag: _HocrElement, text: str) -> list[Glyph]:
     """Characters described by lists in the word's title."""
     scores, sides = tag.numbers("x_confs"), tag.numbers("x_bboxes")
     has_scores, has_boxes = len(scores) == len(text), len(sides) == 4 * len(text)
@@ -227,13 +229,13 @@ def _listed_glyphs(tag: _Tag, text: str) -> list[Glyph]:
     ]
 
 
-def _rated(tag: _Tag, name: str) -> float | None:
+def _rated(tag: _HocrElement, name: str) -> float | None:
     percentage = tag.number(name)
     return round(percentage / 100, 6) if percentage is not None and 0 <= percentage <= 100 else None
 
 
 def _is_rejected(element: Element) -> bool:
-    """Readings that lost: the specification's `del`, and Tesseract's lists of choices."""
+    """Readings that were not chosen: the specification's `del`, and Tesseract's lists of choices."""
     return local_name(element) == "del" or element.get("id", "").startswith(
         ("lstm_choices", "timestep", "symbol_")
     )
@@ -246,7 +248,7 @@ def _text(element: Element) -> str:
     return "".join(parts)
 
 
-def _font(tag: _Tag) -> Font | None:
+def _font(tag: _HocrElement) -> Font | None:
     parts = tag.element.iterdescendants() if tag.kind in _WORDS else ()
     styles = {_STYLES[name]: True for name in map(local_name, parts) if name in _STYLES}
     font = Font(family=tag.string("x_font"), size=tag.number("x_fsize") or None, **styles)

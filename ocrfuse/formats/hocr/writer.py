@@ -36,7 +36,7 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
     body = add(root, "body")
     ids = Ids(document)
     for page in document.pages or [Page()]:
-        _Writer(page, ids, glyphs).page(body, page)
+        _HocrWriter(page, ids, glyphs).page(body, page)
     _lay_out(root, 1)
     return etree.tostring(root, encoding="UTF-8", xml_declaration=False, doctype="<!DOCTYPE html>") + b"\n"
 
@@ -53,7 +53,7 @@ def _lay_out(element: Element, depth: int) -> None:
         element[-1].tail = "\n" + " " * (depth - 1)
 
 
-class _Writer:
+class _HocrWriter:
     def __init__(self, page: Page, ids: Ids, glyphs: bool) -> None:
         self.scale, self.dpi = pixel_grid(page)
         self.ids = ids

@@ -55,20 +55,20 @@ _RECTANGLE = re.compile(r"([0-9]{1,9}),([0-9]{1,9}) ([0-9]{1,9}),\2 \3,([0-9]{1,
 _Parts = dict[str, list[Element]]
 
 
-class _Style:
+class _InheritedFont:
     """A font, and those derived from it so far: a page's words repeat a few styles."""
 
     def __init__(self, font: Font | None = None) -> None:
         self.font = font
-        self._derived: dict[tuple[object, ...], _Style] = {}
+        self._derived: dict[tuple[object, ...], _InheritedFont] = {}
 
-    def within(self, parts: _Parts) -> "_Style":
+    def within(self, parts: _Parts) -> "_InheritedFont":
         if "TextStyle" not in parts:
             return self
         element = parts["TextStyle"][0]
         key = tuple(element.items())
         if key not in self._derived:
-            self._derived[key] = _Style(_font(element, self.font or Font()))
+            self._derived[key] = _InheritedFont(_font(element, self.font or Font()))
         return self._derived[key]
 
 
@@ -98,7 +98,7 @@ def _page(element: Element) -> Page:
         names = (relative.get("id") for relative in (part, *part.iterancestors()))
         if (rank := next((named[name] for name in names if name in named), None)) is not None:
             ranks[part.get("id")] = rank
-    style = _Style().within(_parts(element))
+    style = _InheritedFont().within(_parts(element))
     language = language_tag(element.get("primaryLanguage"))
     regions = [_region(region, style, language) for region in filter(_is_region, element)]
     dpi = number(element, "imageXResolution") or None
@@ -150,7 +150,7 @@ def _regions_within(element: Element) -> Iterator[Element]:
         yield from _regions_within(region)
 
 
-def _region(element: Element, style: _Style, language: str | None) -> Region:
+def _region(element: Element, style: _InheritedFont, language: str | None) -> Region:
     blocks = list(_blocks(element, style, language))
     region = Region(blocks, box=_box(_parts(element)))
     if any(map(_is_region, element)):
@@ -160,7 +160,7 @@ def _region(element: Element, style: _Style, language: str | None) -> Region:
     return region
 
 
-def _blocks(element: Element, style: _Style, language: str | None) -> Iterator[Block]:
+def _blocks(element: Element, style: _InheritedFont, language: str | None) -> Iterator[Block]:
     parts = _parts(element)
     style = style.within(parts)
     language = language_tag(element.get("primaryLanguage")) or language
@@ -204,7 +204,7 @@ def _lines_from_text(outlines: list[Line], reading: Alternative, font: Font | No
     return lines
 
 
-def _line(element: Element, style: _Style) -> Line:
+def _line(element: Element, style: _InheritedFont) -> Line:
     parts = _parts(element)
     style = style.within(parts)
     best, _ = _readings(parts)
@@ -240,7 +240,7 @@ def _words(runs: list[Word], whole: Word) -> list[Word]:
     ]
 
 
-def _word(element: Element, style: _Style) -> Word:
+def _word(element: Element, style: _InheritedFont) -> Word:
     parts = _parts(element)
     best, others = _readings(parts)
     glyphs = list(map(_glyph, parts.get("Glyph", ())))

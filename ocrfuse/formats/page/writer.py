@@ -65,7 +65,7 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
     if name := ids.kept(document):
         root.set("pcGtsId", name)
     _metadata(add(root, "Metadata"), document.steps)
-    _Writer(page, ids, glyphs).page(root, page)
+    _PageXmlWriter(page, ids, glyphs).page(root, page)
     return serialise(root)
 
 
@@ -80,7 +80,7 @@ def _metadata(element: Element, steps: list[Step]) -> None:
                 add(labels, "Label", {"type": kind, "value": label})
 
 
-class _Writer:
+class _PageXmlWriter:
     def __init__(self, page: Page, ids: Ids, glyphs: bool) -> None:
         self.scale, self.dpi = pixel_grid(page)
         self.ids = ids

@@ -48,17 +48,17 @@ def add_picture(pdf: pikepdf.Pdf, path: Path, index: int) -> tuple[pikepdf.Page,
     size = [POINTS_AN_INCH * n / per for n, per in zip(pixels, dpi[::-1] if turned else dpi, strict=True)]
     width, height = (max(side * min(MAX_POINTS / max(size), 1), 3) for side in size)
 
-    sheet = pdf.add_blank_page(page_size=(min(width, MAX_POINTS), min(height, MAX_POINTS)))
+    pdf_page = pdf.add_blank_page(page_size=(min(width, MAX_POINTS), min(height, MAX_POINTS)))
     content, below = (
         f"q {width:.6f} 0 0 {height:.6f} 0 0 cm {_ORIENTED.get(orientation, _UPRIGHT)} cm\n",
         rows,
     )
     for number, strip in enumerate(strips):
-        name = sheet.add_resource(strip, Name.XObject, Name(f"/Scan{number}"))
+        name = pdf_page.add_resource(strip, Name.XObject, Name(f"/Scan{number}"))
         below -= int(strip.Height)
         content += f"q 1 0 0 {int(strip.Height) / rows:.9f} 0 {below / rows:.9f} cm {name} Do Q\n"
-    sheet.obj.Contents = pdf.make_stream(f"{content}Q\n".encode())
-    return sheet, sum(len(strip.read_raw_bytes()) for strip in strips)
+    pdf_page.obj.Contents = pdf.make_stream(f"{content}Q\n".encode())
+    return pdf_page, sum(len(strip.read_raw_bytes()) for strip in strips)
 
 
 def _untouched(pdf: pikepdf.Pdf, path: Path, image: Image.Image) -> list[pikepdf.Stream]:

@@ -28,8 +28,8 @@ def write_over_pdf(source: Path, pages: Iterable[Page], target: Path) -> None:
     try:
         with source.open("rb") as file, pikepdf.open(file) as pdf:
             font = BlankFont(pdf)
-            for sheet, page in zip(pdf.pages, pages, strict=True):
-                add_text(pdf, sheet, page, font)
+            for pdf_page, page in zip(pdf.pages, pages, strict=True):
+                add_text(pdf, pdf_page, page, font)
             font.finish()
             locked = pdf.is_encrypted
             _save(pdf, target, encryption=locked, deterministic_id=not locked, fix_metadata_version=False)
@@ -60,8 +60,8 @@ def _write_part(pages: Iterator[Scanned], target: Path) -> None:
     with pikepdf.new() as pdf:
         font, held = BlankFont(pdf), 0
         for path, index, page in pages:
-            sheet, size = add_picture(pdf, path, index)
-            add_text(pdf, sheet, page, font)
+            pdf_page, size = add_picture(pdf, path, index)
+            add_text(pdf, pdf_page, page, font)
             if (held := held + size) > BYTES_A_PART:
                 break
         font.finish()

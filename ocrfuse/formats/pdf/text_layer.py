@@ -24,20 +24,20 @@ _UNTURNED = {
 }
 
 
-def add_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, font: BlankFont) -> None:
+def add_text(pdf: pikepdf.Pdf, pdf_page: pikepdf.Page, page: Page, font: BlankFont) -> None:
     if not (page.words and page.width and page.height):
         return
     name = Name(f"/Ocrfuse{font.resource.objgen[0]}")  # unlike any that an earlier run left
-    sheet.add_resource(font.resource, Name.Font, name)
-    placing = Matrix().scaled(1 / page.width, 1 / page.height) @ _shown_area(sheet)
+    pdf_page.add_resource(font.resource, Name.Font, name)
+    placing = Matrix().scaled(1 / page.width, 1 / page.height) @ _shown_area(pdf_page)
     words = "".join(word for line in page.lines for word in _words(line, name, font))
     # The page's own content may leave its coordinates changed.
-    sheet.contents_add(pdf.make_stream(b"q\n"), prepend=True)
+    pdf_page.contents_add(pdf.make_stream(b"q\n"), prepend=True)
     numbers = " ".join(f"{number:.8f}" for number in placing.shorthand)
-    sheet.contents_add(pdf.make_stream(f"\nQ q {numbers} cm BT 3 Tr\n{words}ET Q\n".encode()))
+    pdf_page.contents_add(pdf.make_stream(f"\nQ q {numbers} cm BT 3 Tr\n{words}ET Q\n".encode()))
     # Viewers scramble the order of text that is not shown upright, and then find no phrase in it.
     if rotation := _usual_rotation(page):
-        sheet.rotate(rotation, relative=True)
+        pdf_page.rotate(rotation, relative=True)
 
 
 def _usual_rotation(page: Page) -> int:
@@ -50,10 +50,10 @@ def _usual_rotation(page: Page) -> int:
     )
 
 
-def _shown_area(sheet: pikepdf.Page) -> Matrix:
-    media, crop = (_ordered(Rectangle(box)) for box in (sheet.mediabox, sheet.cropbox))
+def _shown_area(pdf_page: pikepdf.Page) -> Matrix:
+    media, crop = (_ordered(Rectangle(box)) for box in (pdf_page.mediabox, pdf_page.cropbox))
     area = media & crop
-    turn = _UNTURNED.get(int(sheet.obj.get(Name.Rotate, 0)) % 360, _UNTURNED[0])
+    turn = _UNTURNED.get(int(pdf_page.obj.get(Name.Rotate, 0)) % 360, _UNTURNED[0])
     return turn @ Matrix(area.width, 0, 0, area.height, area.llx, area.lly)
 
 

@@ -8,7 +8,7 @@ from ocrfuse.formats.bnf import ILLEGIBLE, Marks
 from ocrfuse.formats.bnf.conventions import block_type, engine_confidence
 from ocrfuse.model import Block, Page, Word
 from ocrfuse.model.conventions import compared
-from ocrfuse.quality.delivery.rates import Rates, is_disqualified
+from ocrfuse.quality.delivery.rates import DeliveryRates, is_disqualified
 from ocrfuse.quality.important import important_words
 from ocrfuse.vote.learned.lexicon import Lexicon
 
@@ -43,9 +43,9 @@ def mark_words(page: Page, illegible_below: float) -> list[Marks]:
     return marks
 
 
-def page_indicators(page: Page, marks: list[Marks], document: Rates) -> list[str]:
+def page_indicators(page: Page, marks: list[Marks], document: DeliveryRates) -> list[str]:
     """A line for each indicator of a marked page. Its words are also added to the `document`'s rates."""
-    rates, counts, remaining = Rates(), Counter[str](), iter(marks)
+    rates, counts, remaining = DeliveryRates(), Counter[str](), iter(marks)
     for block in page.blocks:
         is_out = bool(block.lines) and is_disqualified(block_type(block), block.language)
         counts["DISQUALIFIED_BLOCKS"] += is_out

@@ -16,8 +16,8 @@ class _FirstHalf:
     if_alone: Finding
 
 
-class Pairs:
-    """Give it a document's files in order. A half at a block's edge may have its other anywhere beyond."""
+class HyphenationCheck:
+    """Give it a document's files in order. A word broken at a block's end may go on in any later block."""
 
     def __init__(self) -> None:
         self._waiting: list[_FirstHalf] = []

@@ -14,7 +14,7 @@ def is_disqualified(kind: str | None, language: str | None) -> bool:
 
 
 @dataclass
-class Sums:
+class ConfidenceSums:
     words: int = 0
     raw: float = 0.0  # confidences before any correction
     corrected: float = 0.0
@@ -26,11 +26,11 @@ class Sums:
 
 
 @dataclass
-class Rates:
+class DeliveryRates:
     """Means over words, so that a short page weighs little. Rates are in per cent."""
 
-    every: Sums = field(default_factory=Sums)
-    guaranteed: Sums = field(default_factory=Sums)
+    every: ConfidenceSums = field(default_factory=ConfidenceSums)
+    guaranteed: ConfidenceSums = field(default_factory=ConfidenceSums)
     disqualified_words: int = 0
 
     def add(self, text: str, raw: float, corrected: float, *, disqualified: bool) -> None:
@@ -46,7 +46,7 @@ class Rates:
         return 2 * self.disqualified_words > self.every.words
 
     @property
-    def rated(self) -> Sums:
+    def rated(self) -> ConfidenceSums:
         return self.every if self.is_raw_ocr or not self.guaranteed.words else self.guaranteed
 
     @property

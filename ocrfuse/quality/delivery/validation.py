@@ -16,10 +16,10 @@ from ocrfuse.formats.reading import load_bytes
 from ocrfuse.model.errors import InputError
 from ocrfuse.quality.delivery.attributes import check_attributes
 from ocrfuse.quality.delivery.findings import AltoFile, Finding, Severity, descendants, finite
-from ocrfuse.quality.delivery.hyphenation import Pairs
+from ocrfuse.quality.delivery.hyphenation import HyphenationCheck
 from ocrfuse.quality.delivery.names import check_identifiers, check_naming
 from ocrfuse.quality.delivery.positions import check_overlaps, check_positions
-from ocrfuse.quality.delivery.rates import Rates, is_disqualified
+from ocrfuse.quality.delivery.rates import DeliveryRates, is_disqualified
 from ocrfuse.quality.delivery.schema import check_schema
 
 VERSION = 1
@@ -27,19 +27,19 @@ _CHECKS = (check_naming, check_identifiers, check_attributes, check_positions, c
 
 
 @dataclass(frozen=True)
-class Demands:
+class Requirements:
     schema: etree.XMLSchema | None = None
     min_rate: float | None = None  # in per cent
     coefficient: float = 1.0
 
 
 @dataclass
-class Verdict:
-    """On one document."""
+class DocumentValidation:
+    """What the checks found in one document."""
 
     name: str
     files: int = 0
-    rates: Rates = field(default_factory=Rates)
+    rates: DeliveryRates = field(default_factory=DeliveryRates)
     unrated_words: int = 0  # they have no usable WC, and count as 0
     findings: list[Finding] = field(default_factory=list)
     unreadable: list[str] = field(default_factory=list)
@@ -61,36 +61,39 @@ class _NotAltoError(InputError):
     pass
 
 
-def validate(paths: Sequence[Path], demands: Demands) -> Iterator[Verdict]:
+def validate(paths: Sequence[Path], requirements: Requirements) -> Iterator[DocumentValidation]:
     named = set(paths)
     folders: dict[Path, dict[str, Path]] = {}
     for path in paths:
         for file in _files_in(path) if path.is_dir() else [path]:
             folders.setdefault(file.parent.resolve(), {}).setdefault(file.name, file)
-    verdicts = (_judge(sorted(files.values(), key=_page_order), named, demands) for files in folders.values())
+    validations = (
+        _validate_document(sorted(files.values(), key=_page_order), named, requirements)
+        for files in folders.values()
+    )
     found = False
-    for verdict in verdicts:
-        if verdict.files or verdict.unreadable:
+    for validation in validations:
+        if validation.files or validation.unreadable:
             found = True
-            yield verdict
+            yield validation
     if not found:
         raise InputError(f"{paths[0]}: holds no ALTO files")
 
 
-def to_json(verdicts: Iterable[Verdict]) -> str:
+def to_json(validations: Iterable[DocumentValidation]) -> str:
     documents = [
         {
-            "name": verdict.name,
-            "accepted": verdict.accepted,
-            "files": verdict.files,
-            "words": verdict.rates.every.words,
-            "disqualified_words": verdict.rates.disqualified_words,
-            "rate": None if verdict.rate is None else round(verdict.rate, 3),
-            "counts": {severity: verdict.counts[severity] for severity in Severity},
-            "findings": [asdict(finding) for finding in verdict.findings],
-            "unreadable": verdict.unreadable,
+            "name": validation.name,
+            "accepted": validation.accepted,
+            "files": validation.files,
+            "words": validation.rates.every.words,
+            "disqualified_words": validation.rates.disqualified_words,
+            "rate": None if validation.rate is None else round(validation.rate, 3),
+            "counts": {severity: validation.counts[severity] for severity in Severity},
+            "findings": [asdict(finding) for finding in validation.findings],
+            "unreadable": validation.unreadable,
         }
-        for verdict in verdicts
+        for validation in validations
     ]
     return json.dumps({"format": "ocrfuse-validation", "version": VERSION, "documents": documents}, indent=1)
 
@@ -104,26 +107,29 @@ def _page_order(path: Path) -> str:
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), path.name)
 
 
-def _judge(paths: list[Path], named: set[Path], demands: Demands) -> Verdict:
-    verdict, pairs = Verdict(str(paths[0].parent if len(paths) > 1 else paths[0])), Pairs()
+def _validate_document(paths: list[Path], named: set[Path], requirements: Requirements) -> DocumentValidation:
+    validation, pairs = (
+        DocumentValidation(str(paths[0].parent if len(paths) > 1 else paths[0])),
+        HyphenationCheck(),
+    )
     for path in paths:
         try:
             file = _read(path)
         except InputError as error:
             if path in named or not isinstance(error, _NotAltoError):
-                verdict.unreadable.append(f"{path}: {error}")
+                validation.unreadable.append(f"{path}: {error}")
             continue
         for check in (*_CHECKS, pairs.check):
             check(file)
-        if demands.schema is not None:
-            check_schema(file, demands.schema)
-        _count_words(file, verdict)
-        verdict.files += 1
-        verdict.findings += sorted(file.findings, key=lambda finding: finding.line or 0)
-    verdict.findings += pairs.unmatched()
-    if shortfall := _shortfall(verdict, demands):
-        verdict.findings.append(Finding(verdict.name, None, Severity.MAJOR, "rate", shortfall))
-    return verdict
+        if requirements.schema is not None:
+            check_schema(file, requirements.schema)
+        _count_words(file, validation)
+        validation.files += 1
+        validation.findings += sorted(file.findings, key=lambda finding: finding.line or 0)
+    validation.findings += pairs.unmatched()
+    if shortfall := _shortfall(validation, requirements):
+        validation.findings.append(Finding(validation.name, None, Severity.MAJOR, "rate", shortfall))
+    return validation
 
 
 def _read(path: Path) -> AltoFile:
@@ -140,7 +146,7 @@ def _read(path: Path) -> AltoFile:
     return AltoFile(path, root, is_utf8=data.endswith(content.encode()))
 
 
-def _count_words(file: AltoFile, verdict: Verdict) -> None:
+def _count_words(file: AltoFile, validation: DocumentValidation) -> None:
     for block in descendants(file.root, "TextBlock"):
         language = block.get("language") or block.get("LANG")
         is_out = is_disqualified(block.get("TYPE"), language) or any(
@@ -149,23 +155,25 @@ def _count_words(file: AltoFile, verdict: Verdict) -> None:
         for string in descendants(block, "String"):
             confidence = finite(string, "WC")
             if confidence is None or not 0 <= confidence <= 1:
-                verdict.unrated_words += 1
+                validation.unrated_words += 1
                 confidence = 0
             disqualified = is_out or is_disqualified(string.get("TYPE"), string.get("LANG"))
-            verdict.rates.add(string.get("CONTENT", ""), confidence, confidence, disqualified=disqualified)
+            validation.rates.add(string.get("CONTENT", ""), confidence, confidence, disqualified=disqualified)
 
 
-def _shortfall(verdict: Verdict, demands: Demands) -> str | None:
-    rates = verdict.rates
-    if demands.min_rate is None or rates.corrected is None:
+def _shortfall(validation: DocumentValidation, requirements: Requirements) -> str | None:
+    rates = validation.rates
+    if requirements.min_rate is None or rates.corrected is None:
         return None
     if rates.is_raw_ocr:
         return (
             f"{rates.disqualified_words} of {rates.every.words} words are disqualified by type, language or "
             "legibility; with over half, no rate is guaranteed"
         )
-    rate = round(rates.corrected * demands.coefficient, 3)
-    unrated = f"; {verdict.unrated_words} words have no WC and count as 0" * bool(verdict.unrated_words)
+    rate = round(rates.corrected * requirements.coefficient, 3)
+    unrated = f"; {validation.unrated_words} words have no WC and count as 0" * bool(validation.unrated_words)
     return (
-        f"the rate is {rate:.3f}%, under {demands.min_rate:g}%{unrated}" if rate < demands.min_rate else None
+        f"the rate is {rate:.3f}%, under {requirements.min_rate:g}%{unrated}"
+        if rate < requirements.min_rate
+        else None
     )

@@ -1,3 +1,3 @@
 """Finds OCR errors from the text alone."""
 
-THRESHOLD = 0.4  # the best mean F-measure on the held-out sets of corpora/error_detector
+THRESHOLD = 0.4  # the best mean F-measure on the held-out sets of corpora/train/error_detector

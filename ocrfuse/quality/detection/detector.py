@@ -11,7 +11,7 @@ from ocrfuse.model import Page
 from ocrfuse.model.errors import SetupError, UsageError
 from ocrfuse.model.languages import base_language
 from ocrfuse.quality.detection.characters import SPACE, encode
-from ocrfuse.quality.detection.evidence import FEATURES, Evidence
+from ocrfuse.quality.detection.evidence import FEATURES, WordFeatures
 from ocrfuse.quality.detection.phrases import Phrases
 from ocrfuse.quality.detection.whole_words import whole_words
 from ocrfuse.quality.detection.word_list import LANGUAGES
@@ -67,8 +67,8 @@ def _network() -> Network:
 
 
 @cache
-def _evidence(language: str) -> Evidence:
-    return Evidence(language, Phrases(_shipped(phrases_file(language))))
+def _evidence(language: str) -> WordFeatures:
+    return WordFeatures(language, Phrases(_shipped(phrases_file(language))))
 
 
 def _shipped(name: str) -> bytes:

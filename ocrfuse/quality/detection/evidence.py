@@ -19,7 +19,7 @@ _RARE = 2.0  # a Zipf value
 _PRIOR_WORDS, _PRIOR_RARE = 30, 0.05  # steadies the share of rare words in a short text
 
 
-class _Facts(NamedTuple):
+class _WordFacts(NamedTuple):
     first: str
     last: str
     rarest: str  # these three are runs of letters or digits
@@ -28,7 +28,7 @@ class _Facts(NamedTuple):
     features: tuple[float, ...]
 
 
-class Evidence:
+class WordFeatures:
     def __init__(self, language: str, phrases: Phrases) -> None:
         self._french, self._phrases = language == "fr", phrases
         self.word_list, self._lexicon = WordList(language), Lexicon([language])
@@ -65,7 +65,7 @@ class Evidence:
         ]
         return np.array(rows, np.float32).reshape(len(words), FEATURES)
 
-    def _look_up(self, word: str) -> _Facts:
+    def _look_up(self, word: str) -> _WordFacts:
         parts, zipf = runs(word), self.word_list.zipf
         rarest = min(parts, key=zipf, default="")
         spelt = rarest.isalpha()
@@ -93,4 +93,4 @@ class Evidence:
             not parts,
             "-" in word[1:-1],
         )
-        return _Facts(*(parts[0], parts[-1]) if parts else ("", ""), rarest, rival, rare, features)
+        return _WordFacts(*(parts[0], parts[-1]) if parts else ("", ""), rarest, rival, rare, features)

@@ -20,12 +20,12 @@ class Suspect:
     line: int
     word: int
     id: str | None
-    text: str  # as printed; a space parts the halves of a broken word
+    text: str  # as printed; a space separates the halves of a broken word
     probability: float
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckedFile:
     file: str
     language: str
     pages: int
@@ -39,7 +39,9 @@ class Checked:
             yield f"{self.file}:{page}{suspect.line}: {suspect.probability:.2f} {text}"
 
 
-def check_file(path: Path, language: str | None, threshold: float, encoding: str | None = None) -> Checked:
+def check_file(
+    path: Path, language: str | None, threshold: float, encoding: str | None = None
+) -> CheckedFile:
     document = formats.read(path, encoding=encoding)
     language = language or guess_language(document.text)
     if not language:
@@ -50,10 +52,10 @@ def check_file(path: Path, language: str | None, threshold: float, encoding: str
         for suspect in _suspects(page, number, language, threshold)
     ]
     words = sum(len(page.words) for page in document.pages)
-    return Checked(str(path), language, len(document.pages), words, suspects)
+    return CheckedFile(str(path), language, len(document.pages), words, suspects)
 
 
-def to_json(checked: Sequence[Checked], errors: Sequence[str], threshold: float) -> str:
+def to_json(checked: Sequence[CheckedFile], errors: Sequence[str], threshold: float) -> str:
     files = [asdict(each) for each in checked]
     return json.dumps(
         {"version": JSON_VERSION, "threshold": threshold, "files": files, "errors": errors}, indent=1

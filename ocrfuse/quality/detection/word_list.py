@@ -29,7 +29,7 @@ class WordList:
         return math.log10(self._frequencies.get(word, 1e-9)) + 9
 
     def rival(self, word: str) -> str:
-        """The commonest other word that is one slip away, or the empty string."""
+        """The commonest other word that is one OCR error away, or the empty string."""
         if len(word) > _LONGEST_WITH_RIVAL:
             return ""
         cuts = [(word[:at], word[at:], word[at + 1 :]) for at in range(len(word) + 1)]
@@ -42,5 +42,5 @@ class WordList:
         return max(listed, key=self._frequencies.__getitem__, default="")
 
     def best_split(self, word: str) -> float:
-        """The Zipf value of the rarer half, where two words that ran together are likeliest to part."""
+        """The Zipf value of the rarer half, at the likeliest split of two words that ran together."""
         return max((min(self.zipf(word[:at]), self.zipf(word[at:])) for at in range(1, len(word))), default=0)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import count
 
-from ocrfuse.quality.evaluation.summary import Result
+from ocrfuse.quality.evaluation.summary import OutputSummary
 
 # Past this, keying the page again costs less than checking the rejects.
 _WIDEST_REJECT = 0.5
@@ -17,7 +17,7 @@ class Chart:
     y_ticks: list[tuple[float, str]]
 
 
-def reject_chart(results: list[Result]) -> Chart | None:
+def reject_chart(results: list[OutputSummary]) -> Chart | None:
     curves = {number: result.reject_curve for number, result in enumerate(results) if result.reject_curve}
     if not curves:
         return None

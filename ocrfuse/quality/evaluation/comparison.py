@@ -4,9 +4,9 @@ from dataclasses import astuple, dataclass
 from functools import cached_property
 
 from ocrfuse.model import Page
-from ocrfuse.quality.evaluation.edits import Stretch, align, distance
+from ocrfuse.quality.evaluation.edits import AlignedSpan, align, distance
 from ocrfuse.quality.evaluation.placement import place
-from ocrfuse.quality.evaluation.profiles import PROFILES, Profile
+from ocrfuse.quality.evaluation.profiles import PROFILES, NormalisationProfile
 from ocrfuse.quality.evaluation.transcript import (
     Characters,
     Span,
@@ -49,7 +49,7 @@ class Comparison:
     counts: Counts
     truth: Transcript
     output: Transcript  # in the truth's order, without the extra lines
-    edits: list[Stretch]  # from `truth.clusters` to `output.clusters`
+    edits: list[AlignedSpan]  # from `truth.clusters` to `output.clusters`
     extra_lines: list[str]
     places: list[Span | None]  # where in the truth each output line with text was found
     output_words: int  # how many `words` the output page has
@@ -60,7 +60,7 @@ class Comparison:
         return judge(self.truth, self.output, self.edits, self.output_words)
 
 
-def compare(truth: Page, output: Page, profile: Profile = PROFILES["lenient"]) -> Comparison:
+def compare(truth: Page, output: Page, profile: NormalisationProfile = PROFILES["lenient"]) -> Comparison:
     """Count the errors in `output`, and say of each of its words whether it is right."""
     truth_lines, lines = normalised_lines(truth, profile), normalised_lines(output, profile)
     expected = join(truth_lines, profile)

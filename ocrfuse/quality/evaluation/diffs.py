@@ -37,7 +37,7 @@ def page_diff(comparison: Comparison) -> PageDiff:
     starts = [edit.truth.start for edit in comparison.edits]
 
     def facing(position: int) -> int:
-        """The position in the output that faces one in the truth."""
+        """The position in the output that is aligned with one in the truth."""
         edit = comparison.edits[bisect_right(starts, position) - 1]
         return min(edit.output.start + position - edit.truth.start, edit.output.stop)
 

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 _FIRST_BAND = 64
 
 
-class Stretch(NamedTuple):
+class AlignedSpan(NamedTuple):
     same: bool
     truth: range
     output: range
@@ -23,15 +23,15 @@ def distance(truth: Sequence[str], output: Sequence[str]) -> int:
     return Levenshtein.distance(truth, output, score_hint=_FIRST_BAND)
 
 
-def align(truth: Sequence[str], output: Sequence[str]) -> list[Stretch]:
+def align(truth: Sequence[str], output: Sequence[str]) -> list[AlignedSpan]:
     stretches = []
     in_truth = in_output = 0
     for block in Levenshtein.editops(truth, output, score_hint=_FIRST_BAND).as_matching_blocks():
         if (in_truth, in_output) != (block.a, block.b):
-            stretches.append(Stretch(False, range(in_truth, block.a), range(in_output, block.b)))
+            stretches.append(AlignedSpan(False, range(in_truth, block.a), range(in_output, block.b)))
         in_truth, in_output = block.a + block.size, block.b + block.size
         if block.size:
-            stretches.append(Stretch(True, range(block.a, in_truth), range(block.b, in_output)))
+            stretches.append(AlignedSpan(True, range(block.a, in_truth), range(block.b, in_output)))
     return stretches
 
 

@@ -27,18 +27,18 @@ _HALF = 50
 
 def place(lines: list[str], truth: str, truth_lines: list[Span]) -> list[Span | None]:
     """Give each line a stretch of the truth that overlaps no other, or None."""
-    board = _Board(lines, truth)
-    board.place_identical(truth_lines)
-    board.place_similar(_SURE, shortest=_LONG_LINE)
-    board.place_similar(_LIKELY, shortest=_LONG_LINE)
-    board.place_in_whole_gaps(truth_lines, _CLOSE)
-    board.place_similar(_LIKELY, shortest=1)
-    board.place_in_whole_gaps(truth_lines, _HALF)
-    board.place_between_neighbours()
-    return board.spans
+    placer = _LinePlacer(lines, truth)
+    placer.place_identical(truth_lines)
+    placer.place_similar(_SURE, shortest=_LONG_LINE)
+    placer.place_similar(_LIKELY, shortest=_LONG_LINE)
+    placer.place_in_whole_gaps(truth_lines, _CLOSE)
+    placer.place_similar(_LIKELY, shortest=1)
+    placer.place_in_whole_gaps(truth_lines, _HALF)
+    placer.place_between_neighbours()
+    return placer.spans
 
 
-class _Board:
+class _LinePlacer:
     def __init__(self, lines: list[str], truth: str) -> None:
         self.lines = lines
         self.spans: list[Span | None] = [None] * len(lines)

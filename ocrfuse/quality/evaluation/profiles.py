@@ -29,7 +29,7 @@ _WORD_CHARACTER = regex.compile(r"[\p{L}\p{N}\p{Co}]")
 
 
 @dataclass(frozen=True, slots=True)
-class Profile:
+class NormalisationProfile:
     name: str
     fold: Callable[[str], str]  # applied to each word
     no_space_before: frozenset[str] = frozenset()
@@ -63,15 +63,15 @@ def _unicode_words(text: str) -> list[str]:
 PROFILES = {
     profile.name: profile
     for profile in (
-        Profile("lenient", _fold_conventions, frozenset(",.;:!?»)"), frozenset("«(")),
-        Profile("strict", lambda word: normalize("NFC", word)),
-        Profile("bnf", _bare_letters),
-        Profile("dinglehopper", _fold_like_dinglehopper, line_break="\n", words=_unicode_words),
+        NormalisationProfile("lenient", _fold_conventions, frozenset(",.;:!?»)"), frozenset("«(")),
+        NormalisationProfile("strict", lambda word: normalize("NFC", word)),
+        NormalisationProfile("bnf", _bare_letters),
+        NormalisationProfile("dinglehopper", _fold_like_dinglehopper, line_break="\n", words=_unicode_words),
     )
 }
 
 
-def profile_named(name: str) -> Profile:
+def profile_named(name: str) -> NormalisationProfile:
     if name not in PROFILES:
         raise UsageError(f"unknown profile {name!r}; choose from {', '.join(PROFILES)}")
     return PROFILES[name]

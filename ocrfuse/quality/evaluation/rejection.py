@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from ocrfuse.quality.evaluation.comparison import Comparison, ratio
-from ocrfuse.quality.evaluation.edits import Stretch
+from ocrfuse.quality.evaluation.edits import AlignedSpan
 from ocrfuse.quality.evaluation.transcript import Character, Characters
 
 _REJECT_MARKS = ("~", "\ufffd")  # what engines write for a character that they refuse
@@ -15,7 +15,7 @@ _LOSS_IN_SIGHT = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Rates:
+class RejectRates:
     """Shares of the truth's characters, when those less sure than `threshold` are rejected."""
 
     threshold: float
@@ -45,16 +45,16 @@ class RejectTally:
                 self.wrong[_level_of_loss(edit, output) if lost <= _LOSS_IN_SIGHT else _NEVER] += lost
         self.right.update(map(_level, right))
 
-    def rates(self, threshold: float) -> Rates | None:
+    def rates(self, threshold: float) -> RejectRates | None:
         if not self.characters:
             return None
         caught = _count_below(self.wrong, threshold)
         error = (self.wrong.total() - caught) / self.characters
         reject = (_count_below(self.right, threshold) + caught) / self.characters
         recognition = max(0.0, 1 - error - reject)  # insertions can outnumber the truth's characters
-        return Rates(threshold, recognition, error, reject, ratio(recognition, recognition + error))
+        return RejectRates(threshold, recognition, error, reject, ratio(recognition, recognition + error))
 
-    def curve(self) -> list[Rates]:
+    def curve(self) -> list[RejectRates]:
         """The rates at each hundredth of confidence; empty if the output has no confidences."""
         if not (self.right.keys() | self.wrong.keys()) - {_ALWAYS, _NEVER}:
             return []
@@ -66,7 +66,7 @@ def _level(character: Character) -> float:
     return _NEVER if character.confidence is None else round(character.confidence, 4)
 
 
-def _level_of_loss(edit: Stretch, output: Characters) -> float:
+def _level_of_loss(edit: AlignedSpan, output: Characters) -> float:
     beside = output[max(edit.output.start - 1, 0) : edit.output.stop + 1]
     return min(map(_level, beside), default=_NEVER)
 

@@ -4,11 +4,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ocrfuse.quality.evaluation import tables
 from ocrfuse.quality.evaluation.chart import reject_chart
-from ocrfuse.quality.evaluation.scoring import Score
+from ocrfuse.quality.evaluation.scoring import OutputScore
 from ocrfuse.quality.evaluation.summary import Summary
 
 
-def render_report(summary: Summary, scores: list[Score]) -> bytes:
+def render_report(summary: Summary, scores: list[OutputScore]) -> bytes:
     """The scores must have kept their diffs."""
     environment = Environment(
         loader=PackageLoader(__package__),

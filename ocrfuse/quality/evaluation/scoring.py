@@ -10,7 +10,7 @@ from ocrfuse.quality.evaluation.characters import CharacterTally
 from ocrfuse.quality.evaluation.comparison import Counts, compare
 from ocrfuse.quality.evaluation.diffs import PageDiff, page_diff
 from ocrfuse.quality.evaluation.pairing import Output
-from ocrfuse.quality.evaluation.profiles import Profile
+from ocrfuse.quality.evaluation.profiles import NormalisationProfile
 from ocrfuse.quality.evaluation.rejection import RejectTally
 from ocrfuse.quality.evaluation.segmentation import segmentation_errors
 
@@ -23,7 +23,7 @@ class Problem:
 
 
 @dataclass(slots=True)
-class Score:
+class OutputScore:
     """One output's results. Every score of an evaluation has the same pages, in the same order."""
 
     output: Output
@@ -37,7 +37,7 @@ class Score:
     def total(self) -> Counts:
         return sum(self.pages.values(), Counts())
 
-    def add(self, name: str, truth: Page, page: Page, profile: Profile, keep_diff: bool) -> None:
+    def add(self, name: str, truth: Page, page: Page, profile: NormalisationProfile, keep_diff: bool) -> None:
         comparison = compare(truth, page, profile)
         self.pages[name] = comparison.counts
         self.characters.add(comparison)
@@ -48,10 +48,10 @@ class Score:
 
 
 def score_outputs(
-    truths: dict[str, Path], outputs: list[Output], profile: Profile, *, keep_diffs: bool = False
-) -> tuple[list[Score], list[Problem]]:
+    truths: dict[str, Path], outputs: list[Output], profile: NormalisationProfile, *, keep_diffs: bool = False
+) -> tuple[list[OutputScore], list[Problem]]:
     """A score for each output, followed by those of its engines."""
-    scores = [Score(each) for output in outputs for each in (output, *output.engines)]
+    scores = [OutputScore(each) for output in outputs for each in (output, *output.engines)]
     problems = [
         Problem("unpaired", str(file), "the truth has no page of this name; not scored")
         for score in scores

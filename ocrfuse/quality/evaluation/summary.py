@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass
 from ocrfuse.quality.evaluation.characters import CLASSES, CharacterTally, class_of
 from ocrfuse.quality.evaluation.comparison import Counts, ratio
 from ocrfuse.quality.evaluation.intervals import Interval, ratio_interval
-from ocrfuse.quality.evaluation.rejection import Rates
-from ocrfuse.quality.evaluation.scoring import Problem, Score
+from ocrfuse.quality.evaluation.rejection import RejectRates
+from ocrfuse.quality.evaluation.scoring import OutputScore, Problem
 from ocrfuse.quality.evaluation.segmentation import KINDS
 
 JSON_VERSION = 1  # raised when a key goes or changes its meaning
@@ -55,7 +55,7 @@ class Confusion:
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class OutputSummary:
     name: str
     path: str
     pooled: dict[str, PooledShare]
@@ -64,8 +64,8 @@ class Result:
     classes: dict[str, Share]  # the share read right
     characters: dict[str, Share]
     confusions: list[Confusion]
-    rates: Rates | None
-    reject_curve: list[Rates]
+    rates: RejectRates | None
+    reject_curve: list[RejectRates]
     segmentation: dict[str, int | None]
 
 
@@ -73,16 +73,16 @@ class Result:
 class Summary:
     truth: str
     profile: str
-    outputs: list[Result]
+    outputs: list[OutputSummary]
     problems: list[Problem]
 
     def to_json(self) -> str:
         return json.dumps({"version": JSON_VERSION, **asdict(self)}, indent=1)
 
 
-def summarise(scores: list[Score], reject_below: float) -> list[Result]:
+def summarise(scores: list[OutputScore], reject_below: float) -> list[OutputSummary]:
     return [
-        Result(
+        OutputSummary(
             name=score.output.name,
             path=str(score.output.path),
             pooled={
@@ -119,13 +119,13 @@ def _pool(pages: list[tuple[int, int]]) -> PooledShare:
     return PooledShare(sum(parts), sum(wholes), ratio(sum(parts), sum(wholes)), interval)
 
 
-def _rivals(score: Score, scores: list[Score]) -> list[Score]:
+def _rivals(score: OutputScore, scores: list[OutputScore]) -> list[OutputScore]:
     """An output's own engines; for a first output without any, all the others."""
     engines = [other for other in scores if other.output in score.output.engines]
     return engines or (scores[1:] if score is scores[0] else [])
 
 
-def _gain(score: Score, rivals: list[Score]) -> Gain | None:
+def _gain(score: OutputScore, rivals: list[OutputScore]) -> Gain | None:
     if not rivals:
         return None
     best = min(rivals, key=lambda rival: rival.total.character_errors)

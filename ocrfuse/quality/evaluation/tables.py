@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ocrfuse.quality.evaluation.intervals import Interval
 from ocrfuse.quality.evaluation.segmentation import KINDS
-from ocrfuse.quality.evaluation.summary import Result, Share, Summary
+from ocrfuse.quality.evaluation.summary import OutputSummary, Share, Summary
 
 _UNKNOWN = "–"
 _PAGE_MEASURES = {
@@ -49,7 +49,7 @@ def scope(summary: Summary) -> str:
     return f"{summary.truth}: {pages}, {size}; profile {summary.profile}"
 
 
-def gains(results: list[Result]) -> list[str]:
+def gains(results: list[OutputSummary]) -> list[str]:
     sentences = []
     for result in results:
         if (gain := result.gain) is None:
@@ -63,7 +63,7 @@ def gains(results: list[Result]) -> list[str]:
     return sentences
 
 
-def error_rates(results: list[Result]) -> Table:
+def error_rates(results: list[OutputSummary]) -> Table:
     rows = []
     for measure, label in (_PAGE_MEASURES | {"word_accuracy": "Words right"}).items():
         shares = [result.pooled[measure] for result in results]
@@ -73,7 +73,7 @@ def error_rates(results: list[Result]) -> Table:
     return Table("Error rates", ["", *_names(results)], rows)
 
 
-def reject_rates(results: list[Result]) -> Table:
+def reject_rates(results: list[OutputSummary]) -> Table:
     rates = [result.rates for result in results]
     title = f"Rejecting below confidence {rates[0].threshold:g}" if rates[0] else "Rejecting"
     rows = [
@@ -83,7 +83,7 @@ def reject_rates(results: list[Result]) -> Table:
     return Table(title, ["", *_names(results)], rows)
 
 
-def segmentation(results: list[Result]) -> Table:
+def segmentation(results: list[OutputSummary]) -> Table:
     rows = [
         [
             _label(kind),
@@ -94,12 +94,12 @@ def segmentation(results: list[Result]) -> Table:
     return Table("Segmentation errors", ["", *_names(results)], rows)
 
 
-def classes(results: list[Result]) -> Table:
+def classes(results: list[OutputSummary]) -> Table:
     shares = [result.classes for result in results]
     return Table("Accuracy by class", ["", "Count", *_names(results)], _rows(shares, shares[0], _label))
 
 
-def characters(results: list[Result]) -> Table:
+def characters(results: list[OutputSummary]) -> Table:
     shares = [result.characters for result in results]
     most_missed = sorted(shares[0], key=lambda key: sum(each[key].count - each[key].total for each in shares))
     return Table(
@@ -107,7 +107,7 @@ def characters(results: list[Result]) -> Table:
     )
 
 
-def confusions(results: list[Result], limit: int) -> Table:
+def confusions(results: list[OutputSummary], limit: int) -> Table:
     columns = [
         [
             f"{visible(each.truth)} → {visible(each.output)}  ×{each.count}"
@@ -122,7 +122,7 @@ def confusions(results: list[Result], limit: int) -> Table:
     return Table("Most frequent confusions (truth → output)", ["", *_names(results)], rows)
 
 
-def pages(results: list[Result]) -> list[Table]:
+def pages(results: list[OutputSummary]) -> list[Table]:
     return [
         Table(
             f"Pages of {result.name}",
@@ -136,7 +136,7 @@ def pages(results: list[Result]) -> list[Table]:
     ]
 
 
-def _names(results: list[Result]) -> list[str]:
+def _names(results: list[OutputSummary]) -> list[str]:
     return [result.name for result in results]
 
 

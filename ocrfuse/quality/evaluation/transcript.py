@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ocrfuse.model import Line, Page, Word
 from ocrfuse.model.text import HYPHENS, graphemes
-from ocrfuse.quality.evaluation.profiles import DASHES, Profile
+from ocrfuse.quality.evaluation.profiles import DASHES, NormalisationProfile
 
 # No printed line is this long, so a line of plain text that is must be a paragraph.
 _PARAGRAPH_LENGTH = 150
@@ -42,7 +42,7 @@ class Transcript:
         return "".join(self.clusters)
 
 
-def normalised_lines(page: Page, profile: Profile) -> list[Characters]:
+def normalised_lines(page: Page, profile: NormalisationProfile) -> list[Characters]:
     """The lines that still hold text once the profile has folded them."""
     lines = []
     number = 0
@@ -57,13 +57,15 @@ def normalised_lines(page: Page, profile: Profile) -> list[Characters]:
     return lines
 
 
-def join(lines: Iterable[Characters], profile: Profile, paragraphs: str | None = None) -> Transcript:
-    """Run lines together. Given a truth in `paragraphs`, mend broken words the way that it does."""
+def join(
+    lines: Iterable[Characters], profile: NormalisationProfile, paragraphs: str | None = None
+) -> Transcript:
+    """Run lines together. Given a truth in `paragraphs`, join broken words the way that it does."""
     characters: Characters = []
     spans = []
     for line in lines:
         if paragraphs is not None and _is_broken(characters):
-            _mend(characters, line, paragraphs, profile)
+            _join_broken_word(characters, line, paragraphs, profile)
         else:
             _append(characters, line, profile.line_break, profile)
         spans.append(Span(len(characters) - len(line), len(characters)))
@@ -98,7 +100,7 @@ def _spell(clusters: list[str], word: Word, number: int, line: Line) -> Characte
     ]
 
 
-def _append(characters: Characters, more: Characters, space: str, profile: Profile) -> None:
+def _append(characters: Characters, more: Characters, space: str, profile: NormalisationProfile) -> None:
     if characters:
         before, after = characters[-1], more[0]
         if before.text not in profile.no_space_after and after.text not in profile.no_space_before:
@@ -112,7 +114,9 @@ def _is_broken(characters: Characters) -> bool:
     return len(characters) > 1 and characters[-1].text in HYPHENS + DASHES and characters[-2].word is not None
 
 
-def _mend(characters: Characters, line: Characters, truth: str, profile: Profile) -> None:
+def _join_broken_word(
+    characters: Characters, line: Characters, truth: str, profile: NormalisationProfile
+) -> None:
     # The page does not show whether "well-/known" keeps its hyphen, so the truth decides.
     before, after = text_of(characters[-_CONTEXT - 1 :]), text_of(line[:_CONTEXT])
     if before + profile.line_break + after in truth:

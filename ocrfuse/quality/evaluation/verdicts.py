@@ -3,7 +3,7 @@
 from enum import StrEnum
 from itertools import pairwise
 
-from ocrfuse.quality.evaluation.edits import Stretch, align
+from ocrfuse.quality.evaluation.edits import AlignedSpan, align
 from ocrfuse.quality.evaluation.transcript import Characters, Transcript, text_of
 
 # So many inserted words in a row are a passage that the truth lacks there, rather than specks.
@@ -16,7 +16,7 @@ class Verdict(StrEnum):
     UNMATCHED = "unmatched"  # the truth omits it, or the profile folds it to nothing
 
 
-def judge(truth: Transcript, output: Transcript, edits: list[Stretch], word_count: int) -> list[Verdict]:
+def judge(truth: Transcript, output: Transcript, edits: list[AlignedSpan], word_count: int) -> list[Verdict]:
     """One verdict for each word of the page that `output` was made from."""
     verdicts = [Verdict.UNMATCHED] * word_count
     tokens = _tokens(output)
@@ -30,7 +30,7 @@ def judge(truth: Transcript, output: Transcript, edits: list[Stretch], word_coun
             for word in words:
                 verdicts[word] = Verdict.RIGHT
             if not stretch.same:
-                # "mot ?" and a mended "ex- ample" are one token of two words: blame the one at fault.
+                # "mot ?" and a rejoined "ex- ample" are one token of two words: blame the one at fault.
                 wrong |= words & touched or words
     for word in wrong:
         verdicts[word] = Verdict.WRONG
@@ -43,7 +43,7 @@ def _tokens(output: Transcript) -> list[Characters]:
     return [output.characters[start + 1 : end] for start, end in bounds if start + 1 < end]
 
 
-def _words_touched(output: Transcript, edits: list[Stretch]) -> set[int]:
+def _words_touched(output: Transcript, edits: list[AlignedSpan]) -> set[int]:
     touched = set()
     for edit in edits:
         if not edit.same:

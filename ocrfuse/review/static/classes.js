@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { byId, counted, element, number } from "./dom.js";
-import { showSheet } from "./sheet.js";
+import { showMembers } from "./members.js";
 import { thumbnailGrid } from "./thumbnails.js";
 
 const list = byId("class-list");
@@ -40,7 +40,7 @@ export async function showClasses(chosen) {
   if (!classes.length) {
     const advice = ["End the review, run ", element("code", {}, "ocrfuse glyphs OUT"), " and open it again."];
     list.hidden = true;
-    return byId("sheet").replaceChildren(
+    return byId("members").replaceChildren(
       element("div", { className: "empty" }, element("h2", {}, "This run has no glyph classes yet"), ...advice),
     );
   }
@@ -52,5 +52,5 @@ export async function showClasses(chosen) {
   // The list keeps its place and its pictures while nothing in it changes.
   if (drawn !== (drawn = JSON.stringify(classes))) drawList();
   markCurrent();
-  return showSheet(current, () => showClasses(current));
+  return showMembers(current, () => showClasses(current));
 }

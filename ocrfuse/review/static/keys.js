@@ -2,7 +2,7 @@
 
 import { byId } from "./dom.js";
 import { PICK_KEYS } from "./inspector.js";
-import { inTurn, isBusy } from "./turns.js";
+import { enqueue, isBusy } from "./actions.js";
 
 const field = byId("field");
 
@@ -29,13 +29,13 @@ export function watchKeys(actions) {
     if (!action) return;
     event.preventDefault();
     // A key that is held down would accept words that nobody has seen.
-    if (!event.repeat || !["Enter", ...PICK_KEYS].includes(event.key)) inTurn(action);
+    if (!event.repeat || !["Enter", ...PICK_KEYS].includes(event.key)) enqueue(action);
   });
   // What is typed while the last word is being saved belongs to the next one.
   field.addEventListener("beforeinput", (event) => {
     if (!isBusy() || event.isComposing) return;
     event.preventDefault();
-    inTurn(() => {
+    enqueue(() => {
       const { selectionStart: start, selectionEnd: end } = field;
       const erases = event.inputType === "deleteContentBackward" && start === end;
       field.setRangeText(event.data ?? "", erases ? Math.max(start - 1, 0) : start, end, "end");

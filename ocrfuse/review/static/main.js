@@ -6,7 +6,7 @@ import { byId, counted, toast } from "./dom.js";
 import { showOverview } from "./overview.js";
 import { showPage, showQueue, showUndone } from "./page.js";
 import { showStatus } from "./status.js";
-import { inTurn } from "./turns.js";
+import { enqueue } from "./actions.js";
 
 const VIEWS = { "": "overview", queue: "page", page: "page", classes: "classes" };
 
@@ -42,12 +42,12 @@ async function finish() {
   toast("Every file is up to date. Checked lines are in truth/.");
 }
 
-addEventListener("hashchange", () => inTurn(route));
+addEventListener("hashchange", () => enqueue(route));
 addEventListener("keydown", (event) => {
   if (event.defaultPrevented || !(event.ctrlKey || event.metaKey) || event.key !== "z") return;
   event.preventDefault();
-  inTurn(undo);
+  enqueue(undo);
 });
-byId("undo").onclick = () => inTurn(undo);
-byId("finish").onclick = () => inTurn(finish);
-inTurn(route);
+byId("undo").onclick = () => enqueue(undo);
+byId("finish").onclick = () => enqueue(finish);
+enqueue(route);

@@ -1,7 +1,7 @@
 // The documents and their pages, worst first, against the target rate.
 
 import { byId, counted, element, number, percent } from "./dom.js";
-import { inTurn } from "./turns.js";
+import { enqueue } from "./actions.js";
 
 const FIRST_ROWS = 12;
 const SCALE_FROM = 0.8;
@@ -41,16 +41,16 @@ function row(tag, properties, name, item, target) {
   );
 }
 
-function documentCard(volume, target) {
+function documentCard(doc, target) {
   const pageRow = (page) => {
     const name = element("span", { className: "name" }, page.name);
     return page.failed ? row("div", {}, name, page, target) : row("a", { href: `#page/${page.number}` }, name, page, target);
   };
-  const pages = worstFirst(volume.pages);
+  const pages = worstFirst(doc.pages);
   const title = element(
     "span",
     { className: "name" },
-    element("strong", {}, volume.name),
+    element("strong", {}, doc.name),
     element("a", { href: `#queue/${pages[0].number}` }, `Review ${counted(pages.length, "page")}`),
   );
   const more = element("button", { className: "more" }, `Show ${counted(pages.length - FIRST_ROWS, "better page")}`);
@@ -58,7 +58,7 @@ function documentCard(volume, target) {
   return element(
     "section",
     { className: "card" },
-    row("div", { className: "row total" }, title, volume, target),
+    row("div", { className: "row total" }, title, doc, target),
     ...pages.slice(0, FIRST_ROWS).map(pageRow),
     pages.length > FIRST_ROWS && more,
   );
@@ -70,7 +70,7 @@ function unplacedCard(edits, undo) {
       "li",
       {},
       element("span", {}, `${edit.page}: “${edit.was}” → “${edit.text}” at ${edit.box.slice(0, 2).map(Math.round).join(", ")}`),
-      element("button", { onclick: () => inTurn(() => undo(edit.id)) }, "Withdraw"),
+      element("button", { onclick: () => enqueue(() => undo(edit.id)) }, "Withdraw"),
     );
   return element(
     "section",
@@ -90,13 +90,13 @@ function summary(run) {
     element("h1", {}, run.name),
     fact(percent(all.accuracy), `estimated, for a target of ${percent(run.target)}`),
     fact(`${number(below)} of ${number(run.pages.length)}`, "pages below the target"),
-    fact(number(Math.max(errorsIn(all) - all.words * (1 - run.target), 0)), "words to mend to reach it"),
+    fact(number(Math.max(errorsIn(all) - all.words * (1 - run.target), 0)), "words to correct to reach it"),
     element("a", { className: "primary", href: "#queue" }, "Review doubtful words"),
   );
 }
 
 export function showOverview(run, undo) {
-  const volumes = [...Map.groupBy(run.pages, (page) => page.document)].map(([name, pages]) => ({
+  const documents = [...Map.groupBy(run.pages, (page) => page.document)].map(([name, pages]) => ({
     name,
     pages,
     ...pooled(pages),
@@ -106,6 +106,6 @@ export function showOverview(run, undo) {
     summary(run),
     run.unplaced.length ? unplacedCard(run.unplaced, undo) : "",
     element("div", { className: "row heads" }, ...heads.map((head, n) => element("span", { className: n ? "figure" : "" }, head))),
-    ...worstFirst(volumes).map((volume) => documentCard(volume, run.target)),
+    ...worstFirst(documents).map((doc) => documentCard(doc, run.target)),
   );
 }

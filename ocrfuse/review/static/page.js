@@ -9,7 +9,7 @@ import { Queue } from "./queue.js";
 import { bringIntoView, drawScan, pointAt, watchScan } from "./scan.js";
 import { showStatus } from "./status.js";
 import { drawText, markText } from "./text.js";
-import { inTurn } from "./turns.js";
+import { enqueue } from "./actions.js";
 import { nearest, union } from "./words.js";
 
 const field = byId("field");
@@ -26,7 +26,7 @@ function draw(next) {
   if (next === page) return;
   page = next;
   drawScan(page);
-  drawText(page, (index) => inTurn(() => selectWord(index)));
+  drawText(page, (index) => enqueue(() => selectWord(index)));
   const right = page.words.reduce((sum, word) => sum + word.confidence, 0);
   byId("page-name").textContent = page.name;
   byId("page-rate").textContent = page.words.length ? `${percent(right / page.words.length)} estimated` : "no text";
@@ -40,7 +40,7 @@ function select(start, end, box = end > start ? union(page.words.slice(start, en
   pointAt(box);
   if (box) bringIntoView(box);
   markText(start, end);
-  inspect(page, box, selected(), (text) => inTurn(() => save(text)));
+  inspect(page, box, selected(), (text) => enqueue(() => save(text)));
   field.placeholder = end > start ? "Enter deletes this" : box ? "Type what stands here" : "Click a word to correct it";
   field.readOnly = !box;
   fill(textOf(selected()));
@@ -157,6 +157,6 @@ export function showUndone(number, box) {
 }
 
 watchKeys(actions);
-watchScan({ onWord: (index) => inTurn(() => selectWord(index)), onBox: (box) => inTurn(() => select(0, 0, box)) });
-byId("previous-page").onclick = () => inTurn(() => actions.turn(-1));
-byId("next-page").onclick = () => inTurn(() => actions.turn(1));
+watchScan({ onWord: (index) => enqueue(() => selectWord(index)), onBox: (box) => enqueue(() => select(0, 0, box)) });
+byId("previous-page").onclick = () => enqueue(() => actions.turn(-1));
+byId("next-page").onclick = () => enqueue(() => actions.turn(1));

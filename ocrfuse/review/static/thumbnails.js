@@ -17,9 +17,9 @@ export function thumbnailGrid(items, tile) {
     const canvases = batch.map(() => element("canvas", { width: CELL, height: CELL }));
     grid.append(...batch.map((item, index) => tile(item, canvases[index])));
     Object.assign(more, { hidden: shown >= items.length, textContent: `Show more of the other ${number(items.length - shown)}` });
-    const cut = (sheet) =>
+    const cut = (picture) =>
       canvases.forEach((canvas, index) =>
-        canvas.getContext("2d").drawImage(sheet, -CELL * (index % COLUMNS), -CELL * Math.floor(index / COLUMNS)),
+        canvas.getContext("2d").drawImage(picture, -CELL * (index % COLUMNS), -CELL * Math.floor(index / COLUMNS)),
       );
     askPicture("thumbnails", { glyphs: batch.map((item) => [item.page, item.box]) })
       .then(cut)

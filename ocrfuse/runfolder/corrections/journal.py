@@ -17,7 +17,7 @@ FORMAT, VERSION = "ocrfuse-corrections", 1
 
 
 class Edit(BaseModel):
-    """What stands in `box` reads `text`. Geometry anchors it, since a new run may have other words."""
+    """The text in `box` should be `text`. It is found by position, since a new run may read other words."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -54,8 +54,8 @@ class Journal:
 
     def last_action(self) -> list[int]:
         """The ids of the edits that undoing would withdraw."""
-        standing = ([id for id in ids if id in self._edits] for ids in reversed(self._actions))
-        return next(filter(None, standing), [])
+        in_force = ([id for id in ids if id in self._edits] for ids in reversed(self._actions))
+        return next(filter(None, in_force), [])
 
     def add(self, edits: Sequence[Edit]) -> None:
         """When this returns, the edits are on the disk."""
@@ -83,7 +83,9 @@ class Journal:
                 if line.strip():
                     self._take(json.loads(line))
             except (ValueError, KeyError, TypeError):
-                raise InputError(f"{self.path}: line {number} is damaged: mend or remove that line") from None
+                raise InputError(
+                    f"{self.path}: line {number} is damaged: repair or remove that line"
+                ) from None
 
     def _check_header(self, line: bytes) -> None:
         try:

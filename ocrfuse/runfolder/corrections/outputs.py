@@ -21,15 +21,15 @@ _PUT_ASIDE = ".uncorrected"  # among the kept layouts
 
 
 @dataclass(frozen=True)
-class Standing:
-    """How a page's files stand to the journal."""
+class CorrectionState:
+    """Whether a page's files hold the journal's edits, and which edits match nothing on the page."""
 
     report: PageReport
     current: bool
     unplaced: list[Edit]
 
 
-def standing(store: Store, name: str, edits: Sequence[Edit]) -> Standing | None:
+def correction_state(store: Store, name: str, edits: Sequence[Edit]) -> CorrectionState | None:
     """None for a page that has no results. It opens no layout, so it is quick."""
     record = store.record(name)
     try:
@@ -37,12 +37,12 @@ def standing(store: Store, name: str, edits: Sequence[Edit]) -> Standing | None:
     except (KeyError, TypeError):
         return None
     unplaced = [edit for edit in edits if edit.id in record.get("unplaced", [])]
-    return Standing(report, record.get("corrections") == _digest(edits), unplaced)
+    return CorrectionState(report, record.get("corrections") == _digest(edits), unplaced)
 
 
-def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> Standing:
+def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> CorrectionState:
     """Write the page's files again, unless they hold just these edits."""
-    if not (before := standing(store, name, edits)):
+    if not (before := correction_state(store, name, edits)):
         raise InputError(f"{store.folder}: the record of page {name} is missing; run that page again")
     if before.current:
         return before
@@ -61,7 +61,7 @@ def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> Sta
     notes = {"report": asdict(report), "corrections": _digest(edits), "unplaced": [e.id for e in unplaced]}
     store.amend(name, {}, {"corrections": "unfinished"})  # in case the files are left half rewritten
     store.amend(name, page_files(document, name, job), notes)
-    return Standing(report, True, unplaced)
+    return CorrectionState(report, True, unplaced)
 
 
 def load_vote(folder: Path, name: str) -> Document:
@@ -72,7 +72,7 @@ def load_vote(folder: Path, name: str) -> Document:
 
 
 def forget_vote(folder: Path, name: str) -> None:
-    """For a page that the journal does not know: any corrections in it are from a lost one, and must stay."""
+    """Delete a page's uncorrected copy. If its journal was lost, the corrections in it then stay."""
     _vote_path(folder, name).unlink(missing_ok=True)
 
 

@@ -1,4 +1,4 @@
-"""Finds what stands at a place on a page, and makes room where nothing does."""
+"""Finds the lines and words at a position on a page, and adds a line where there is none."""
 
 from collections.abc import Iterator
 
@@ -55,13 +55,13 @@ def line_for(page: Page, box: Box) -> Line:
             insert_words(line, other.words, other.box)
             line.box = union([line.box, other.box])
             remove_line(page, other)
-    region, block = _home(page, line)
+    region, block = _parents_of(page, line)
     block.box, region.box = union([block.box, line.box]), union([region.box, line.box])
     return line
 
 
 def remove_line(page: Page, line: Line) -> None:
-    region, block = _home(page, line)
+    region, block = _parents_of(page, line)
     block.lines = [other for other in block.lines if other is not line]
     if not block.lines and block.medium == Medium.TEXT:
         region.blocks = [other for other in region.blocks if other is not block]
@@ -69,9 +69,9 @@ def remove_line(page: Page, line: Line) -> None:
         page.regions = [other for other in page.regions if other is not region]
 
 
-def _home(page: Page, line: Line) -> tuple[Region, Block]:
-    homes = ((region, block) for region in page.regions for block in region.blocks)
-    return next(home for home in homes if any(member is line for member in home[1].lines))
+def _parents_of(page: Page, line: Line) -> tuple[Region, Block]:
+    parents = ((region, block) for region in page.regions for block in region.blocks)
+    return next(parent for parent in parents if any(member is line for member in parent[1].lines))
 
 
 def _new_line(page: Page, box: Box) -> Line:

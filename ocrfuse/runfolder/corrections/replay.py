@@ -1,4 +1,4 @@
-"""A corrected page is its vote with the journal's edits played over it in order."""
+"""A corrected page is the fused page with the journal's edits applied in order."""
 
 from collections.abc import Iterable
 

@@ -83,7 +83,7 @@ def test_a_shuffled_page_of_500_lines_costs_little_more_than_its_misreadings():
     assert found.character_errors == pytest.approx("".join(output).count("#"), rel=0.1)
 
 
-def test_broken_words_are_mended_for_a_truth_in_paragraphs():
+def test_broken_words_are_joined_for_a_truth_in_paragraphs():
     truth = ["A remarkable and well-known ferry—the last—sank."]
     assert counts(truth, ["A remark-", "able and well-", "known ferry—", "the last—sank."]).cer == 0
 

@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { byId, counted, element, toast } from "./dom.js";
 import { showStatus } from "./status.js";
 import { thumbnailGrid } from "./thumbnails.js";
-import { inTurn } from "./turns.js";
+import { enqueue } from "./actions.js";
 
 function previewOf({ glyphs, pages, examples }, label, apply) {
   if (!glyphs) return [element("p", {}, `Every chosen glyph already reads “${label}”.`)];
@@ -20,7 +20,7 @@ function previewOf({ glyphs, pages, examples }, label, apply) {
   ];
 }
 
-export async function showSheet(number, refresh) {
+export async function showMembers(number, refresh) {
   const { label, members } = await ask(`classes/${number}`);
   // Where the rest were read, a shape that was matched to no letter is often a piece of one.
   const unmatched = members.filter((member) => label !== null && member.text === null);
@@ -43,7 +43,7 @@ export async function showSheet(number, refresh) {
     const asked = JSON.stringify([field.value, ...spared]);
     const answer = await send(true);
     if (asked !== JSON.stringify([field.value, ...spared])) return;
-    preview.replaceChildren(...previewOf(answer, field.value, () => inTurn(apply)));
+    preview.replaceChildren(...previewOf(answer, field.value, () => enqueue(apply)));
   }
 
   function choose(group, isChosen) {
@@ -81,14 +81,14 @@ export async function showSheet(number, refresh) {
   );
   field.oninput = withdrawPreview;
   field.onkeydown = ({ key, repeat }) => {
-    if (key === "Enter" && !repeat) inTurn(() => (preview.querySelector("#apply") ? apply() : showPreview()));
+    if (key === "Enter" && !repeat) enqueue(() => (preview.querySelector("#apply") ? apply() : showPreview()));
   };
-  byId("sheet").replaceChildren(
+  byId("members").replaceChildren(
     element(
       "div",
       { className: "labelling" },
       element("label", {}, "These glyphs are", field),
-      element("button", { onclick: () => inTurn(showPreview) }, "Preview"),
+      element("button", { onclick: () => enqueue(showPreview) }, "Preview"),
       element("span", { className: "quiet" }, `${counted(members.length, "glyph")}. Click those that do not belong; Enter previews, then applies.`),
       preview,
     ),

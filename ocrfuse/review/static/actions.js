@@ -8,7 +8,7 @@ let failures = 0;
 
 export const isBusy = () => waiting > 0;
 
-export function inTurn(action) {
+export function enqueue(action) {
   const failuresBefore = failures;
   document.body.ariaBusy = String(++waiting > 0);
   last = last
