@@ -29,7 +29,7 @@ def run(
     A page that fails is listed in the report; only what stops the whole run is raised.
     """
     from ocrfuse.config.loading import build_job
-    from ocrfuse.pipeline.batch.loop import run_job
+    from ocrfuse.pipeline.batch.scans import run_job
 
     if pages is not None:
         settings["pages"] = [pages] if isinstance(pages, _Path) else list(pages)

@@ -5,9 +5,10 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.model import Alternative, Box, Glyph, Line, Word
 from ocrfuse.model.errors import EngineError, SetupError
 from ocrfuse.model.pixels import Pixels
-from ocrfuse.vote.base import Ballot, Strategy
+from ocrfuse.vote.base import AlignedPage, Ballot, Position, Strategy
 
 __all__ = [
+    "AlignedPage",
     "Alternative",
     "Ballot",
     "Box",
@@ -17,6 +18,7 @@ __all__ = [
     "Glyph",
     "Line",
     "Pixels",
+    "Position",
     "SetupError",
     "Strategy",
     "Word",

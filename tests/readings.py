@@ -22,14 +22,14 @@ def reading(text, confidence=0.95, doubts=None):
     return glyphs
 
 
-def jury(strategy="auto", languages=("fr",)):
+def page_vote(strategy="auto", languages=("fr",)):
     return PageVote(plugins().strategy(strategy)(), Lexicon(languages), shipped_profile())
 
 
 def vote_words(readings, strategy="auto", voters=None, languages=("fr",)):
     glyphs = [reading(item) if isinstance(item, str) else item for item in readings]
     voters = voters or [Voter(f"engine{number}") for number in range(len(readings))]
-    return jury(strategy, languages).decide([to_columns(glyphs)], voters)[0]
+    return page_vote(strategy, languages).decide([to_columns(glyphs)], voters)[0]
 
 
 def vote(readings, strategy="auto", voters=None, languages=("fr",)):

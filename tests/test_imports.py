@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -61,6 +62,13 @@ def test_imports_go_one_way():
         if name.startswith("ocrfuse.") and name.split(".")[1] not in ORDER[: place + 1]
     ]
     assert backward == []
+
+
+def test_no_two_classes_share_a_name():
+    files = [*ROOT.glob("ocrfuse/**/*.py"), *ROOT.glob("corpora/**/*.py")]
+    nodes = (node for file in files for node in ast.parse(file.read_text(encoding="utf-8")).body)
+    counts = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in counts.items() if count > 1] == []
 
 
 def test_the_package_imports_nothing_that_the_wheel_lacks():

@@ -5,17 +5,17 @@ Each engine reads each page once (WORK caches that), and every line-up and strat
 
 import argparse
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
 from corpora.benchmarks.scoring import error_rates, find_sets, language_of, print_table, truths_of
 from ocrfuse import formats
+from ocrfuse.config.lineup import make_vote
 from ocrfuse.config.loading import build_job, parse_assignments
 from ocrfuse.config.plugins import plugins
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Document
-from ocrfuse.pipeline.batch.worker import make_vote
+from ocrfuse.pipeline.page.finish import finish
 from ocrfuse.pipeline.page.fuse import fuse
 from ocrfuse.quality.confidences import auroc, calibration_error
 from ocrfuse.quality.evaluation import Verdict, compare
@@ -40,19 +40,18 @@ def vote_on_set(folder: Path, arguments: argparse.Namespace) -> dict[str, Rated]
         "engines": engines,
     }
     job = build_job(flags | {"set": parse_assignments(tuple(arguments.set)), "profile": arguments.profile})
-    juries = {
+    votes = {
         name: make_vote(job.model_copy(update={"strategy": name})) for name in {"auto", *arguments.strategies}
     }
     truths, rated = truths_of(folder), defaultdict[str, Rated](list)
-    for page, evidence in read_with_truth(job, None, print, only_transcribed=True):
+    for page, readings in read_with_truth(job, None, print, only_transcribed=True):
         for row, (lineup, strategy) in rows_of(arguments).items():
             names = [entry.partition("=")[0] for entry in lineup.split(",")]
             stem = arguments.work / row / folder.name / page.name
             if strategy == CEILING:
                 write_atomically(stem.with_name(f"{stem.name}.txt"), _perfect_text(page.of(names)).encode())
                 continue
-            readings = {voter: dealt for voter, dealt in evidence.readings.items() if voter.name in names}
-            fused = fuse(replace(evidence, readings=readings), juries[strategy])
+            fused = finish(fuse(readings.only(names), votes[strategy]), job)
             formats.write(Document([fused]), stem, "alto")
             if strategy == "auto" and len(names) > 1:
                 verdicts = compare(truths[page.name], fused).verdicts
@@ -70,7 +69,7 @@ def rows_of(arguments: argparse.Namespace) -> dict[str, tuple[str, str]]:
 
 
 def _perfect_text(page: TranscribedPage) -> str:
-    statistics = PageStatistics(page.columns(), page.voters, Lexicon([]))
+    statistics = PageStatistics(page.columns(), page.voters, Lexicon([]), [])
     return "\n".join(
         map("".join, perfect_keys(statistics, find_disputes(statistics), page.comparable_truths()))
     )

@@ -25,7 +25,7 @@ from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import SIDE, Shape, page_shapes
 from ocrfuse.glyphs.unread import unread_lines
-from ocrfuse.layout.matching.common_layout import gather
+from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Word
 from ocrfuse.runfolder.documents import StoredDocument, load_documents
 from ocrfuse.runfolder.results import load_kept
@@ -45,16 +45,15 @@ COLUMNS = [
 Texts = Sequence[str | None]
 
 
-def true_words(out: Path, volume: StoredDocument) -> list[list[Word]]:
+def true_words(out: Path, document: StoredDocument) -> list[list[Word]]:
     """The truth has no word boxes, so each fused word lends its own to the letters that align with it."""
     lines = []
-    for leaf in (leaf for leaf in volume.pages if not leaf.failed):
-        page = load_kept(out, leaf.name).pages[0]
-        truth = formats.read(next(leaf.input.parent.glob(f"{leaf.input.stem}.gt.*"))).pages[0]
-        unread = unread_lines(load_scan(leaf.input, leaf.index).pixels, page.lines)
-        dealt = gather(page, truth, add_lines=False)
-        for line in page.lines:
-            true = comparable("".join(glyph.text for glyph in dealt[id(line)])).replace(" ", "")
+    for stored in (stored for stored in document.pages if not stored.failed):
+        page = load_kept(out, stored.name).pages[0]
+        truth = formats.read(next(stored.input.parent.glob(f"{stored.input.stem}.gt.*"))).pages[0]
+        unread = unread_lines(load_scan(stored.input, stored.index).pixels, page.lines)
+        for line, glyphs in zip(page.lines, match_to_layout(page, truth, add_lines=False), strict=True):
+            true = comparable("".join(glyph.text for glyph in glyphs)).replace(" ", "")
             read = [comparable(word.text) for word in line.words]
             owners = [number for number, text in enumerate(read) for _ in text]
             texts = [""] * len(read)
@@ -90,9 +89,9 @@ def draw_sheet(shapes: Sequence[Shape], classes: Numbers, path: Path) -> None:
 
 
 def errors(out: Path) -> None:
-    for volume in load_documents(out):
-        _, cut, words = zip(*document_shapes(out, volume), strict=True)
-        truth = true_words(out, volume)
+    for document in load_documents(out):
+        _, cut, words = zip(*document_shapes(out, document), strict=True)
+        truth = true_words(out, document)
         shapes = [shape for line in cut for shape in line]
         mended, classes = group(cut)
         plain = cluster(Looks(describe(shapes), measure(shapes)))
@@ -100,8 +99,8 @@ def errors(out: Path) -> None:
         for name, lines, found in ("Shape alone", list(cut), plain), ("With neighbours", mended, classes):
             truths, readings = read_shapes(lines, truth), read_shapes(lines, words)
             rows |= {f"{name}, {share:.0%}": score(found, truths, readings, share) for share in (0.5, 0.75)}
-        print_table(f"{volume.name}, {len(volume.pages)} pages", COLUMNS, rows)
-        sheet = out / f"{Path(volume.name).name}-classes.png"
+        print_table(f"{document.name}, {len(document.pages)} pages", COLUMNS, rows)
+        sheet = out / f"{Path(document.name).name}-classes.png"
         draw_sheet([shape for line in mended for shape in line], classes, sheet)
         print(f"\nThe largest classes: {sheet}")
 

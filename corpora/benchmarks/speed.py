@@ -25,7 +25,7 @@ from ocrfuse.config.loading import build_job
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.pipeline.batch.inputs import find_sources
 from ocrfuse.pipeline.batch.plan import Task, plan
-from ocrfuse.pipeline.batch.worker import PageWorker
+from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.runfolder.store import Store
 
 RUNS: dict[str, dict[str, Any]] = {
@@ -34,7 +34,7 @@ RUNS: dict[str, dict[str, Any]] = {
     "tesseract,kraken": {"engines": "tesseract,kraken"},
 }
 AGAINST = {"default": "stock rapidocr", "fast": "stock tesseract", "tesseract,kraken": "stock kraken"}
-FUSION = "default: alignment, vote and writing"
+FUSION = "default: all but the engines"
 
 # By contender, then by set and page.
 times: dict[str, dict[tuple[str, str], float]] = defaultdict(dict)
@@ -56,16 +56,15 @@ def timed(contender: str, page: tuple[str, str]) -> Iterator[None]:
 def ours(name: str, folder: Path, language: str, work: Path, stack: ExitStack) -> Callable[[Task], None]:
     job = build_job({"lang": language, "output": work / name / folder.name, "force": True} | RUNS[name])
     store = stack.enter_context(Store(job.output))
-    worker = stack.enter_context(closing(PageWorker(job, checked_lineup(job))))
+    worker = stack.enter_context(closing(ScanWorker(job, checked_lineup(job))))
 
     def read(task: Task) -> None:
-        evidence, failures = worker.read(task)
         started = time.process_time()
-        result = worker.conclude(task, evidence, failures)
+        result = worker.process(task)
         store.save(result.report, "", result.files)
         if name == "default":
             times[FUSION][folder.name, task.name] = time.process_time() - started
-            for engine, seconds in evidence.seconds.items():
+            for engine, seconds in worker.seconds.items():
                 times[f"default: {engine} on the lines"][folder.name, task.name] = seconds
 
     return read

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ocrfuse.quality.confidences import auroc
 from ocrfuse.training.calibration import descent
-from ocrfuse.training.calibration.descent import Examples
+from ocrfuse.training.calibration.descent import FeatureRows
 from ocrfuse.training.calibration.fitting import (
     LabelledExample,
     choice_examples,
@@ -21,34 +21,34 @@ from ocrfuse.vote.learned import disputes, word_rows
 from ocrfuse.vote.learned.network import Scorer
 
 
-def ablate(studied: Sequence[LabelledExample]) -> None:
+def ablate(labelled: Sequence[LabelledExample]) -> None:
     descent.MEMBERS = 2  # there are over forty fits to make
-    tables = folded_tables(studied, None)
-    real = sorted({item.lesson.group for item in studied if not item.lesson.group.startswith("generated")})
+    tables = folded_tables(labelled, None)
+    real = sorted({item.example.group for item in labelled if not item.example.group.startswith("generated")})
     halves = [set(real[start::2]) for start in range(2)]
     splits = [
         (
-            [item for item in studied if item.lesson.group not in half],
-            [item for item in studied if item.lesson.group in half],
+            [item for item in labelled if item.example.group not in half],
+            [item for item in labelled if item.example.group in half],
         )
         for half in halves
     ]
     choices = [(choice_examples(a, tables), choice_examples(b, tables)) for a, b in splits]
     _table("wrong choices", disputes.KINDS, choices, fit_chooser, _wrong_share)
     words = []
-    for (taught, unseen), (examples, _) in zip(splits, choices, strict=True):
+    for (training, unseen), (examples, _) in zip(splits, choices, strict=True):
         chooser = fit_chooser(examples)
         profiles = {group: replace(profile, chooser=chooser) for group, profile in tables.items()}
-        words.append((word_examples(taught, profiles), word_examples(unseen, profiles)))
+        words.append((word_examples(training, profiles), word_examples(unseen, profiles)))
     _table("AUROC of WC", word_rows.KINDS, words, fit_rater, lambda scorer, e: auroc(scorer(e.rows), e.right))
 
 
 def _table(
     title: str,
     kinds: Mapping[str, int],
-    splits: Sequence[tuple[Examples, Examples]],
-    fit: Callable[[Examples], Scorer],
-    measure: Callable[[Scorer, Examples], float],
+    splits: Sequence[tuple[FeatureRows, FeatureRows]],
+    fit: Callable[[FeatureRows], Scorer],
+    measure: Callable[[Scorer, FeatureRows], float],
 ) -> None:
     print(f"| Left out | {title} |\n|---|---|")
     owners = np.repeat(list(kinds), list(kinds.values()))
@@ -57,11 +57,11 @@ def _table(
         print(f"| {kind} | {np.mean(figures):.4f} |", flush=True)
 
 
-def _only(examples: Examples, features: NDArray[np.bool_]) -> Examples:
+def _only(examples: FeatureRows, features: NDArray[np.bool_]) -> FeatureRows:
     return replace(examples, rows=examples.rows[:, features])
 
 
-def _wrong_share(scorer: Scorer, examples: Examples) -> float:
+def _wrong_share(scorer: Scorer, examples: FeatureRows) -> float:
     scores, starts = scorer(examples.rows), np.cumsum(examples.sizes) - examples.sizes
     won = np.maximum.reduceat(np.where(examples.right, scores, -np.inf), starts) == np.maximum.reduceat(
         scores, starts

@@ -1,6 +1,6 @@
 """The pages that the vote is fitted on, read by every engine: none is from a document that its readers saw.
 
-They are the documents that the print model's understudy did not see, some of them again as worse scans,
+They are the documents that the partial print model did not see, some of them again as worse scans,
 and generated pages.
 """
 
@@ -39,9 +39,9 @@ def held_out_pages(corpus: Path, work: Path) -> Iterator[tuple[str, TranscribedP
         if not kept.exists():
             models = {
                 name: {"model": work / f"{file}.safetensors"}
-                for name, file in (("crnn", "understudy"), ("novice", "novice"))
+                for name, file in (("crnn", "partial"), ("early", "early"))
             }
-            engines = "tesseract,rapidocr,crnn,novice=crnn"
+            engines = "tesseract,rapidocr,crnn,early=crnn"
             job = build_job(
                 {
                     "pages": folder,

@@ -24,7 +24,7 @@ BATCH, BATCHES_A_ROUND, ROUNDS_A_CHECKPOINT = 24, 20, 20
 LEARNING_RATE = 2.5e-3
 LATE_FROM = 0.6  # of the run; the learning rate falls to zero from there
 TIE = 0.0003  # five characters of those set aside; within it, the later checkpoint wins
-NOVICE_AT = 0.154
+EARLY_AT = 0.154
 # The share of real lines: none while the letters are first learnt, most once all documents take part.
 REAL_FROM, REAL_SHARE, LATE_REAL_SHARE = 0.062, 0.25, 0.38
 WEIGHT_OF_KIND = {"fr-early": 1.0, "fr-19c": 1.5, "fr-typed": 3.0}
@@ -93,10 +93,10 @@ def train(corpus: Path, work: Path, rounds: int) -> None:
         late = number > round(LATE_FROM * rounds)
         if progress > REAL_FROM:
             pages = pages or real_pages(corpus, work / "real-lines.pickle")
-            taught = [
+            training = [
                 page for page in pages if page.document not in (SET_ASIDE if late else SET_ASIDE | LATE)
             ]
-            samples = draw_samples(rng, taught, round(count * (LATE_REAL_SHARE if late else REAL_SHARE)))
+            samples = draw_samples(rng, training, round(count * (LATE_REAL_SHARE if late else REAL_SHARE)))
         samples += generate_samples(rng, count - len(samples))
         rate = LEARNING_RATE * min(number / 4, 1, (1.005 - progress) / (1 - LATE_FROM))
         loss = sum(
@@ -105,7 +105,7 @@ def train(corpus: Path, work: Path, rounds: int) -> None:
         speed = count / (time.monotonic() - started)
         report = f"round {number}: loss {loss / BATCHES_A_ROUND:.3f}, {speed:.0f} lines/s"
         averaged = trainer.average.module.eval()
-        for name, share in (("novice", NOVICE_AT), ("understudy", LATE_FROM)):
+        for name, share in (("early", EARLY_AT), ("partial", LATE_FROM)):
             if number == round(share * rounds):
                 export(averaged, work / f"{name}.safetensors")
         if number % ROUNDS_A_CHECKPOINT == 0 or number == rounds:

@@ -13,7 +13,7 @@ from ocrfuse.training.truth_lines import Sample, truth_samples
 
 # Never trained on: checkpoints are chosen on these.
 SET_ASIDE = frozenset({"1khm_1659", "bpt6k56119308", "btv1b530484089"})
-# Trained on only after the understudy is saved, so that the vote can be fitted on its readings of them.
+# Trained on only after the partial model is saved, so that the vote can be fitted on its readings of them.
 LATE = frozenset(
     {"kovalewsky1893", "33m5_1676", "bpt6k822192", "bpt6k990549b", "bpt6k1281160s"}
     | {"btv1b10581912k", "btv1b53157893j"}

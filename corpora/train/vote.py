@@ -16,18 +16,19 @@ from corpora.train.held_out_pages import held_out_pages
 from ocrfuse.align.columns import keys_of
 from ocrfuse.model import Glyph
 from ocrfuse.training.calibration.examples import TrainingExample, comparable
-from ocrfuse.training.calibration.fitting import fit_profile, study
+from ocrfuse.training.calibration.fitting import fit_profile, label
 from ocrfuse.training.transcribed import TranscribedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
 
-# One of each row is drawn for every page. The novice stands for a kraken model that suits the page less well.
+FAMILIES = ["tesseract", "rapidocr", "crnn"]
+# One of each row is drawn for every page. The early checkpoint stands for a kraken model that suits the page less well.
 LINEUPS = [
     ["tesseract rapidocr crnn"],
-    ["tesseract rapidocr novice"] * 3 + ["tesseract rapidocr crnn novice"],
-    ["tesseract crnn", "tesseract novice"],
+    ["tesseract rapidocr early"] * 3 + ["tesseract rapidocr crnn early"],
+    ["tesseract crnn", "tesseract early"],
     ["tesseract rapidocr"] * 3
-    + ["rapidocr crnn", "rapidocr novice", "tesseract", "rapidocr", "crnn", "novice"],
+    + ["rapidocr crnn", "rapidocr early", "tesseract", "rapidocr", "crnn", "early"],
 ]
 # Generated pages flatter the print model and the word list; real typescripts are few.
 WEIGHTS = {"generated": 0.6, "fr-early": 0.7, "fr-19c": 2.0, "fr-typed": 2.0}
@@ -38,7 +39,7 @@ def _lexicon(*languages: str) -> Lexicon:
     return Lexicon(languages)
 
 
-def lessons_from(language: str, page: TranscribedPage) -> Iterator[TrainingExample]:
+def examples_from(language: str, page: TranscribedPage) -> Iterator[TrainingExample]:
     rng = random.Random(page.name)
     document = page.name.partition("/")[0]
     weight = next(weight for kind, weight in WEIGHTS.items() if document.startswith(kind))
@@ -89,7 +90,7 @@ def _disguised(rng: random.Random, page: TranscribedPage) -> TranscribedPage:
         ]
 
     voters = [
-        voter if step is None else replace(voter, engine="", alphabet=None)
+        voter if step is None else replace(voter, family="", alphabet=None)
         for voter, step in zip(page.voters, steps, strict=True)
     ]
     return replace(page, voters=voters, glyphs=[list(map(coarse, line, steps)) for line in page.glyphs])
@@ -102,14 +103,14 @@ if __name__ == "__main__":
     parser.add_argument("--ablate", action="store_true")
     arguments = parser.parse_args()
     gc.disable()  # millions of cells, and none of them garbage
-    studied = [
-        study(lesson)
+    labelled = [
+        label(example, FAMILIES)
         for item in held_out_pages(arguments.corpus, arguments.work)
-        for lesson in lessons_from(*item)
+        for example in examples_from(*item)
     ]
     if arguments.ablate:
         from corpora.train.ablation import ablate
 
-        ablate(studied)
+        ablate(labelled)
     else:
-        SHIPPED.write_bytes(fit_profile(studied).as_json())
+        SHIPPED.write_bytes(fit_profile(labelled).as_json())

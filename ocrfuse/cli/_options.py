@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ocrfuse.config.job import Job
 
 PATH = click.Path(path_type=Path, readable=False)
+PAGE_FORMATS = "alto, alto3, alto2, page, hocr, txt, svg, layout"
 Decorator = Callable[[Callable[..., Any]], Any]
 
 
@@ -48,23 +49,24 @@ reading = together(
         "--device", metavar="NAME", help="A PyTorch device, such as cuda:0, for kraken and easyocr."
     ),
 )
-voting = together(
-    click.option("-o", "--output", type=PATH, metavar="DIR", help="Where to write.  [default: out]"),
-    click.option(
-        "--strategy",
-        metavar="NAME",
-        help="auto, majority, borda, average, bayes or dempster-shafer.  [default: auto]",
-    ),
-    click.option("--profile", type=PATH, metavar="FILE", help="A profile that `ocrfuse calibrate` wrote."),
-    click.option("--reject-below", metavar="P", help="Mark words as doubtful below this confidence."),
-    click.option(
-        "--format",
-        metavar="LIST",
-        help="Any of alto, alto3, alto2, page, hocr, txt, svg, layout, pdf, tei, bnf.  [default: alto]",
-    ),
-    switch("glyphs", "Write each character's box, confidence and alternatives."),
-    switch("keep-long-s", "Write ſ as printed, not as s."),
-)
+
+
+def voting(formats: str) -> Decorator:
+    return together(
+        click.option("-o", "--output", type=PATH, metavar="DIR", help="Where to write.  [default: out]"),
+        click.option(
+            "--strategy",
+            metavar="NAME",
+            help="auto, majority, borda, average, bayes or dempster-shafer.  [default: auto]",
+        ),
+        click.option(
+            "--profile", type=PATH, metavar="FILE", help="A profile that `ocrfuse calibrate` wrote."
+        ),
+        click.option("--reject-below", metavar="P", help="Mark words as doubtful below this confidence."),
+        click.option("--format", metavar="LIST", help=f"Any of {formats}.  [default: alto]"),
+        switch("glyphs", "Write each character's box, confidence and alternatives."),
+        switch("keep-long-s", "Write ſ as printed, not as s."),
+    )
 
 
 def job_from(flags: dict[str, Any], *, default_file: bool = False) -> "Job":

@@ -20,11 +20,11 @@ def command(show_options: bool, **flags: Any) -> None:
 
     job = _options.job_from(flags | {"engines": list(plugins().engines)})
     for name, kind in plugins().engines.items():
-        seat = LineupEntry(name, name)
-        abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if seat.can(ability))
+        entry = LineupEntry(name, name)
+        abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if entry.can(ability))
         try:
             click.echo(
-                f"{name:10} {click.style('ready  ', fg='green')}  {seat.make(job).check():12}  {abilities}"
+                f"{name:10} {click.style('ready  ', fg='green')}  {entry.make(job).check():12}  {abilities}"
             )
         except SetupError as error:
             click.echo(f"{name:10} {click.style('missing', fg='yellow')}  {error}")

@@ -12,7 +12,7 @@ from ocrfuse.cli._progress import carry_out
 @click.command("run")
 @click.argument("pages", nargs=-1, type=PATH)
 @_options.reading
-@_options.voting
+@_options.voting(f"{_options.PAGE_FORMATS}, pdf, tei, bnf")
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
 @click.option("--illegible-below", metavar="P", help="In bnf, mark words and blocks under this confidence.")
 @click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
@@ -28,6 +28,6 @@ def command(**flags: Any) -> None:
     PAGES are images, PDFs, folders or globs. With none, it runs ./ocrfuse.yaml if there is one,
     else the images in the current folder.
     """
-    from ocrfuse.pipeline.batch.loop import run_job
+    from ocrfuse.pipeline.batch.scans import run_job
 
     carry_out(run_job, job_from(flags, default_file=True))

@@ -7,8 +7,12 @@ from pathlib import Path
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.plugins import plugins
-from ocrfuse.engines.base import AnyEngine, can
+from ocrfuse.engines.base import AnyEngine, EngineOptions, can
 from ocrfuse.model.errors import SetupError, UsageError
+from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.profile import load_profile, shipped_profile
+from ocrfuse.vote.page import PageVote
 
 _NAME = re.compile(r"\w[\w-]*")
 
@@ -30,36 +34,45 @@ class LineupEntry:
 
 def lineup_of(job: Job) -> list[LineupEntry]:
     """Sorted by name, so that nothing depends on the order of `--engines`."""
-    seats: dict[str, LineupEntry] = {}
+    lineup: dict[str, LineupEntry] = {}
     for entry in job.engines:
         name, _, engine = (part.strip() for part in entry.partition("="))
         if not _NAME.fullmatch(name):
             raise UsageError(f"{entry!r} should be ENGINE or NAME=ENGINE, in letters, digits, - and _")
-        if name in seats:
+        if name in lineup:
             raise UsageError(
                 f"{name} is named twice; for a second vote write: {name},second={engine or name}"
             )
-        seats[name] = LineupEntry(name, engine or name)
+        lineup[name] = LineupEntry(name, engine or name)
     if not job.layout_from:
-        seats.setdefault(job.segmenter, LineupEntry(job.segmenter, job.segmenter, votes=False))
-    return [seats[name] for name in sorted(seats)]
+        lineup.setdefault(job.segmenter, LineupEntry(job.segmenter, job.segmenter, votes=False))
+    return [lineup[name] for name in sorted(lineup)]
 
 
 def checked_lineup(job: Job) -> list[LineupEntry]:
     """Report at once everything that is missing."""
-    seats, problems = [], []
-    for seat in lineup_of(job):
-        if seat.votes and not (seat.can("read_lines") or seat.can("read_page")):
-            raise UsageError(f"{seat.engine} cannot read; use it with: --segmenter {seat.engine}")
-        if seat.name == job.segmenter and not (seat.can("find_lines") or seat.can("read_page")):
-            raise UsageError(f"{seat.engine} cannot find lines; choose another --segmenter")
+    lineup, problems = [], []
+    for entry in lineup_of(job):
+        if entry.votes and not (entry.can("read_lines") or entry.can("read_page")):
+            raise UsageError(f"{entry.engine} cannot read; use it with: --segmenter {entry.engine}")
+        if entry.name == job.segmenter and not (entry.can("find_lines") or entry.can("read_page")):
+            raise UsageError(f"{entry.engine} cannot find lines; choose another --segmenter")
         try:
-            seats.append(replace(seat, version=seat.make(job).check()))
+            lineup.append(replace(entry, version=entry.make(job).check()))
         except SetupError as error:
-            problems.append(f"{seat.name}: {error}")
+            problems.append(f"{entry.name}: {error}")
     if problems:
         raise SetupError("\n".join(problems))
-    return seats
+    return lineup
+
+
+def make_vote(job: Job) -> PageVote:
+    profile = load_profile(job.profile) if job.profile else shipped_profile()
+    return PageVote(plugins().strategy(job.strategy)(), Lexicon(job.lang), profile)
+
+
+def file_voter(name: str, job: Job) -> Voter:
+    return Voter(name, weight=EngineOptions(**job.set.get(name, {})).weight)
 
 
 def source_names(paths: Sequence[Path]) -> list[str]:

@@ -56,7 +56,7 @@ def build_job(flags: Mapping[str, Any], file: Path | None = None) -> Job:
                 origins.overridden.add(key)
     job = _validated(Job, values, (), origins)
     try:
-        kinds = {seat.name: plugins().engine(seat.engine) for seat in lineup_of(job)}
+        kinds = {entry.name: plugins().engine(entry.engine) for entry in lineup_of(job)}
     except UsageError as error:
         raise origins.error(
             ("segmenter" if repr(job.segmenter) in str(error).partition(";")[0] else "engines",), str(error)

@@ -40,6 +40,9 @@ class Engine(Generic[OptionsT]):
     cost: ClassVar[float] = 10
     """Its time for a line, roughly, where `crnn` is 1. With `--fast` the cheapest engine reads first."""
 
+    errs_like: ClassVar[str | None] = None
+    """Another engine whose habits the vote's profile should assume for this one. By default, its own name."""
+
     Options: ClassVar[type[EngineOptions]] = EngineOptions
 
     def __init__(self, options: OptionsT, languages: Sequence[str], device: str = "cpu") -> None:

@@ -31,6 +31,7 @@ class KrakenOptions(EngineOptions):
 class Kraken(Engine[KrakenOptions]):
     name = "kraken"
     cost = 3
+    errs_like = "crnn"
     Options = KrakenOptions
 
     def check(self) -> str:

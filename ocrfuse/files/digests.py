@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 
-def digest(content: bytes | Path) -> str:
+def digest(content: bytes | memoryview | Path) -> str:
     """SHA-256, in hexadecimal."""
-    if isinstance(content, bytes):
+    if not isinstance(content, Path):
         return hashlib.sha256(content).hexdigest()
     with content.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import psutil
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry
-from ocrfuse.files.digests import fingerprint, stamp
+from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.isolation.packing import Packed, pack_glyphs, pack_lines
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
@@ -30,12 +29,12 @@ def _cpu_seconds() -> float:
 class _LoadedEngine:
     """The side in the engine's process."""
 
-    def __init__(self, seat: LineupEntry, job: Job) -> None:
-        self._seat, self._engine = seat, seat.make(job)
+    def __init__(self, entry: LineupEntry, job: Job) -> None:
+        self._entry, self._engine = entry, entry.make(job)
         self._engine.load()
 
     def describe(self) -> tuple[frozenset[str] | None, str | None]:
-        return self._engine.alphabet() if self._seat.votes else None, self._engine.identity()
+        return self._engine.alphabet() if self._entry.votes else None, self._engine.identity()
 
     def timed(self, method: str, argument: Any) -> tuple[Packed, float, int]:
         """The answer, its CPU time, and the bytes that this process now holds."""
@@ -58,9 +57,10 @@ class _LoadedEngine:
 class EngineProcess:
     """The side in the page worker. Loading starts at once, and `wait_until_loaded` must follow."""
 
-    def __init__(self, seat: LineupEntry, job: Job) -> None:
-        self.seat, self._job = seat, job
-        self._remote = Remote(_LoadedEngine, seat, job)
+    def __init__(self, entry: LineupEntry, job: Job) -> None:
+        self.entry, self.name, self._job = entry, entry.name, job
+        self.can = entry.can
+        self._remote = Remote(_LoadedEngine, entry, job)
         self._remote.ask("describe")
         self._early_memory: list[int] = []
         self._loaded = False
@@ -69,14 +69,14 @@ class EngineProcess:
         try:
             alphabet, self.identity = self._remote.answer(LOADING_TIMEOUT)
         except OcrfuseError as error:
-            raise SetupError(f"{self.seat.name}: {error}") from None
+            raise SetupError(f"{self.name}: {error}") from None
         self._loaded = True
-        engine = self.seat.make(self._job)
+        engine = self.entry.make(self._job)
         self.cost = engine.cost
-        self.voter = Voter(self.seat.name, self.seat.engine, engine.options.weight, alphabet)
-        options = {key: stamp(value) if isinstance(value, Path) else value for key, value in engine.options}
+        self.voter = Voter(self.name, engine.errs_like or engine.name, engine.options.weight, alphabet)
+        options = stamped(engine.options)
         del options["weight"]
-        self.key = fingerprint(self.seat.engine, self.seat.version, self.identity, options, self._job.lang)
+        self.key = fingerprint(self.entry.engine, self.entry.version, self.identity, options, self._job.lang)
 
     def ask(self, method: str, argument: Any) -> None:
         if not self._loaded:  # after a failure; loading again must not count against the page's time

@@ -27,9 +27,9 @@ def pack_glyphs(glyphs: Sequence[Glyph]) -> Packed:
     ]
 
 
-def unpack_glyphs(packed: Packed) -> list[Glyph]:
+def unpack_glyphs(packed: Packed, kind: type[Box] = Box) -> list[Glyph]:
     return [
-        Glyph(text, [Alternative(*other) for other in others], confidence=confidence, box=box and Box(*box))
+        Glyph(text, [Alternative(*other) for other in others], confidence=confidence, box=box and kind(*box))
         for text, confidence, box, others in packed
     ]
 

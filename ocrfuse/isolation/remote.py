@@ -124,13 +124,13 @@ class Remote:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(_SECONDS_TO_DIE)
             self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
-            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            last_line = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
             self.close()
         status = process.wait()
         if status == -signal.SIGKILL:
             return "killed, perhaps for lack of memory"
         cause = f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
-        return ": ".join([cause, *last_words])
+        return ": ".join([cause, *last_line])
 
 
 def _relay(stream: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:

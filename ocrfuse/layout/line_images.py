@@ -12,8 +12,18 @@ from ocrfuse.model.geometry import corners
 from ocrfuse.model.pixels import Pixels
 
 HEIGHT = 64
+MIN_WIDTH = 8
 MAX_WIDTH = 200 * HEIGHT  # a sliver that is wrongly taken for a line must not exhaust the memory
 MIN_CONTRAST = 48  # stretching less than this would turn the paper's grain into ink
+INK_AT, PAPER_AT = 0.01, 0.75  # the quantiles of a line's grey levels that are its ink and its paper
+SLENDER = 3  # an outline that is shorter, for its height, shows no slant
+_FAR = 1e4  # pixels past a line's ends
+
+
+class LineBox(Box):
+    """A box in the pixels of a line's image. Every plain `Box` in ocrfuse is on the page."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -27,17 +37,17 @@ class LineImage:
     contrast: int  # between its paper and its ink on the scan, in grey levels
 
     def to_page(self, boxes: Sequence[tuple[int, int, int, int]]) -> list[Box]:
-        """The upright boxes on the page around these (left, top, right, bottom) of the strip."""
+        """The upright boxes on the page around these (left, top, right, bottom) of this image."""
         edges = np.array(boxes)
         points = self.top_edge[edges[:, [0, 2, 0, 2]]] + edges[:, [1, 1, 3, 3], None] * self.down / HEIGHT
         around = np.hstack([points.min(axis=1), points.max(axis=1)]).round().clip(0, self.page_size * 2)
         return [Box(*box) for box in around.tolist()]
 
-    def from_page(self, box: Box) -> Box:
+    def from_page(self, box: Box) -> LineBox:
         along = np.array([self.down[1], -self.down[0]])
         stations, reach = self.top_edge[[0, -1]] @ along, np.array(corners(box)) @ along
         left, right = np.interp([reach.min(), reach.max()], stations, [0, self.pixels.shape[1]]).tolist()
-        return Box(left, 0, right, HEIGHT)
+        return LineBox(left, 0, right, HEIGHT)
 
 
 def cut_line_image(page: Pixels, line: Line) -> LineImage:
@@ -51,7 +61,7 @@ def cut_line_image(page: Pixels, line: Line) -> LineImage:
     u = outline @ along
     offsets = outline @ across - np.interp(u, path @ along, path @ across)
     height = max(float(np.ptp(offsets)), 2.0)
-    width = min(max(round(np.ptp(u) * HEIGHT / height), 8), MAX_WIDTH)
+    width = min(max(round(np.ptp(u) * HEIGHT / height), MIN_WIDTH), MAX_WIDTH)
     stations = np.linspace(u.min(), u.max(), width + 1)
     tops = np.interp(stations, path @ along, path @ across) + offsets.min()
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
@@ -62,7 +72,7 @@ def cut_line_image(page: Pixels, line: Line) -> LineImage:
 
 def _ink_and_paper(pixels: Pixels) -> list[int]:
     share = np.cumsum(cv2.calcHist([pixels], [0], None, [256], [0, 256])) / pixels.size
-    levels: list[int] = np.searchsorted(share, [0.01, 0.75]).tolist()
+    levels: list[int] = np.searchsorted(share, [INK_AT, PAPER_AT]).tolist()
     return levels
 
 
@@ -78,10 +88,10 @@ def _long_axis(outline: NDArray[np.float64]) -> list[Point]:
     """Left to right along a slanted outline; level if it is too short to show its slant."""
     a, b, c, _ = cv2.boxPoints(cv2.minAreaRect(outline.astype(np.float32)))
     short, long = sorted([b - a, c - b], key=lambda side: float(np.hypot(*side)))
-    if np.hypot(*long) < 3 * np.hypot(*short) or abs(long[1]) > abs(long[0]):
+    if np.hypot(*long) < SLENDER * np.hypot(*short) or abs(long[1]) > abs(long[0]):
         return [(0, 0), (1, 0)]
     slope = float(long[1] / long[0]) if long[0] else 0.0
-    return [(x, slope * x) for x in (outline[:, 0].min() - 1e4, outline[:, 0].max() + 1e4)]
+    return [(x, slope * x) for x in (outline[:, 0].min() - _FAR, outline[:, 0].max() + _FAR)]
 
 
 def _sample(page: Pixels, top_edge: NDArray[np.float64], down: NDArray[np.float64]) -> Pixels:

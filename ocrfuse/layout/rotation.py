@@ -1,11 +1,7 @@
 """Moves a layout between a scan and the same scan turned by quarters."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-import numpy as np
-
-from ocrfuse.layout.line_images import LineImage
 from ocrfuse.model import Page, Point
 from ocrfuse.model.geometry import box_around
 
@@ -25,17 +21,6 @@ def turn_page(page: Page, quarters: int) -> None:
         line.polygon, line.baseline = list(map(move, line.polygon)), list(map(move, line.baseline))
     if quarters % 2:
         page.width, page.height = page.height, page.width
-
-
-def turned_strip(strip: LineImage, quarters: int) -> LineImage:
-    """The same pixels, leading back to the turned page."""
-    move = _mover(quarters, *strip.page_size)
-    return replace(
-        strip,
-        top_edge=np.array([move((x, y)) for x, y in strip.top_edge.tolist()]),
-        down=np.subtract(move((strip.down[0], strip.down[1])), move((0, 0))),
-        page_size=strip.page_size[::-1] if quarters % 2 else strip.page_size,
-    )
 
 
 def _mover(quarters: int, width: float, height: float) -> Callable[[Point], Point]:

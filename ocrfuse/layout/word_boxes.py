@@ -10,20 +10,21 @@ from numpy.typing import NDArray
 from ocrfuse.layout.line_images import HEIGHT, LineImage
 from ocrfuse.model import Word
 
-# Rows of a strip that every letter of its own reaches into, and those of the neighbouring lines do not.
+# Rows of a line image that every letter of its own reaches into, and those of the neighbouring lines do not.
 _CORE = slice(round(0.2 * HEIGHT), round(0.72 * HEIGHT))
+_SPECK = 8  # pixels of ink, at most
 _REACH = HEIGHT // 3  # how far from an engine's position its character may lie
 
 
 class InkProfile:
-    """For each column of a strip: whether it holds ink of this line, and from which row to which."""
+    """For each column of a line image: whether it holds ink of this line, and from which row to which."""
 
-    def __init__(self, strip: LineImage) -> None:
-        _, ink = cv2.threshold(strip.pixels, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
+    def __init__(self, image: LineImage) -> None:
+        _, ink = cv2.threshold(image.pixels, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
         _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
         top, bottom = stats[:, cv2.CC_STAT_TOP], stats[:, cv2.CC_STAT_TOP] + stats[:, cv2.CC_STAT_HEIGHT]
         foreign = ((top == 0) & (bottom <= _CORE.start)) | ((bottom == HEIGHT) & (top >= _CORE.stop))
-        own = ~foreign & (stats[:, cv2.CC_STAT_AREA] > 8)
+        own = ~foreign & (stats[:, cv2.CC_STAT_AREA] > _SPECK)
         own[0] = False
         mask = own.take(labels)
         self.inked: NDArray[np.bool_] = mask.any(axis=0)
@@ -48,11 +49,11 @@ class InkProfile:
         return inked[0], min(self._tops[left:right]), inked[-1] + 1, max(bottoms)
 
 
-def fit_to_ink(words: Sequence[Word], strip: LineImage) -> None:
-    """Turn rough boxes in the strip's pixels into close ones in the page's."""
+def fit_to_ink(words: Sequence[Word], image: LineImage) -> None:
+    """Replace the engines' rough `LineBox`es by close boxes on the page."""
     if not words:
         return
-    profile, width = InkProfile(strip), strip.pixels.shape[1]
+    profile, width = InkProfile(image), image.pixels.shape[1]
     placed = sorted(zip(_middles(words, width), words, strict=True), key=lambda pair: pair[0].mean())
     cuts = [profile.widest_gap(a.max(), b.min()) for (a, _), (b, _) in pairwise(placed)]
     cuts = [round(placed[0][0].min()) - 2 * _REACH, *cuts, round(placed[-1][0].max()) + 2 * _REACH]
@@ -66,7 +67,7 @@ def fit_to_ink(words: Sequence[Word], strip: LineImage) -> None:
             box,
             *(profile.tight(*span) for span in pairwise(_glyph_edges(np.sort(middles), left, right))),
         ]
-    for node, box_on_page in zip(nodes, strip.to_page(boxes), strict=True):
+    for node, box_on_page in zip(nodes, image.to_page(boxes), strict=True):
         node.box = box_on_page
 
 

@@ -1,1 +1,1 @@
-"""Configuration, one page from end to end, and batches of pages."""
+"""The work of a run: `page` takes one scan to its text, and `batch` does that for many."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocrfuse.config.job import Job
+from ocrfuse.config.lineup import make_vote
 from ocrfuse.engines import weights
 from ocrfuse.engines.onnx_export import export
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Line
 from ocrfuse.model.errors import InputError, OutputError, SetupError
-from ocrfuse.pipeline.batch.worker import make_vote
 from ocrfuse.training.transcribed import read_with_truth
 from ocrfuse.training.truth_lines import Sample
 
@@ -49,12 +49,12 @@ def adapt(job: Job, truth: Path | None, target: Path, tell: Callable[[str], None
     measured = true if len(true) >= MIN_LINES or not voted else voted
     random.Random(0).shuffle(measured)
     count = max(round(ASIDE_SHARE * len(measured)), 1)
-    aside, taught = measured[:count], measured[count:] + (voted if measured is true else true)
+    aside, training = measured[:count], measured[count:] + (voted if measured is true else true)
 
     from ocrfuse.training.fine_tuning import fine_tune
 
-    shown = min(max(PASSES * len(taught), MIN_SHOWN), MAX_SHOWN)
-    tuned = fine_tune(start, taught, aside, lines=shown, device=job.device, tell=tell)
+    shown = min(max(PASSES * len(training), MIN_SHOWN), MAX_SHOWN)
+    tuned = fine_tune(start, training, aside, lines=shown, device=job.device, tell=tell)
     write_atomically(target, tuned.model)
     return Adaptation(len(true), len(voted), count, measured is true, tuned.before, tuned.after)
 
@@ -73,26 +73,26 @@ def _collect(job: Job, truth: Path | None, tell: Callable[[str], None]) -> tuple
     """Lines with their ground truth, and on the pages that have none, lines with a confident vote."""
     true: list[Sample] = []
     voted: list[Sample] = []
-    jury = make_vote(job)
+    vote = make_vote(job)
     with tempfile.TemporaryDirectory(prefix="ocrfuse-") as scratch:
         job = job.model_copy(update={"output": Path(scratch), "fast": False})
-        for page, evidence in read_with_truth(job, truth, tell, only_transcribed=False):
-            strips = [evidence.strips.get(id(line)) for line in evidence.page.lines]
+        for page, readings in read_with_truth(job, truth, tell, only_transcribed=False):
+            images = [line.image for line in readings.lines]
             if any(page.truths):
                 true += [
-                    (strip.pixels, text)
-                    for strip, text in zip(strips, page.truths, strict=True)
-                    if strip and text
+                    (image.pixels, text)
+                    for image, text in zip(images, page.truths, strict=True)
+                    if image and text
                 ]
             else:
-                for strip, words in zip(strips, jury.decide(page.columns(), page.voters), strict=True):
+                for image, words in zip(images, vote.decide(page.columns(), page.voters), strict=True):
                     text = Line(words).text
                     if (
-                        strip
+                        image
                         and len(text) >= MIN_CHARACTERS
                         and all((w.confidence or 0) >= SURE_WORD for w in words)
                     ):
-                        voted.append((strip.pixels, text))
+                        voted.append((image.pixels, text))
             tell(f"read {page.name}")
             if len(true) + len(voted) >= MAX_LINES:
                 tell(f"that makes {MAX_LINES} lines, which is enough")

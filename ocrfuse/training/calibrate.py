@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.align.columns import Column, to_columns
+from ocrfuse.align.columns import Column
 from ocrfuse.config.job import Job
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Block, Line, Page, Region, Word
@@ -16,7 +16,7 @@ from ocrfuse.model.errors import InputError, OutputError
 from ocrfuse.quality.confidences import calibration_error
 from ocrfuse.quality.evaluation import PROFILES, Verdict, compare
 from ocrfuse.training.calibration.examples import TrainingExample, comparable, right_words
-from ocrfuse.training.calibration.fitting import count_precision, fit_profile, study
+from ocrfuse.training.calibration.fitting import count_precision, fit_profile, label
 from ocrfuse.training.transcribed import TranscribedPage, read_with_truth
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import Profile, load_profile, shipped_profile
@@ -64,9 +64,9 @@ def calibrate(job: Job, truth: Path, target: Path, tell: Callable[[str], None]) 
     halves = pages[::2], pages[1::2]
 
     def trial(engines: Sequence[str], profiles: Sequence[Profile]) -> Trial:
-        juries = [PageVote(Auto(), lexicon, profile) for profile in profiles]
+        votes = [PageVote(Auto(), lexicon, profile) for profile in profiles]
         voted = [
-            _vote(page.of(engines), jury) for jury, half in zip(juries, halves, strict=True) for page in half
+            _vote(page.of(engines), vote) for vote, half in zip(votes, halves, strict=True) for page in half
         ]
         seconds = sum(page.seconds.get(name, 0) for page in pages for name in engines) / len(pages)
         return _measure(engines, voted, seconds)
@@ -102,9 +102,9 @@ def _check_target(target: Path) -> None:
 
 
 def _fit(pages: Sequence[TranscribedPage], lexicon: Lexicon) -> Profile:
-    def lessons(jury: PageVote) -> list[TrainingExample]:
+    def examples(vote: PageVote) -> list[TrainingExample]:
         return [
-            TrainingExample(page.name, _columns(page, jury), page.comparable_truths(), page.voters, lexicon)
+            TrainingExample(page.name, _columns(page, vote), page.comparable_truths(), page.voters, lexicon)
             for page in pages
         ]
 
@@ -114,16 +114,18 @@ def _fit(pages: Sequence[TranscribedPage], lexicon: Lexicon) -> Profile:
         if all(glyph.confidence is None for page in pages for line in page.glyphs for glyph in line[index])
     ]
     base = shipped_profile()
-    base = replace(base, precision=count_precision(lessons(PageVote(Auto(), lexicon, base)), unrated))
-    return fit_profile([study(lesson) for lesson in lessons(PageVote(Auto(), lexicon, base))], base)
+    base = replace(base, precision=count_precision(examples(PageVote(Auto(), lexicon, base)), unrated))
+    return fit_profile(
+        [label(example, base.families) for example in examples(PageVote(Auto(), lexicon, base))], base
+    )
 
 
-def _columns(page: TranscribedPage, jury: PageVote) -> list[list[Column]]:
-    return [to_columns(list(map(jury.rated, line, page.voters))) for line in page.glyphs]
+def _columns(page: TranscribedPage, vote: PageVote) -> list[list[Column]]:
+    return [vote.align(line, page.voters) for line in page.glyphs]
 
 
-def _vote(page: TranscribedPage, jury: PageVote) -> _Voted:
-    lines = jury.decide(_columns(page, jury), page.voters)
+def _vote(page: TranscribedPage, vote: PageVote) -> _Voted:
+    lines = vote.decide(_columns(page, vote), page.voters)
     return [(words, truth) for words, truth in zip(lines, page.comparable_truths(), strict=True) if truth]
 
 

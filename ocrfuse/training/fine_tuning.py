@@ -29,7 +29,7 @@ class Tuned:
 
 def fine_tune(
     start: Path,
-    taught: Sequence[Sample],
+    training: Sequence[Sample],
     aside: Sequence[Sample],
     *,
     lines: int,
@@ -46,9 +46,9 @@ def fine_tune(
 
     model.to(device)
     before = error_rate(forward, aside, _classes(model), height)
-    _extend_alphabet(model, Counter(character for _, text in taught for character in text))
+    _extend_alphabet(model, Counter(character for _, text in training for character in text))
     classes = _classes(model.to(device))
-    usable = [sample for sample in taught if set(sample[1]) <= classes.keys()]
+    usable = [sample for sample in training if set(sample[1]) <= classes.keys()]
     optimiser = torch.optim.Adam(model.parameters(), LEARNING_RATE)
     rounds = 10
     for number in range(rounds if usable else 0):

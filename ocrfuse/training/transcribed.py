@@ -10,15 +10,17 @@ from rapidfuzz.distance import Levenshtein
 from ocrfuse.align.columns import Column, to_columns
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import checked_lineup
-from ocrfuse.layout.matching.common_layout import gather
-from ocrfuse.layout.matching.registration import has_geometry, is_same_page, register
+from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.pipeline.batch.inputs import find_sources
-from ocrfuse.pipeline.batch.plan import OcrFiles, OcrPage, plan, read_ocr_page
-from ocrfuse.pipeline.batch.worker import PageWorker
-from ocrfuse.pipeline.page.readings import Evidence
+from ocrfuse.pipeline.batch.plan import OcrFiles, plan
+from ocrfuse.pipeline.batch.worker import ScanWorker
+from ocrfuse.pipeline.page.engines import describe_failures
+from ocrfuse.pipeline.page.inputs import OcrPage
+from ocrfuse.pipeline.page.readings import PageReadings
+from ocrfuse.pipeline.page.recognise import read_onto
 from ocrfuse.runfolder.store import Store
 from ocrfuse.training.calibration.examples import comparable
 from ocrfuse.vote.column import Voter
@@ -51,7 +53,7 @@ class TranscribedPage:
 
 def read_with_truth(
     job: Job, truth: Path | None, warn: Warn, *, only_transcribed: bool
-) -> Iterator[tuple[TranscribedPage, Evidence]]:
+) -> Iterator[tuple[TranscribedPage, PageReadings]]:
     """A scan's truth is the file of its name in `truth` or, without that folder, its `.gt.*` file."""
     sources = find_sources(job.pages, job.output)
     by_path = {source.path: source for source in sources}
@@ -59,8 +61,8 @@ def read_with_truth(
         folder: OcrFiles(folder, len(sources), transcriptions=True)
         for folder in ([truth] if truth else {s.path.parent for s in sources})
     }
-    seats = checked_lineup(job)
-    with Store(job.output), closing(PageWorker(job, seats, together=False)) as worker:
+    lineup = checked_lineup(job)
+    with Store(job.output), closing(ScanWorker(job, lineup, concurrent=False)) as worker:
         for task in plan(job, sources):
             file = folders[truth or task.path.parent].find(by_path[task.path], task.name, task.index)
             if file and not truth and ".gt." not in file.path.name.lower():
@@ -68,34 +70,27 @@ def read_with_truth(
             try:
                 if task.problem or (only_transcribed and not file):
                     raise InputError(task.problem or f"{task.path}: it has no ground truth")
-                evidence, failures = worker.read(task)
-                if failures:
-                    raise EngineError("; ".join(f"{name}: {cause}" for name, cause in failures.items()))
-                truths = _true_lines(evidence, file)
+                _, readings = worker.read(task)
+                if readings.failures:
+                    raise EngineError(describe_failures(readings.failures))
+                truths = _true_lines(readings, file)
             except (InputError, EngineError) as error:
                 warn(f"left out: {task.report(error).error}")
                 continue
-            glyphs = [evidence.of_line(line) for line in evidence.page.lines]
-            yield TranscribedPage(task.name, evidence.voters, glyphs, truths, evidence.seconds), evidence
+            glyphs = [line.of(readings.voters) for line in readings.lines]
+            yield TranscribedPage(task.name, readings.voters, glyphs, truths, dict(worker.seconds)), readings
 
 
-def _true_lines(evidence: Evidence, file: OcrPage | None) -> list[str | None]:
+def _true_lines(readings: PageReadings, file: OcrPage | None) -> list[str | None]:
     if file is None:
-        return [None] * len(evidence.page.lines)
-    page = read_ocr_page(file)
-    if not is_same_page(page.text, evidence.page.text):
-        raise InputError(f"{file.path} is not the same page")
-    if has_geometry(page):
-        register(page, evidence.page)
-    dealt = gather(evidence.page, page, add_lines=False)
+        return [None] * len(readings.lines)
+    page = read_onto(file, readings.layout, readings.segmentation.quarters)
     truths: list[str | None] = []
-    for line in evidence.page.lines:
-        text, *readings = (
-            "".join(g.text for g in glyphs) for glyphs in [dealt[id(line)], *evidence.of_line(line)]
-        )
-        nearest = min(
-            Levenshtein.normalized_distance(comparable(text), comparable(reading)) for reading in readings
-        )
+    for line, true in zip(
+        readings.lines, match_to_layout(readings.layout, page, add_lines=False), strict=True
+    ):
+        text, *read = ("".join(g.text for g in glyphs) for glyphs in [true, *line.of(readings.voters)])
+        nearest = min(Levenshtein.normalized_distance(comparable(text), comparable(other)) for other in read)
         truths.append(
             written_line(text) if text.strip() and (nearest <= MAX_DISTANCE or len(text) < 4) else None
         )

@@ -1,11 +1,11 @@
-"""Puts each disputed column to a strategy."""
+"""The voters, and their ballots on one column."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ocrfuse.align.columns import Column, keys_of
+from ocrfuse.align.columns import Column
 from ocrfuse.model.text import without_accents
-from ocrfuse.vote.base import Ballot, Strategy
+from ocrfuse.vote.base import Ballot
 
 # An accent that only some engines can write must be read at least this surely to stand unopposed.
 SURE_ACCENT = 0.8
@@ -14,7 +14,7 @@ SURE_ACCENT = 0.8
 @dataclass(frozen=True)
 class Voter:
     name: str
-    engine: str = ""  # what kind it is, whatever name it votes under
+    family: str = ""  # the engine whose habits the profile assumes for it; see `Engine.errs_like`
     weight: float = 1.0
     alphabet: frozenset[str] | None = None
 
@@ -31,26 +31,19 @@ def ballots_of(column: Column, voters: Sequence[Voter]) -> list[Ballot]:
                 key for key in sure if not voter.can_write(key) and without_accents(key) == cell.key
             )
             first = next(unwritable, cell.key)
-            ballots.append(Ballot({first: cell.confidence} | cell.rivals, voter.weight))
+            ballots.append(Ballot({first: cell.confidence} | cell.rivals, voter.weight, voter.name))
     return ballots
 
 
-def winner(scores: Mapping[str, float], ballots: Sequence[Ballot]) -> str:
-    def rank(candidate: str) -> tuple[float, float, str]:
-        support = sum(ballot.weight * ballot.choices.get(candidate, 0) for ballot in ballots)
-        # Rounded, so that the order in which floats were added cannot break a tie.
-        return float(f"{scores[candidate]:.9g}"), round(support, 9), candidate
+@dataclass(slots=True)
+class ColumnPosition:
+    """A column as strategies see it: a `Position`."""
 
-    return max(scores, key=rank)
+    _column: Column
+    _voters: Sequence[Voter]
+    probabilities: Mapping[str, float]
+    disputed: bool
 
-
-def elect(columns: Sequence[Column], voters: Sequence[Voter], strategy: Strategy) -> list[str]:
-    """The winning key of each column."""
-    keys = []
-    for column in columns:
-        if len(seen := keys_of(column)) > 1:
-            ballots = ballots_of(column, voters)
-            keys.append(winner(strategy.score(ballots), ballots))
-        else:
-            keys.append(seen.pop())
-    return keys
+    @property
+    def ballots(self) -> list[Ballot]:
+        return ballots_of(self._column, self._voters)

@@ -1,4 +1,4 @@
-"""Decides a page: a strategy elects the characters, and the profile says how far each word can be trusted."""
+"""Decides a page: a strategy chooses the characters, and the profile says how far each word can be trusted."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrfuse.align.columns import Column
+from ocrfuse.align.columns import Column, to_columns
 from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import compared
+from ocrfuse.model.errors import EngineError
 from ocrfuse.model.text import without_accents
-from ocrfuse.vote.base import Strategy
-from ocrfuse.vote.column import Voter, ballots_of, elect
+from ocrfuse.vote.base import AlignedPage, Strategy
+from ocrfuse.vote.column import ColumnPosition, Voter, ballots_of
 from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
@@ -21,7 +22,6 @@ from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.page_statistics import PageStatistics
 from ocrfuse.vote.learned.profile import Profile
 from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
-from ocrfuse.vote.strategies.auto import Auto
 from ocrfuse.vote.words import spell
 
 # Twice the weight multiplies the odds of what an engine says by 2 to this power.
@@ -32,6 +32,10 @@ class PageVote:
     def __init__(self, strategy: Strategy, lexicon: Lexicon, profile: Profile) -> None:
         self.strategy, self.lexicon, self.profile = strategy, lexicon, profile
         self._shapes = Ngrams(profile.shapes, shapes.ORDER)
+
+    def align(self, readings: Sequence[list[Glyph]], voters: Sequence[Voter]) -> list[Column]:
+        """One line's readings, one for each voter."""
+        return to_columns([self.rated(glyphs, voter) for glyphs, voter in zip(readings, voters, strict=True)])
 
     def rated(self, glyphs: list[Glyph], voter: Voter) -> list[Glyph]:
         """Where an engine gives no confidence, how often it was right about that character in calibration."""
@@ -46,31 +50,43 @@ class PageVote:
         return [rate(glyph) if glyph.confidence is None else glyph for glyph in glyphs]
 
     def decide(self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]) -> list[list[Word]]:
-        words, rows = self.deliberate(lines, voters)
+        words, rows = self.words_and_features(lines, voters)
         chances = sigmoid(self.profile.rater(rows)).tolist()
         for word, chance in zip((word for line in words for word in line), chances, strict=True):
             word.confidence = as_confidence(chance)
         return words
 
-    def deliberate(
+    def words_and_features(
         self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]
     ) -> tuple[list[list[Word]], Matrix]:
-        """The words of each line, and for each word the evidence on whether it is right."""
-        statistics = PageStatistics(lines, voters, self.lexicon)
+        """The words of each line, and for each word the features that say whether it is right."""
+        statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
         posteriors = self._posteriors(statistics)
-        for line, chances in zip(statistics.lines, posteriors, strict=True):
-            if isinstance(self.strategy, Auto):
-                for position, odds in chances.items():
-                    line.keys[position] = max(odds, key=lambda key: round(odds[key], 5))
-            else:
-                line.keys = elect(line.columns, voters, self.strategy)
-        spelt = [
-            spell(line.columns, line.keys, voters, chances)
+        words = []
+        for line, keys, chances in zip(
+            statistics.lines, self._ask_strategy(statistics, posteriors), posteriors, strict=True
+        ):
+            # A strategy may overrule even what all the engines read; nothing then vouches for its choice.
+            overruled = {at: {key: 1.0} for at, key in enumerate(line.keys) if key != keys[at]}
+            line.keys = keys
+            words.append(spell(line.columns, keys, voters, overruled | dict(chances)))
+        rows = word_rows(statistics, words, posteriors, self._shapes)
+        return [[voted.word for voted in line] for line in words], rows
+
+    def _ask_strategy(self, statistics: PageStatistics, posteriors: Posteriors) -> list[list[str]]:
+        lines = [
+            [
+                ColumnPosition(column, statistics.voters, chances.get(at) or {key: 1.0}, at in chances)
+                for at, (column, key) in enumerate(zip(line.columns, line.keys, strict=True))
+            ]
             for line, chances in zip(statistics.lines, posteriors, strict=True)
         ]
-        return [[item.word for item in line] for line in spelt], word_rows(
-            statistics, spelt, posteriors, self._shapes
-        )
+        chosen = [
+            list(line) for line in self.strategy.decide_page(AlignedPage(lines, self.lexicon.languages))
+        ]
+        if list(map(len, chosen)) != list(map(len, lines)):
+            raise EngineError(f"the strategy {self.strategy.name} did not give one text for each position")
+        return chosen
 
     def _posteriors(self, statistics: PageStatistics) -> Posteriors:
         posteriors: list[dict[int, dict[str, float]]] = [{} for _ in statistics.lines]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ocrfuse.align.columns import to_columns
 from ocrfuse.model import Line
 from ocrfuse.vote.column import Voter
-from tests.readings import STRATEGIES, jury, reading, vote, vote_words
+from tests.readings import STRATEGIES, page_vote, reading, vote, vote_words
 
 DEFAULT = [Voter(name, name) for name in ("tesseract", "rapidocr", "crnn")]
 every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
@@ -82,7 +82,7 @@ def test_auto_settles_a_tie_by_the_pages_own_names():
     lines = [["chez Kovrane hier"] * 2, ["avec Kovrane ici"] * 2, ["et Kovrane dort", "et Kovrame dort"]]
     other = [[text.replace("ane", "ame") for text in line] for line in lines[:2]] + lines[2:]
     for page, name in ((lines, "Kovrane"), (other, "Kovrame")):
-        voted = jury().decide(
+        voted = page_vote().decide(
             [to_columns(list(map(reading, line))) for line in page], [Voter("a"), Voter("b")]
         )
         assert Line(voted[2]).text == f"et {name} dort"

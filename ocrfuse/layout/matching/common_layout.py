@@ -1,7 +1,7 @@
-"""Gathers whole-page readings onto one layout, adding to it the lines that it missed."""
+"""Chooses one layout for all the readings of a page, and adds to it the lines that it missed."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,8 +12,8 @@ from ocrfuse.layout.matching.registration import has_geometry
 from ocrfuse.model import Area, Block, Glyph, Line, Page, Region
 from ocrfuse.model.geometry import union, x_overlap, y_overlap
 
-# One reading of a page: its glyphs for each line of the common layout, by the line's id().
-Dealt = dict[int, list[Glyph]]
+NEAR_TIE = 0.03  # of the best merit; within it, the first layout given wins
+BLOCK_GAP = 2  # line heights: a new line that is further from a block gets a block of its own
 
 
 def best_layout(pages: Sequence[Page]) -> int:
@@ -33,10 +33,8 @@ def best_layout(pages: Sequence[Page]) -> int:
         in_order = _longest_rise([chosen[0] for chosen in pairs if chosen]) / max(len(pairs), 1)
         for index in (a, b):
             merit[index] += in_order * len(pages[b].text)
-    # Near ties go to the first given.
-    return next(
-        index for index in placed if merit[index] >= max(merit.values()) - 0.03 * abs(max(merit.values()))
-    )
+    best = max(merit.values())
+    return next(index for index in placed if merit[index] >= best - NEAR_TIE * abs(best))
 
 
 def _longest_rise(values: Sequence[int]) -> int:
@@ -48,32 +46,33 @@ def _longest_rise(values: Sequence[int]) -> int:
     return len(ends)
 
 
-def gather(layout: Page, reading: Page, *, add_lines: bool) -> Dealt:
-    """The two pages are in the same coordinates. The layout's lines hold their best known text, if any."""
+def match_to_layout(layout: Page, reading: Page, *, add_lines: bool) -> list[list[Glyph]]:
+    """The reading's glyphs for each of the layout's lines, among them any that `add_lines` has put in.
+
+    The two pages are in the same coordinates. The layout's lines hold their best known text, if any.
+    """
     targets, sources = layout.lines, [line for line in reading.lines if line.words]
     placed = has_geometry(reading) and any(line.box for line in targets)
     match = (match_by_geometry if placed else match_by_text)(targets, sources)
-    dealt = {id(line): glyphs for line, glyphs in zip(targets, match.glyphs, strict=True)}
-    if add_lines:
-        homes = {
-            id(line): (region, block)
-            for region in layout.regions
-            for block in region.blocks
-            for line in block.lines
-        }
-        for source, after in reversed(match.left_over):
-            line = replace(source, id=None)
-            if after is None:
-                layout.regions.insert(0, Region([Block([line], box=line.box)], box=line.box))
-            else:
-                _insert(line, targets[after], *homes[id(targets[after])])
-            dealt[id(line)] = glyphs_of(line.words)
-    return dealt
+    if not add_lines:
+        return match.glyphs
+    homes = [(region, block) for region in layout.regions for block in region.blocks for _ in block.lines]
+    for source, after in reversed(match.left_over):
+        line = replace(source, id=None)
+        if after is None:
+            layout.regions.insert(0, Region([Block([line], box=line.box)], box=line.box))
+        else:
+            _insert(line, targets[after], *homes[after])
+    matched = deque(zip(targets, match.glyphs, strict=True))
+    return [
+        matched.popleft()[1] if matched and matched[0][0] is line else glyphs_of(line.words)
+        for line in layout.lines
+    ]
 
 
 def _insert(line: Line, after: Line, region: Region, block: Block) -> None:
     box, frame = line.box, block.box
-    if not (box and frame) or (x_overlap(box, frame) > 0 and y_overlap(box, frame) > -2 * box.height):
+    if not (box and frame) or (x_overlap(box, frame) > 0 and y_overlap(box, frame) > -BLOCK_GAP * box.height):
         block.lines.insert(next(n for n, other in enumerate(block.lines, start=1) if other is after), line)
         block.box = union([frame, box])
     else:

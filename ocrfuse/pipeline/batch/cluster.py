@@ -14,7 +14,7 @@ from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.pool import process_on
-from ocrfuse.pipeline.batch.worker import PageWorker
+from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.runfolder.results import Result
 
 CONNECT_SECONDS = 20
@@ -24,7 +24,7 @@ PAGES_A_THREAD = 2
 _serving: dict[int, tuple[str, Remote, list[str]]] = {}
 
 
-def _process(run: str, job: Job, seats: Sequence[LineupEntry], task: Task) -> tuple[Result, list[str]]:
+def _process(run: str, job: Job, lineup: Sequence[LineupEntry], task: Task) -> tuple[Result, list[str]]:
     thread = threading.get_ident()
     if (held := _serving.get(thread)) is None or held[0] != run:
         if held:
@@ -32,12 +32,14 @@ def _process(run: str, job: Job, seats: Sequence[LineupEntry], task: Task) -> tu
         for path in (job.output, task.path.parent):
             if not path.is_dir():
                 raise SetupError(f"a cluster worker cannot see {path}: it must be on shared storage")
-        if (theirs := checked_lineup(job)) != list(seats):
-            differing = ", ".join(f"{seat.engine} {seat.version}" for seat in theirs if seat not in seats)
+        if (theirs := checked_lineup(job)) != list(lineup):
+            differing = ", ".join(
+                f"{entry.engine} {entry.version}" for entry in theirs if entry not in lineup
+            )
             raise SetupError(
                 f"a cluster worker has another version ({differing}): install the same everywhere"
             )
-        worker = Remote(PageWorker, job, seats)
+        worker = Remote(ScanWorker, job, lineup)
         try:
             held = _serving[thread] = run, worker, worker.call("notes")
         except OcrfuseError:
@@ -55,8 +57,8 @@ def _release(run: str, only: int | None = None) -> None:
 
 
 class ClusterPool:
-    def __init__(self, job: Job, seats: Sequence[LineupEntry]) -> None:
-        self._job, self._seats = job, seats
+    def __init__(self, job: Job, lineup: Sequence[LineupEntry]) -> None:
+        self._job, self._lineup = job, lineup
         self.notes: list[str] = []
 
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
@@ -84,7 +86,7 @@ class ClusterPool:
             # Asked anew each time, since a queueing system starts and stops workers as it likes.
             room = self._job.jobs or PAGES_A_THREAD * max(sum(client.nthreads().values()), 1)
             while len(running) < room and (task := next(tasks, None)):
-                running[client.submit(_process, run, self._job, self._seats, task, pure=False)] = task
+                running[client.submit(_process, run, self._job, self._lineup, task, pure=False)] = task
             if not running:
                 return
             for future in wait(list(running), return_when="FIRST_COMPLETED").done:

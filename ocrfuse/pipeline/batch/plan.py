@@ -12,45 +12,38 @@ from ocrfuse.config.lineup import source_names
 from ocrfuse.files.digests import fingerprint, stamp
 from ocrfuse.files.names import numbered_name
 from ocrfuse.formats.scans import count_pages
-from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
 from ocrfuse.pipeline.batch.inputs import Source, folded
+from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.report import PageReport
 
 _MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf"}
 
 
 @dataclass(frozen=True)
-class OcrPage:
-    """An existing OCR file, and which of its pages is meant."""
-
-    path: Path
-    index: int = 0
-
-
-@dataclass(frozen=True)
 class Task:
     name: str
-    path: Path
+    path: Path  # the scan; in `fuse`, the first of the page's files
     document: str
     index: int = 0  # within the file
     number: int = 1  # within the document
     layout: OcrPage | None = None
-    voters: dict[str, OcrPage | None] = field(default_factory=dict)
+    existing: dict[str, OcrPage | None] = field(default_factory=dict)
     problem: str | None = None  # why it cannot be read at all
 
     @property
     def inputs(self) -> list[Path]:
-        return [self.path, *(file.path for file in (self.layout, *self.voters.values()) if file)]
+        return [self.path, *(file.path for file in (self.layout, *self.existing.values()) if file)]
 
     def recipe(self, settings: str) -> str:
-        companions = [c and [stamp(c.path), c.index] for c in (self.layout, *self.voters.values())]
-        return fingerprint(settings, stamp(self.path), self.index, self.number, companions)
+        files = [file and [stamp(file.path), file.index] for file in (self.layout, *self.existing.values())]
+        return fingerprint(settings, stamp(self.path), self.index, self.number, files)
 
     def report(self, error: OcrfuseError | None = None) -> PageReport:
         report = PageReport(self.name, str(self.path), self.document, self.index + 1)
         if error:
-            cause = str(error) if str(self.path) in str(error) else f"{self.path}: {error}"
+            is_named = any(str(path) in str(error) for path in self.inputs)
+            cause = str(error) if is_named else f"{self.path}: {error}"
             report.status, report.error, report.exit_code = "failed", cause, error.exit_code
         return report
 
@@ -110,8 +103,10 @@ def _tasks(
                 problem = f"{source.path}: page {index + 1} and another file would both be {name}: rename one"
             elif layouts and not layout:
                 problem = f"{source.path}: {job.layout_from} has no layout named {name}"
-            voters = {v: files.find(source, name, index, in_any_folder=unique) for v, files in others.items()}
-            yield Task(name, source.path, document, index, numbers[document], layout, voters, problem)
+            existing = {
+                v: files.find(source, name, index, in_any_folder=unique) for v, files in others.items()
+            }
+            yield Task(name, source.path, document, index, numbers[document], layout, existing, problem)
 
 
 class _DocumentNames:
@@ -130,10 +125,3 @@ class _DocumentNames:
             number += 1
             name = f"{wanted}-{number}"
         return name
-
-
-def read_ocr_page(companion: OcrPage) -> Page:
-    pages = formats.read(companion.path).pages
-    if companion.index >= len(pages):
-        raise InputError(f"{companion.path}: it has no page {companion.index + 1}")
-    return pages[companion.index]

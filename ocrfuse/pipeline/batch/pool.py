@@ -12,14 +12,14 @@ from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError
 from ocrfuse.pipeline.batch.capacity import cores, free_bytes
 from ocrfuse.pipeline.batch.plan import Task
-from ocrfuse.pipeline.batch.worker import PageWorker
+from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.runfolder.results import Result
 
 BYTES_AN_ENGINE = 500 * 10**6
 
 
-def default_jobs(seats: Sequence[LineupEntry]) -> int:
-    return max(min(cores(), free_bytes() // (BYTES_AN_ENGINE * len(seats))), 1)
+def default_jobs(lineup: Sequence[LineupEntry]) -> int:
+    return max(min(cores(), free_bytes() // (BYTES_AN_ENGINE * len(lineup))), 1)
 
 
 def process_on(worker: Remote, task: Task, job: Job) -> Result:
@@ -34,9 +34,9 @@ def process_on(worker: Remote, task: Task, job: Job) -> Result:
 
 
 class LocalPool:
-    def __init__(self, job: Job, seats: Sequence[LineupEntry]) -> None:
-        self._job, self._seats = job, seats
-        self._size = job.jobs or default_jobs(seats)
+    def __init__(self, job: Job, lineup: Sequence[LineupEntry]) -> None:
+        self._job, self._lineup = job, lineup
+        self._size = job.jobs or default_jobs(lineup)
         self._workers: list[Remote] = []
         self._idle: queue.SimpleQueue[Remote] = queue.SimpleQueue()
         self.notes: list[str] = []
@@ -64,8 +64,8 @@ class LocalPool:
                 worker.retire(patience=10 if finished else 0)
 
     def _start(self, count: int) -> None:
-        together = 2 * count <= (self._job.jobs or cores())
-        self._workers = [Remote(PageWorker, self._job, self._seats, together) for _ in range(count)]
+        concurrent = 2 * count <= (self._job.jobs or cores())
+        self._workers = [Remote(ScanWorker, self._job, self._lineup, concurrent) for _ in range(count)]
         for worker in self._workers:
             worker.ask("notes")
         for worker in self._workers:

@@ -1,57 +1,92 @@
-"""Which way up a page is. The lines' direction tells sideways from level; only reading tells up from down."""
+"""Turns the scan upright. The lines' direction tells sideways from level; only reading tells up from down."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
 
 from ocrfuse.layout.line_images import cut_line_image
-from ocrfuse.model import Glyph, Line
-from ocrfuse.model.pixels import Pixels
+from ocrfuse.model import Glyph, Line, Page
+from ocrfuse.pipeline.page.engines import PageEngines, PageImage
+from ocrfuse.pipeline.page.inputs import PageInput
 
 SAMPLE = 4  # lines
 SLENDER = 3  # a shorter line, for its height, shows no direction
-WIDEST_PROBE = 900  # pixels of a strip: some forty letters
+WIDEST_PROBE = 900  # pixels of a line image: some forty letters
 # Mean confidences: one that no upside-down text reaches, and the lead that settles the question.
 READS_WELL, CLEAR_LEAD = 0.9, 0.08
 
-Readings = Sequence[Sequence[Glyph]]
+
+@dataclass(frozen=True)
+class UprightPage:
+    """Every later step works in this image's coordinates, until `finish` maps the result back."""
+
+    image: PageImage
+    quarters: int  # by which the scan is turned from it, counter-clockwise
+    dpi: float | None
+    name: str
+    number: int
+
+    def turned(self, quarters: int) -> "UprightPage":
+        """Clockwise."""
+        pixels = np.ascontiguousarray(np.rot90(self.image.pixels, -quarters))
+        return replace(self, image=PageImage(pixels), quarters=self.quarters + quarters)
+
+    def empty_layout(self) -> Page:
+        height, width = self.image.pixels.shape
+        return Page(width=width, height=height, dpi=self.dpi, image=self.name, number=self.number)
 
 
-def is_sideways(lines: Sequence[Line]) -> bool:
+def orient(given: PageInput, engines: PageEngines) -> UprightPage:
+    """An upright page costs nothing more: what the engines find and read here is kept for the next steps."""
+    page = UprightPage(PageImage(given.scan.pixels), 0, given.scan.dpi, given.name, given.number)
+    if given.layout:
+        return page
+    lines = engines.find_lines(page.image)
+    if _is_sideways(lines):
+        page = page.turned(1)
+        lines = engines.find_lines(page.image)
+    elif _reads_well(_sample(lines), page.image, engines):
+        return page
+    return page.turned(2) if _is_upside_down(_sample(lines), page.image, engines) else page
+
+
+def _is_sideways(lines: Sequence[Line]) -> bool:
     boxes = [line.box for line in lines if line.box]
     tall = sum(box.height for box in boxes if box.height > SLENDER * box.width)
     return tall > 2 * sum(box.width for box in boxes if box.width > SLENDER * box.height)
 
 
-def sample_of(lines: Sequence[Line]) -> list[Line]:
+def _sample(lines: Sequence[Line]) -> list[Line]:
     """The longest level lines."""
     widths = [(box.width, line) for line in lines if (box := line.box) and box.width > SLENDER * box.height]
     return [line for _, line in sorted(widths, key=lambda pair: -pair[0])[:SAMPLE]]
 
 
-def probes(pixels: Pixels, lines: Sequence[Line]) -> list[Pixels]:
-    """The start of each line as it stands, then of each upside down."""
-    strips = [cut_line_image(pixels, line).pixels[:, :WIDEST_PROBE] for line in lines]
-    return [np.ascontiguousarray(strip) for strip in [*strips, *(strip[::-1, ::-1] for strip in strips)]]
+def _reads_well(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
+    """By the cheapest engine that answers."""
+    lines = [(line, cut_line_image(image.pixels, line).pixels) for line in sample]
+    for engine in engines.pool.line_readers:
+        if readings := engines.read_lines([engine], image, lines):
+            return _mean_confidence(readings[engine.voter]) >= READS_WELL
+    return False
 
 
-def reads_well(readings: Readings) -> bool:
-    return _sureness(readings) >= READS_WELL
-
-
-def is_upside_down(answers: Iterable[Readings]) -> bool:
-    """From each engine's readings of the probes. No more engines are drawn on once one is clear."""
+def _is_upside_down(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
+    """The engines read the start of each line both ways up, in turn, until one way has a clear lead."""
+    starts = [cut_line_image(image.pixels, line).pixels[:, :WIDEST_PROBE] for line in sample]
+    crops = [np.ascontiguousarray(crop) for crop in [*starts, *(start[::-1, ::-1] for start in starts)]]
     lead = 0.0
-    for readings in answers:
-        half = len(readings) // 2
-        lead += _sureness(readings[half:]) - _sureness(readings[:half])
+    for engine in engines.pool.line_readers if sample else ():
+        readings = engines.probe(engine, image, crops)
+        lead += _mean_confidence(readings[len(starts) :]) - _mean_confidence(readings[: len(starts)])
         if abs(lead) >= CLEAR_LEAD:
             return lead > 0
     return False
 
 
-def _sureness(readings: Readings) -> float:
+def _mean_confidence(readings: Sequence[Sequence[Glyph]]) -> float:
     """An engine that gives no confidence raises no doubt."""
     glyphs = [glyph for reading in readings for glyph in reading if glyph.text.strip()]
     return fmean([1 if glyph.confidence is None else glyph.confidence for glyph in glyphs] or [0])

@@ -1,54 +1,59 @@
 """Everything that was read on one page, line by line, ready for the vote."""
 
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
-from ocrfuse.layout.drop_capitals import DropCapital
 from ocrfuse.layout.line_images import LineImage
-from ocrfuse.layout.matching.common_layout import Dealt, gather
-from ocrfuse.layout.page_ink import PageInk
-from ocrfuse.layout.rotation import turn_page, turned_strip
+from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph, Line, Page
+from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """What a page's structure is worked out from, besides its words."""
+@dataclass
+class LineReadings:
+    """A line of the common layout, with what each voter that was asked read there."""
 
-    ink: PageInk  # of the upright page
-    initials: list[DropCapital]
-    languages: list[str]
-    quarters: int  # by which the scan is turned from upright, counter-clockwise
+    line: Line
+    image: LineImage | None = None  # with one, the glyphs have `LineBox`es; without, boxes on the page
+    glyphs: dict[Voter, list[Glyph]] = field(default_factory=dict)
+
+    def of(self, voters: Sequence[Voter]) -> list[list[Glyph]]:
+        return [self.glyphs.get(voter, []) for voter in voters]
 
 
 @dataclass
-class Evidence:
-    page: Page  # the common lines
-    readings: dict[Voter, Dealt] = field(default_factory=dict)
-    # By the line's id(). Where a line has a strip, its glyphs' boxes are in the strip's pixels.
-    strips: dict[int, LineImage] = field(default_factory=dict)
-    seconds: dict[str, float] = field(default_factory=dict)  # by engine, for what was not in the cache
-    keeps_lines: bool = False  # they are the user's: none is added or dropped
-    sheet: Sheet | None = None  # where the lines were found in the scan
+class PageReadings:
+    segmentation: Segmentation
+    lines: list[LineReadings]  # one for each line of the layout, in its order
+    voters: list[Voter] = field(default_factory=list)  # by name
+    failures: dict[str, str] = field(default_factory=dict)  # by each voter that is missing: the cause
 
     @property
-    def voters(self) -> list[Voter]:
-        return sorted(self.readings, key=lambda voter: voter.name)
+    def layout(self) -> Page:
+        return self.segmentation.layout
 
-    def of_line(self, line: Line) -> list[list[Glyph]]:
-        return [self.readings[voter].get(id(line), []) for voter in self.voters]
+    def add_lines(self, voter: Voter, lines: Sequence[LineReadings], glyphs: Sequence[list[Glyph]]) -> None:
+        """A voter's reading of some or all of the lines."""
+        self.voters = sorted({*self.voters, voter}, key=lambda voter: voter.name)
+        for line, reading in zip(lines, glyphs, strict=True):
+            line.glyphs[voter] = reading
 
     def add_page(self, voter: Voter, reading: Page) -> None:
-        """Match a whole-page reading, in the same coordinates, to the common lines."""
-        quarters = self.sheet.quarters if self.sheet else 0
-        if quarters:  # matching takes lines to be level
-            reading.width, reading.height = self.page.width, self.page.height
-        for page in (self.page, reading):
-            turn_page(page, -quarters)
-        dealt = self.readings[voter] = gather(self.page, reading, add_lines=not self.keeps_lines)
-        turn_page(self.page, quarters)
-        for key, glyphs in dealt.items():
-            if strip := self.strips.get(key):
-                strip = turned_strip(strip, -quarters) if quarters else strip
-                for glyph in glyphs:
-                    glyph.box = glyph.box and strip.from_page(glyph.box)
+        """A voter's reading of the whole page, in the layout's coordinates. It may bring lines of its own."""
+        glyphs = match_to_layout(self.layout, reading, add_lines=not self.segmentation.is_fixed)
+        known = deque(self.lines)
+        self.lines = [
+            known.popleft() if known and known[0].line is line else LineReadings(line)
+            for line in self.layout.lines
+        ]
+        for line, own in zip(self.lines, glyphs, strict=True):
+            if line.image:
+                for glyph in own:
+                    glyph.box = glyph.box and line.image.from_page(glyph.box)
+        self.add_lines(voter, self.lines, glyphs)
+
+    def only(self, names: Collection[str]) -> "PageReadings":
+        """As if the other voters had not taken part."""
+        return replace(self, voters=[voter for voter in self.voters if voter.name in names])

@@ -12,7 +12,7 @@ MEMBERS, UNITS, BATCH = 6, 32, 256
 
 
 @dataclass(frozen=True)
-class Examples:
+class FeatureRows:
     """Rows in groups. A group of one is a yes-or-no question; in a larger one, the right rows should win."""
 
     rows: Matrix
@@ -33,7 +33,7 @@ def choice_slopes(scores: Matrix, right: NDArray[np.bool_], starts: NDArray[np.i
     return softmax_within(scores, starts) - softmax_within(np.where(right, scores, -1e4), starts)
 
 
-def verdict_slopes(scores: Matrix, right: NDArray[np.bool_], starts: NDArray[np.intp]) -> Matrix:
+def correctness_slopes(scores: Matrix, right: NDArray[np.bool_], starts: NDArray[np.intp]) -> Matrix:
     return sigmoid(scores) - right
 
 
@@ -41,7 +41,14 @@ Slopes = Callable[[Matrix, NDArray[np.bool_], NDArray[np.intp]], Matrix]
 
 
 def descend(
-    start: Scorer, examples: Examples, slopes: Slopes, *, steps: int, rate: float, pull: float, to_start: bool
+    start: Scorer,
+    examples: FeatureRows,
+    slopes: Slopes,
+    *,
+    steps: int,
+    rate: float,
+    pull: float,
+    to_start: bool,
 ) -> Scorer:
     """Adam. `pull` draws the weights towards zero or, for a small corpus, towards where they started."""
     if not len(examples.sizes):

@@ -16,7 +16,7 @@ from ocrfuse.vote.learned.page_statistics import PageStatistics
 
 @dataclass(frozen=True)
 class TrainingExample:
-    group: str  # lessons of one group are alike (one page, one book), so none may vouch for another
+    group: str  # examples of one group are alike (one page, one book), so none may vouch for another
     lines: Sequence[Sequence[Column]]
     truths: Sequence[str | None]  # as `comparable` gives them; None where the truth lacks the line
     voters: Sequence[Voter]

@@ -16,7 +16,7 @@ from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.lexicon import tokens
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.ngrams import Ngrams
-from ocrfuse.vote.learned.page_statistics import FAMILY_NAMES, PageStatistics, doubt, whole_words
+from ocrfuse.vote.learned.page_statistics import PageStatistics, doubt, whole_words
 from ocrfuse.vote.learned.profile import Confusions
 
 MIN_RIVAL = 0.04  # the summed probability at which an alternative that nobody chose is a candidate
@@ -66,8 +66,8 @@ def dispute_rows(
     statistics: PageStatistics, disputes: Sequence[Dispute], confusions: Confusions, shape_model: Ngrams
 ) -> Matrix:
     tables = [
-        [confusions.get(name, {}) for name in (FAMILY_NAMES[family], f"={voter.name}")]
-        for voter, family in zip(statistics.voters, statistics.families, strict=True)
+        [confusions.get(name, {}) for name in (family, f"={voter.name}")]
+        for voter, family in zip(statistics.voters, statistics.family_names, strict=True)
     ]
     language = [_language(statistics, dispute) for dispute in disputes]
     leanings = _leanings(disputes, language)
@@ -99,8 +99,8 @@ def _votes(statistics: PageStatistics, column: Column, candidate: str) -> list[f
     backing, opposing = [0.0], [0.0]  # the doubts of each side
     unusual = 0.0
     engines = [0.0] * 16
-    for cell, voter, family, standing in zip(
-        column, statistics.voters, statistics.families, statistics.standings, strict=True
+    for cell, voter, family, own_page in zip(
+        column, statistics.voters, statistics.families, statistics.by_voter, strict=True
     ):
         if cell is None:
             continue
@@ -111,7 +111,7 @@ def _votes(statistics: PageStatistics, column: Column, candidate: str) -> list[f
         count, backers, chances, logs = count + 1, backers + backs, chances + chance, logs + log
         blind += not backs and not voter.can_write(candidate)
         (backing if backs else opposing).append(own_doubt)
-        unusual += sign * (own_doubt - standing.doubt)
+        unusual += sign * (own_doubt - own_page.doubt)
         for offset, value in enumerate((1, sign, log, sign * own_doubt), start=4 * family):
             engines[offset] += value / statistics.families.count(family)
     votes = [backers / count, float(backers == 0), 2 / count, blind / count]
@@ -181,10 +181,10 @@ def _page(statistics: PageStatistics, column: Column, candidate: str) -> list[fl
             if cell.key != candidate and cell.key:
                 repeats = statistics.opposed[index, cell.key, candidate] - 1
                 habit = max(habit, repeats / (statistics.said[index][cell.key] + 3))
-    backers, opponents = ([statistics.standings[index] for index in side] for side in sides)
+    backers, opponents = ([statistics.by_voter[index] for index in side] for side in sides)
     return [
-        *(min((standing.alien for standing in side), default=0) for side in (backers, opponents)),
-        *(min((standing.lone for standing in side), default=0) / 2 for side in (backers, opponents)),
+        *(min((own_page.alien for own_page in side), default=0) for side in (backers, opponents)),
+        *(min((own_page.lone for own_page in side), default=0) / 2 for side in (backers, opponents)),
         sum(s.doubt for s in backers) - sum(s.doubt for s in opponents),
         sum(not s.rated for s in backers) - sum(not s.rated for s in opponents),
         2 * habit**0.5,

@@ -53,6 +53,7 @@ class Lexicon:
         self._counts = [table[2] for table in tables]
         self._spellings = [Ngrams(counts, ORDER) for counts in self._counts]
         self._elides = any(base_language(tag) in _ELIDING for tag in languages)
+        self.languages = tuple(languages)
         self.empty = not tables
         self.judge = lru_cache(maxsize=20_000)(self._judge)
 

@@ -11,14 +11,7 @@ from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.lexicon import Lexicon, tokens
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
-# Engines that the shipped profile knows. kraken's models behave most like the print model.
-FAMILIES = {"tesseract": 0, "rapidocr": 1, "crnn": 2, "kraken": 2}
-FAMILY_NAMES = ("tesseract", "rapidocr", "crnn", "other")
-OTHER = 3
-
-
-def family(voter: Voter) -> int:
-    return FAMILIES.get(voter.engine, OTHER)
+OTHER = "other"  # the family of a voter that the profile does not know
 
 
 def doubt(confidence: float) -> float:
@@ -55,8 +48,8 @@ def view_line(columns: Sequence[Column]) -> LineView:
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
-    """One voter's showing on the page."""
+class VoterStatistics:
+    """How one voter fares on the page."""
 
     alien: float  # how much more of its text is no word than the best voter's
     lone: float  # how much more often it stands against the others than the best voter
@@ -65,9 +58,18 @@ class Standing:
 
 
 class PageStatistics:
-    def __init__(self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], lexicon: Lexicon) -> None:
+    def __init__(
+        self,
+        lines: Sequence[Sequence[Column]],
+        voters: Sequence[Voter],
+        lexicon: Lexicon,
+        families: Sequence[str],
+    ) -> None:
+        """`families` are those that the profile knows."""
         self.lines, self.voters, self.lexicon = [view_line(line) for line in lines], voters, lexicon
-        self.families = [family(voter) for voter in voters]
+        self.known_families = families
+        self.family_names = [voter.family if voter.family in families else OTHER for voter in voters]
+        self.families = [[*families, OTHER].index(name) for name in self.family_names]
         self.vocabulary: Counter[str] = Counter()  # of the words that nobody disputes
         self.said: list[Counter[str]] = [Counter() for _ in voters]
         self.opposed: Counter[tuple[int, str, str]] = Counter()  # a voter, what it said, what another did
@@ -101,8 +103,8 @@ class PageStatistics:
         self.dispute_rate = (sum(len(line.disputed) for line in self.lines) + 1) / (size + 50)
         aliens = [self._alien_share(index) for index in range(len(voters))]
         self.alien = min(aliens, default=0)
-        self.standings = [
-            Standing(
+        self.by_voter = [
+            VoterStatistics(
                 math.log(alien / self.alien),
                 math.log((count + 3) / (min(lone) + 3)),
                 *self._confidences(index),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from ocrfuse.formats.decoding import decode
 from ocrfuse.model.errors import InputError
@@ -16,6 +16,7 @@ from ocrfuse.vote.learned.network import Scorer
 FORMAT, VERSION = "ocrfuse-profile", 1
 SHIPPED = Path(__file__).parents[2] / "data" / "profile.json"
 MAX_BYTES = 50_000_000
+FAMILIES = 3
 
 # By voter, then by "what it said<TAB>a candidate": the times that the candidate was right, and in all.
 Confusions = dict[str, dict[str, tuple[float, float]]]
@@ -27,6 +28,7 @@ class Profile:
     rater: Scorer  # whether a word is right
     confusions: Confusions
     shapes: dict[str, int]  # n-grams of letter cases, digits and punctuation in true text
+    families: list[str]  # the engines that the networks have inputs for, in the order of those
     # By voter, then by the character that it said: the times that it was right, and the times in all.
     precision: Confusions = field(default_factory=dict)
     about: dict[str, Any] = field(default_factory=dict)  # what calibration measured
@@ -37,7 +39,11 @@ class Profile:
             for name, scorer in (("chooser", self.chooser), ("rater", self.rater))
         }
         tables = {"confusions": self.confusions, "precision": self.precision, "shapes": self.shapes}
-        stored = {"format": FORMAT, "version": VERSION, "about": self.about} | networks | tables
+        stored = (
+            {"format": FORMAT, "version": VERSION, "about": self.about, "families": self.families}
+            | networks
+            | tables
+        )
         lines = (
             f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False, separators=(',', ':'))}"
             for key, value in stored.items()
@@ -45,13 +51,14 @@ class Profile:
         return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
-class _Stored(BaseModel):
+class _ProfileFile(BaseModel):
     chooser: dict[str, list[list[list[float]]]]
     rater: dict[str, list[list[list[float]]]]
     confusions: Confusions
     precision: Confusions
     shapes: dict[str, int]
     about: dict[str, Any]
+    families: list[str] | None = Field(None, min_length=FAMILIES, max_length=FAMILIES)
 
 
 def load_profile(path: Path) -> Profile:
@@ -63,7 +70,7 @@ def load_profile(path: Path) -> Profile:
             raise ValueError
         if values["version"] > VERSION:
             raise InputError("a newer ocrfuse wrote it; upgrade")
-        stored = _Stored.model_validate(values)
+        stored = _ProfileFile.model_validate(values)
         chooser, rater = (
             Scorer(**{part: np.array(weights, dtype=np.float32) for part, weights in network.items()})
             for network in (stored.chooser, stored.rater)
@@ -76,7 +83,9 @@ def load_profile(path: Path) -> Profile:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, ValidationError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: not a profile that `ocrfuse calibrate` wrote, or a damaged one") from None
-    return Profile(chooser, rater, stored.confusions, stored.shapes, stored.precision, stored.about)
+    # Release 0.1 wrote no families: its profiles are all adjustments of the shipped one.
+    families = stored.families or shipped_profile().families
+    return Profile(chooser, rater, stored.confusions, stored.shapes, families, stored.precision, stored.about)
 
 
 @cache

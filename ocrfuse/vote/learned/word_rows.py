@@ -99,11 +99,11 @@ def _probabilities(
 ) -> list[float]:
     engines = [0.0] * 12
     weakest, unusual, unrated = [], 0.0, 0
-    for row, family, standing in zip(support, statistics.families, statistics.standings, strict=True):
+    for row, family, own_page in zip(support, statistics.families, statistics.by_voter, strict=True):
         if values := [value for value in row if value is not None]:
             weakest.append(least := min(values))
-            unusual += doubt(least) - standing.doubt
-            unrated += not standing.rated
+            unusual += doubt(least) - own_page.doubt
+            unrated += not own_page.rated
             for offset, value in enumerate((1, least, doubt(least)), start=3 * family):
                 engines[offset] += value / statistics.families.count(family)
     count, inner = len(weakest), mean[1:-1] or mean

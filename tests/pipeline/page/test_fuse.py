@@ -9,12 +9,15 @@ from rapidfuzz.distance import Levenshtein
 
 import ocrfuse
 from ocrfuse import formats
+from ocrfuse.config.job import Job
 from ocrfuse.formats.images import load_scan
 from ocrfuse.model import Area, Block, Document, Hyphenation, Region
+from ocrfuse.pipeline.page.finish import finish
 from ocrfuse.pipeline.page.fuse import fuse
-from ocrfuse.pipeline.page.readings import Evidence
+from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
+from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
-from tests.readings import jury, page_of, reading, set_line
+from tests.readings import page_of, page_vote, reading, set_line
 from tests.schemas import assert_valid
 
 SAMPLE = Path(__file__).parents[3] / "corpora/samples/fr"
@@ -78,28 +81,23 @@ def test_fast_reads_the_sample_well(out, tmp_path):
     assert errors(tmp_path / "page.alto.xml") <= errors(out / "engines/crnn/page.alto.xml")
 
 
-def evidence_of(*lines, confidence=0.95):
+def fused(*lines, confidence=0.95, **settings):
+    """Each of the `lines` is the engines' texts."""
     page = page_of([set_line("x", 0, 30 * row) for row in range(len(lines))])
-    by_voter = zip(*lines, strict=True)
-    return Evidence(
-        page,
-        {
-            Voter(f"engine{number}"): {
-                id(line): reading(text, confidence) for line, text in zip(page.lines, texts, strict=True)
-            }
-            for number, texts in enumerate(by_voter)
-        },
-    )
+    readings = PageReadings(Segmentation(page), [LineReadings(line) for line in page.lines])
+    for number, texts in enumerate(zip(*lines, strict=True)):
+        glyphs = [reading(text, confidence) for text in texts]
+        readings.add_lines(Voter(f"engine{number}"), readings.lines, glyphs)
+    return finish(fuse(readings, page_vote()), Job(**settings)).text
 
 
 def test_long_s_is_written_round_unless_it_is_kept():
-    evidence = evidence_of(["la ſageſſe", "la ſageſſe"])
-    assert fuse(evidence, jury()).text == "la sagesse"
-    assert fuse(evidence, jury(), keep_long_s=True).text == "la ſageſſe"
+    assert fused(["la ſageſſe", "la ſageſſe"]) == "la sagesse"
+    assert fused(["la ſageſſe", "la ſageſſe"], keep_long_s=True) == "la ſageſſe"
 
 
 def test_a_stain_is_dropped_and_a_page_number_is_not():
-    assert fuse(evidence_of(["12", "12", "I2"], ["%", "ae", ""], confidence=0.6), jury()).text == "12"
+    assert fused(["12", "12", "I2"], ["%", "ae", ""], confidence=0.6) == "12"
 
 
 def test_a_lone_number_at_the_foot_comes_last_in_the_alto_file():

@@ -10,7 +10,7 @@ from ocrfuse.model import Line
 from ocrfuse.model.errors import InputError
 from ocrfuse.quality.confidences import auroc, calibration_error
 from ocrfuse.training.calibration.examples import TrainingExample
-from ocrfuse.training.calibration.fitting import count_precision, fit_profile, study
+from ocrfuse.training.calibration.fitting import count_precision, fit_profile, label
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import load_profile, shipped_profile
@@ -21,7 +21,7 @@ from tests.readings import reading
 VOTERS = [Voter("good"), Voter("bad"), Voter("worse")]
 
 
-def lesson(seed):
+def example(seed):
     """Two engines both read half of the 3s as 8, and outvote the third."""
     rng = random.Random(seed)
     truths = [" ".join(str(rng.randrange(100, 999)) for _ in range(6)) for _ in range(12)]
@@ -42,14 +42,16 @@ def wrong_lines(profile, page):
 
 
 def test_a_fitted_profile_learns_who_errs_together_and_survives_its_file(tmp_path):
-    fitted = fit_profile([study(lesson(seed)) for seed in range(6)], shipped_profile())
+    fitted = fit_profile(
+        [label(example(seed), shipped_profile().families) for seed in range(6)], shipped_profile()
+    )
     (tmp_path / "profile").write_bytes(fitted.as_json())
-    assert wrong_lines(shipped_profile(), lesson(99)) > 2
-    assert wrong_lines(load_profile(tmp_path / "profile"), lesson(99)) == 0
+    assert wrong_lines(shipped_profile(), example(99)) > 2
+    assert wrong_lines(load_profile(tmp_path / "profile"), example(99)) == 0
 
 
 def test_an_engine_without_confidences_gets_them_from_its_confusions():
-    profile = replace(shipped_profile(), precision=count_precision([lesson(0)], ["bad"]))
+    profile = replace(shipped_profile(), precision=count_precision([example(0)], ["bad"]))
     eight, one = PageVote(Auto(), Lexicon([]), profile).rated(reading("81", None), Voter("bad"))
     assert eight.confidence < 0.8
     assert one.confidence > 0.95
@@ -79,6 +81,13 @@ def test_the_shipped_networks_take_the_features_of_profile_version_1():
     """Users' profiles hold weights for exactly these; other features need a new version and a migration."""
     assert shipped_profile().chooser.hidden.shape[1] == 75
     assert shipped_profile().rater.hidden.shape[1] == 48
+
+
+def test_a_profile_that_names_no_families_has_those_of_release_0_1(tmp_path):
+    stored = json.loads(shipped_profile().as_json())
+    del stored["families"]
+    (tmp_path / "p.json").write_text(json.dumps(stored))
+    assert load_profile(tmp_path / "p.json").families == ["tesseract", "rapidocr", "crnn"]
 
 
 def test_measures():

@@ -2,8 +2,7 @@
 
 import pytest
 
-from ocrfuse.vote.base import Ballot
-from ocrfuse.vote.column import winner
+from ocrfuse.vote.base import Ballot, winner
 from ocrfuse.vote.strategies.average import Average
 from ocrfuse.vote.strategies.bayes import Bayes
 from ocrfuse.vote.strategies.borda import Borda

@@ -1,0 +1,24 @@
+"""One page's way, from top to bottom. Each step has the module of its name."""
+
+from ocrfuse.config.job import Job
+from ocrfuse.model import Page
+from ocrfuse.pipeline.page.engines import PageEngines
+from ocrfuse.pipeline.page.finish import finish
+from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.inputs import PageInput
+from ocrfuse.pipeline.page.orient import orient
+from ocrfuse.pipeline.page.readings import PageReadings
+from ocrfuse.pipeline.page.recognise import recognise
+from ocrfuse.pipeline.page.segment import segment
+from ocrfuse.vote.page import PageVote
+
+
+def process_page(
+    given: PageInput, engines: PageEngines, vote: PageVote, job: Job
+) -> tuple[Page, PageReadings]:
+    """The finished page in the scan's coordinates, and the readings that it was voted from."""
+    upright = orient(given, engines)
+    segmentation = segment(upright, given.layout, engines, job.lang)
+    readings = recognise(upright, segmentation, given.existing, engines, fast=job.fast)
+    voted = fuse(readings, vote)
+    return finish(voted, job), readings

@@ -1,0 +1,91 @@
+"""Has every engine read the common lines, and matches whole-page readings and existing OCR to them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ocrfuse.formats.words import split_words
+from ocrfuse.isolation.engine_process import EngineProcess
+from ocrfuse.layout.line_images import cut_line_image
+from ocrfuse.layout.matching.registration import has_geometry, is_same_page, register
+from ocrfuse.layout.rotation import turn_page
+from ocrfuse.model import Block, Glyph, Page, Region, Word
+from ocrfuse.model.errors import InputError
+from ocrfuse.pipeline.page.engines import PageEngines, PageImage
+from ocrfuse.pipeline.page.inputs import OcrPage
+from ocrfuse.pipeline.page.orient import UprightPage
+from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
+from ocrfuse.pipeline.page.segment import Segmentation
+from ocrfuse.vote.column import Voter
+
+# With --fast, a line goes to the next engine if the chance that it is all right is below this.
+SURE_LINE = 0.7
+
+
+def recognise(
+    upright: UprightPage,
+    segmentation: Segmentation,
+    existing: Mapping[Voter, OcrPage | None],
+    engines: PageEngines,
+    *,
+    fast: bool,
+) -> PageReadings:
+    layout, pixels = segmentation.layout, upright.image.pixels
+    lines = [LineReadings(line, cut_line_image(pixels, line) if line.box else None) for line in layout.lines]
+    readings = PageReadings(segmentation, lines)
+    _read_lines(readings, upright.image, engines, fast)
+    for line in lines:
+        _give_first_text(line, readings.voters)
+    for engine in engines.pool.page_readers:
+        if (found := engines.read_page(engine, upright.image)) is not None:
+            readings.add_page(engine.voter, replace(upright.empty_layout(), regions=[Region([Block(found)])]))
+    if not readings.voters:
+        raise engines.error()
+    readings.failures |= engines.failures
+    for voter, file in existing.items():
+        try:
+            if file is None:
+                raise InputError("it has no file for this page")
+            readings.add_page(voter, read_onto(file, layout, upright.quarters))
+        except InputError as error:
+            readings.failures[voter.name] = str(error)
+    return readings
+
+
+def _read_lines(readings: PageReadings, image: PageImage, engines: PageEngines, fast: bool) -> None:
+    def read(readers: Sequence[EngineProcess], lines: Sequence[LineReadings]) -> None:
+        crops = [(line.line, line.image.pixels) for line in lines if line.image]
+        for voter, glyphs in engines.read_lines(readers, image, crops).items():
+            readings.add_lines(voter, lines, glyphs)
+
+    readers, lines = engines.pool.line_readers, [line for line in readings.lines if line.image]
+    if fast and readers:
+        cheapest, *readers = readers
+        read([cheapest], lines)
+        lines = [line for line in lines if not _is_sure(line.glyphs.get(cheapest.voter, []))]
+    read(readers, lines)
+
+
+def _is_sure(glyphs: Sequence[Glyph]) -> bool:
+    chance = math.prod(glyph.confidence or 0 for glyph in glyphs)
+    return any(glyph.text for glyph in glyphs) and chance >= SURE_LINE
+
+
+def _give_first_text(line: LineReadings, voters: Sequence[Voter]) -> None:
+    """The surest reading, by which whole-page readings and ground truth find this line."""
+    surest = max(line.of(voters), key=lambda glyphs: sum(g.confidence or 0 for g in glyphs), default=[])
+    line.line.words = split_words(Word("".join(glyph.text for glyph in surest), box=line.line.box))
+
+
+def read_onto(file: OcrPage, layout: Page, quarters: int) -> Page:
+    """A file about the scan, in the coordinates of the upright layout."""
+    page = file.read()
+    if not is_same_page(page.text, layout.text):
+        raise InputError(f"{file.path} is not the same page")
+    if has_geometry(page):
+        if not (page.width and page.height):
+            size = layout.width, layout.height
+            page.width, page.height = size[::-1] if quarters % 2 else size
+        turn_page(page, -quarters)
+        register(page, layout)
+    return page
