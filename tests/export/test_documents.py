@@ -13,7 +13,7 @@ from ocrfuse.runfolder.results import load_kept, page_files
 from ocrfuse.runfolder.store import Store
 from tests.bench import statuses
 
-VERSION_1 = Path(__file__).with_name("fixtures") / "version-1"
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1"
 
 
 def texts(path):
