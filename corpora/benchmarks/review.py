@@ -18,10 +18,9 @@ from urllib.request import ProxyHandler, build_opener
 
 import psutil
 
+import ocrfuse
 from corpora.benchmarks.scoring import find_sets, language_of, print_table, truths_of
-from ocrfuse.config.loading import build_job
 from ocrfuse.model import Page
-from ocrfuse.pipeline.batch.loop import run_job
 from ocrfuse.quality.evaluation import Comparison, compare
 from ocrfuse.quality.evaluation.edits import distance
 from ocrfuse.review.queue import ROUNDS, urgencies
@@ -150,8 +149,8 @@ def main() -> None:
     sets = find_sets(arguments.corpus, arguments.sets)
 
     def run(folder: Path) -> Report:
-        flags = {"pages": folder, "lang": language_of(folder, arguments.lang), "jobs": 1}
-        return run_job(build_job(flags | {"output": arguments.work / folder.name}))
+        language = language_of(folder, arguments.lang)
+        return ocrfuse.run(folder, lang=language, jobs=1, output=arguments.work / folder.name)
 
     if arguments.measure == "gain":
         columns = ["words", "errors", *(f"{share:.0%} seen" for share in SHARES), "whole queue", "unanimous"]

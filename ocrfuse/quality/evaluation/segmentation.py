@@ -26,7 +26,7 @@ _MISSED_STRETCH = 20
 
 
 @dataclass(frozen=True, slots=True)
-class _LineBox:
+class _PositionedLine:
     box: Box
     block: int
 
@@ -48,7 +48,7 @@ def segmentation_errors(truth: Page, output: Page, comparison: Comparison) -> Co
     )
 
 
-def _lines(page: Page, sized: bool) -> list[_LineBox]:
+def _lines(page: Page, sized: bool) -> list[_PositionedLine]:
     """The lines with text, as fractions of the page if it is `sized`; none if any lacks a box."""
     x, y = (page.width or 1, page.height or 1) if sized else (1, 1)
     lines = []
@@ -58,11 +58,13 @@ def _lines(page: Page, sized: bool) -> list[_LineBox]:
                 continue
             if (box := line.box) is None:
                 return []
-            lines.append(_LineBox(Box(box.left / x, box.top / y, box.right / x, box.bottom / y), number))
+            lines.append(
+                _PositionedLine(Box(box.left / x, box.top / y, box.right / x, box.bottom / y), number)
+            )
     return lines
 
 
-def _counterparts(lines: list[_LineBox], others: list[_LineBox]) -> list[int | None]:
+def _counterparts(lines: list[_PositionedLine], others: list[_PositionedLine]) -> list[int | None]:
     """For each line, the one of `others` that lies on it best."""
     downwards = sorted(range(len(others)), key=lambda number: others[number].box.top)
     tops = [others[number].box.top for number in downwards]
@@ -91,7 +93,7 @@ def _fit(a: Box, b: Box) -> float:
     return x_overlap(a, b) * height / (max(a.bottom, b.bottom) - min(a.top, b.top))
 
 
-def _side_by_side(lines: list[_LineBox], counterparts: list[int | None]) -> int:
+def _side_by_side(lines: list[_PositionedLine], counterparts: list[int | None]) -> int:
     """How often two lines that stand side by side have the same counterpart."""
     groups = defaultdict(list)
     for line, counterpart in zip(lines, counterparts, strict=True):
@@ -104,7 +106,9 @@ def _side_by_side(lines: list[_LineBox], counterparts: list[int | None]) -> int:
     )
 
 
-def _stacked(lines: list[_LineBox], counterparts: list[int | None], others: list[_LineBox]) -> int:
+def _stacked(
+    lines: list[_PositionedLine], counterparts: list[int | None], others: list[_PositionedLine]
+) -> int:
     """How often a block of `lines` runs on into a further block of `others`, above or below."""
     paired = [(line.block, others[i]) for line, i in zip(lines, counterparts, strict=True) if i is not None]
     count = 0
