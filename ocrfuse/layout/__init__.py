@@ -1,1 +1,1 @@
-"""Geometry: cutting lines out of a page, grouping and ordering them, matching them between layouts."""
+"""Page layout: line images, blocks, reading order, structure, and matching lines between layouts."""

@@ -1,8 +1,9 @@
-"""From a heap of detected lines to regions and blocks in reading order."""
+"""Groups detected lines into regions and blocks, in reading order."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,66 +13,84 @@ from ocrfuse.model import Block, Line, Region
 from ocrfuse.model.geometry import box_around, union
 
 # In line heights.
-WIDEST_SPACE = 3.0
-INDENT = 0.5
-HEADLINE = 1.5
+MAX_SPACE = 3.0  # pieces of a row that are further apart stay separate lines
+MAX_HEADLINE_SPACE = 1.2  # less, as two columns' headlines may stand side by side
+HEADLINE = 1.5  # a line so much taller than another is in a different type size
+MAX_PIECE_HEIGHT = 1.6  # of the shorter piece's; a piece may lack ascenders and descenders
+FULL_LINE = 8  # lines this wide show where a column's edge is
+EDGE_REACH = 5  # how far up and down to look for that edge
+FLUSH = 0.7  # line ends this close are aligned
+ASCENT, DESCENT = 0.75, 0.29  # of a line's outline, from its baseline
+INDENT = 0.5  # a paragraph's indent is at least this
+MAX_LEADING = 3  # lines further apart are separate blocks, however regular
+
+PARAGRAPH_GAP = 1.45  # leadings; more is space between paragraphs
+OUTLINE_POINTS = 6  # along each side of a joined line
+
+_AnyLine = TypeVar("_AnyLine", bound=DeskewedLine)
 
 
 def arrange(
     lines: Sequence[Line], rules: Sequence[Line] = (), *, right_to_left: bool = False
 ) -> list[Region]:
-    """One region for each column. Pieces of one line, which a wide space parted, are joined.
+    """One region for each column. Pieces of one line, split at a wide space, are joined again.
 
     No column runs through one of the `rules`.
     """
     skew = skew_of(lines)
     barriers = deskew(rules, skew)
-    placed = deskew(_with_whole_headlines(deskew(lines, skew)), skew)
+    deskewed = deskew(_with_whole_headlines(deskew(lines, skew)), skew)
     regions = []
-    for part in columns_in_order(placed + barriers, right_to_left=right_to_left):
+    for part in columns_in_order(deskewed + barriers, right_to_left=right_to_left):
         if not (column := [line for line in part if line not in barriers]):
             continue
-        rows = [_join_pieces(row, column) for row in rows_of(column)]
+        rows = [_join_pieces(row, column, MAX_SPACE) for row in rows_of(column)]
         ordered = deskew([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
-        blocks = [Block(group, box=union(line.box for line in group)) for group in paragraphs(ordered)]
+        groups = [[line.line for line in paragraph] for paragraph in paragraphs(ordered)]
+        blocks = [Block(group, box=union(line.box for line in group)) for group in groups]
         regions.append(Region(blocks, box=union(block.box for block in blocks)))
     return regions
 
 
 def _with_whole_headlines(lines: list[DeskewedLine]) -> list[Line]:
-    """A space in a headline can be as wide as the gutter under it, and would let the gutter run through."""
+    """Join each headline's pieces first, or the gutter under it could run on through one of its spaces."""
     usual = median([line.height for line in lines] or [0])
     large = sorted((line for line in lines if line.height > HEADLINE * usual), key=lambda line: line.middle)
-    joined = [line for row in rows_of(large) for line in _join_pieces(row, [], widest_space=1.2)]
+    joined = [line for row in rows_of(large) for line in _join_pieces(row, [], MAX_HEADLINE_SPACE)]
     return joined + [line.line for line in lines if line.height <= HEADLINE * usual]
 
 
-def _join_pieces(
-    row: list[DeskewedLine], column: list[DeskewedLine], widest_space: float = WIDEST_SPACE
-) -> list[Line]:
+def _join_pieces(row: list[DeskewedLine], column: list[DeskewedLine], max_space: float) -> list[Line]:
     groups = [[row[0]]]
     for before, piece in pairwise(row):
-        if piece.left - before.right < widest_space * max(before.height, piece.height) and _continues(
-            before, piece, column
-        ):
-            groups[-1].append(piece)
-        else:
-            groups.append([piece])
+        if not _continues(before, piece, max_space) or _is_column_edge(before, piece, column):
+            groups.append([])
+        groups[-1].append(piece)
     return [_joined(group) for group in groups]
 
 
-def _continues(before: DeskewedLine, piece: DeskewedLine, column: list[DeskewedLine]) -> bool:
+def _continues(before: DeskewedLine, piece: DeskewedLine, max_space: float) -> bool:
+    """Whether the piece follows closely in the same row, in type of the same size."""
     low, high = sorted([before.height, piece.height])
-    if not (same_row(before, piece) and high < 1.6 * low and piece.left > before.right - high):
-        return False
-    # A note in the margin starts where the lines around it end, or ends where they start.
-    others = [line for line in column if line not in (before, piece) and line.width > 8 * line.height]
-    others = [line for line in others if abs(line.middle - piece.middle) < 5 * high]
-    x = (before.right + piece.left) / 2
+    is_next = piece.left > before.right - high and piece.left - before.right < max_space * high
+    return is_next and same_row(before, piece) and high < MAX_PIECE_HEIGHT * low
+
+
+def _is_column_edge(before: DeskewedLine, piece: DeskewedLine, column: list[DeskewedLine]) -> bool:
+    """Whether the lines nearby start or end at the gap between the two, as they do beside a marginal note."""
+    low, high = sorted([before.height, piece.height])
+    near = [
+        line
+        for line in column
+        if line not in (before, piece)
+        and line.width > FULL_LINE * line.height
+        and abs(line.middle - piece.middle) < EDGE_REACH * high
+    ]
     flush = sum(
-        abs(o.right - before.right) < 0.7 * low or abs(o.left - piece.left) < 0.7 * low for o in others
+        min(abs(line.right - before.right), abs(line.left - piece.left)) < FLUSH * low for line in near
     )
-    return flush < 2 or sum(o.left < x < o.right for o in others) > flush / 2
+    crossing = sum(line.left < (before.right + piece.left) / 2 < line.right for line in near)
+    return flush >= 2 and crossing <= flush / 2
 
 
 def _joined(pieces: list[DeskewedLine]) -> Line:
@@ -79,14 +98,11 @@ def _joined(pieces: list[DeskewedLine]) -> Line:
         return pieces[0].line
     lines = [piece.line for piece in pieces]
     points = np.vstack([outline(line) for line in lines])
-    # The widest piece knows the height best; the others give the course.
+    # The widest piece gives the height, and all of them the slope.
     widest = max(pieces, key=lambda piece: piece.width)
-    course = (
-        [point for line in lines for point in line.baseline] if all(line.baseline for line in lines) else []
-    )
-    if not course:
+    if not all(line.baseline for line in lines):
         return Line(box=union(line.box for line in lines))
-    xs = np.linspace(points[:, 0].min(), points[:, 0].max(), 6)
+    xs = np.linspace(points[:, 0].min(), points[:, 0].max(), OUTLINE_POINTS)
     dense = np.vstack(
         [
             np.linspace(line.baseline[0], line.baseline[-1], 2 + int(p.width / p.height))
@@ -96,7 +112,7 @@ def _joined(pieces: list[DeskewedLine]) -> Line:
     ys = np.polynomial.Polynomial.fit(dense[:, 0], dense[:, 1], 1)(xs)
     top, baseline, bottom = (
         list(zip(xs.round(1).tolist(), (ys + rise * widest.height).round(1).tolist(), strict=True))
-        for rise in (-0.75, 0, 0.29)
+        for rise in (-ASCENT, 0, DESCENT)
     )
     polygon = top + bottom[::-1]
     return Line(
@@ -104,20 +120,23 @@ def _joined(pieces: list[DeskewedLine]) -> Line:
     )
 
 
-def paragraphs(lines: list[DeskewedLine]) -> list[list[Line]]:
+def paragraphs(lines: Sequence[_AnyLine]) -> list[list[_AnyLine]]:
+    """Split a column's lines at wide gaps, changes of type size and indents."""
     steps = [b.middle - a.middle for a, b in pairwise(lines) if not same_row(a, b)]
-    leading = min(median(steps or [0]), 3 * median(line.height for line in lines))
-    groups = [[lines[0].line]]
+    leading = min(median(steps or [0]), MAX_LEADING * median(line.height for line in lines))
+    groups = [[lines[0]]]
     for index, (above, line) in enumerate(pairwise(lines), start=1):
-        low, high = sorted([above.height, line.height])
         below = lines[index + 1] if index + 1 < len(lines) else above
-        indented = min(line.left - above.left, line.left - below.left) > INDENT * low
-        if (
-            line.middle - above.middle > 1.45 * leading
-            or high > 1.5 * low
-            or min(above.right, line.right) < max(above.left, line.left)
-            or (indented and line.right > max(above.right, below.right) - low)
-        ):
+        if _starts_paragraph(line, above, below, leading):
             groups.append([])
-        groups[-1].append(line.line)
+        groups[-1].append(line)
     return groups
+
+
+def _starts_paragraph(line: DeskewedLine, above: DeskewedLine, below: DeskewedLine, leading: float) -> bool:
+    low, high = sorted([above.height, line.height])
+    is_spaced = line.middle - above.middle > PARAGRAPH_GAP * leading
+    is_beside = min(above.right, line.right) < max(above.left, line.left)
+    is_indented = min(line.left - above.left, line.left - below.left) > INDENT * low
+    is_full = line.right > max(above.right, below.right) - low  # a centred line is indented too
+    return is_spaced or is_beside or high > HEADLINE * low or (is_indented and is_full)

@@ -1,4 +1,4 @@
-"""Parts of a line."""
+"""Cuts a part out of a line, by position or by words."""
 
 from dataclasses import replace
 
@@ -9,13 +9,13 @@ from ocrfuse.model.geometry import box_around, corners, union
 
 
 def between(line: Line, left: float, right: float) -> Line:
-    """The line's outline between two abscissae, following its slope."""
-    course = np.array(sorted(line.baseline) or [(0, 0)]).T
+    """The line with its outline and baseline clipped to this range of x, following its slope."""
+    baseline = np.array(sorted(line.baseline) or [(0, 0)]).T
 
     def clipped(path: list[Point]) -> list[Point]:
         xs, ys = np.array(path, dtype=float).reshape(-1, 2).T
         kept = xs.clip(left, right)
-        ys = ys + np.interp(kept, *course) - np.interp(xs, *course)
+        ys = ys + np.interp(kept, *baseline) - np.interp(xs, *baseline)
         return list(dict.fromkeys(zip(kept.round(1).tolist(), ys.round(1).tolist(), strict=True)))
 
     polygon = clipped(line.polygon or (corners(line.box) if line.box else []))

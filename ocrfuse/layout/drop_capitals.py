@@ -1,4 +1,4 @@
-"""Drop capitals. Each is cut from the lines beside it and read alone, then given back to its word."""
+"""Drop capitals. Each is cut from the lines beside it and read alone, then joined to its word."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,108 +9,139 @@ import cv2
 from ocrfuse.layout.cutting import between
 from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.layout.page_ink import PageInk
-from ocrfuse.layout.structure.pictures import share_inside
 from ocrfuse.model import Box, Glyph, Line, Page, Word
-from ocrfuse.model.geometry import union, x_overlap, y_overlap
+from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 
 # In line heights.
-SMALLEST, LARGEST = 1.15, 9.0
-MOST = 40  # so many shapes of that size are no initials
+MIN_HEIGHT, MAX_HEIGHT = 1.15, 9.0  # taller than a letter of the text, and smaller than a picture
+LONG_LINE = 4  # lines this wide give the usual line height
+ABOVE, BELOW = 0.2, 0.1  # how far past the capital the middle of a line beside it may lie
+MAX_GAP = 1.5  # from the capital to the text beside it
+MIN_OVERLAP = 0.2  # a line that reaches further into the capital is cut; less is its outline's margin
+MAX_OVERHANG = 0.6  # a line that starts further left of the shape has it in its middle
+EDGE_REACH = 3  # how far up and down to look for the column's edge
+FLUSH = 1.5  # the capital stands this close to that edge
+TOUCHING_REACH = 0.4  # how far past a shape the middle of a line with a letter in it may lie
+MAX_TOUCHING = 1.5  # the short side of a shape that is letters of two lines touching
+
+MIN_ASPECT, MAX_ASPECT = 0.3, 1.6  # width over height, from I to M
+MIN_INK = 0.15  # of its box; sparser shapes are frames or flourishes
+MIN_LONG_LINES = 3  # fewer give no usual line height
+MAX_SHAPES = 40  # only the tallest are tried; a page with more has pictures
+PADDING = 0.25  # of its height: the room under a capital in a line of text, which engines expect
+MIN_CONFIDENCE = 0.5  # below this, the capital is taken to be too ornate to read
+SEPARATE_WORD_MARGIN = 1  # in the units of `cost`; most drop capitals are not words of their own
 
 
 @dataclass(frozen=True)
 class DropCapital:
     ink: Box
-    letter: Line  # for the engines to read
-    line: Line  # that it begins
+    letter: Line  # the capital alone, for the engines to read
+    line: Line  # the line that it begins
 
 
 def separate_drop_capitals(lines: Sequence[Line], ink: PageInk) -> tuple[list[Line], list[DropCapital]]:
-    """The lines without their drop capitals, and those."""
-    placed = deskew(lines, 0)
-    long = [line.height for line in placed if line.width > 4 * line.height]
-    if len(long) < 3:
+    """The lines with their drop capitals cut off, and the drop capitals."""
+    text = deskew(lines, 0)
+    heights = [line.height for line in text if line.width > LONG_LINE * line.height]
+    if len(heights) < MIN_LONG_LINES:
         return list(lines), []
-    usual, initials = median(long), []
-    for shape in _large_shapes(ink, usual):
+    height, capitals = median(heights), []
+    for shape in _large_shapes(ink, height):
         level = [
-            line for line in placed if shape.top - 0.2 * usual < line.middle < shape.bottom + 0.1 * usual
+            line for line in text if shape.top - ABOVE * height < line.middle < shape.bottom + BELOW * height
         ]
-        beside = [line for line in level if line.left < shape.right + 1.5 * usual < line.right]
-        if not _begins(shape, beside, placed, usual):
+        beside = [line for line in level if line.left < shape.right + MAX_GAP * height < line.right]
+        if not _is_drop_capital(shape, beside, text, height):
             continue
-        inside = [o for o in level if o.left > shape.left - usual and o.right < shape.right + usual / 2]
-        cut = {line: deskew([between(line.line, shape.right, line.right + usual)], 0)[0] for line in beside}
-        cut = {line: part if line.left < shape.right - 0.2 * usual else line for line, part in cut.items()}
-        placed = [cut.get(line, line) for line in placed if line not in inside]
-        first = cut[min(beside, key=lambda line: line.middle)]
-        initials.append(DropCapital(shape, _as_line(shape), first.line))
-    return [line.line for line in placed], initials
+        inside = [o for o in level if o.left > shape.left - height and o.right < shape.right + height / 2]
+        first, kept = min(beside, key=lambda line: line.middle), []
+        for line in text:
+            rest = _right_of(shape, line, height) if line in beside else line
+            if line is first:
+                capitals.append(DropCapital(shape, _as_line(shape), rest.line))
+            if line not in inside:
+                kept.append(rest)
+        text = kept
+    return [line.line for line in text], capitals
+
+
+def _right_of(shape: Box, line: DeskewedLine, line_height: float) -> DeskewedLine:
+    if line.left >= shape.right - MIN_OVERLAP * line_height:
+        return line
+    return deskew([between(line.line, shape.right, line.right + line_height)], 0)[0]
 
 
 def add_drop_capitals(page: Page, initials: Sequence[DropCapital]) -> list[DropCapital]:
     """Put each letter before its line, which may since have been joined to another piece."""
     added = []
-    for initial in initials:
-        box = initial.line.box
+    for capital in initials:
+        box = capital.line.box
         _, block, index = max(
             ((share_inside(box, line.box), b, n) for b in page.blocks for n, line in enumerate(b.lines)),
-            key=lambda entry: entry[0] + (entry[1].lines[entry[2]] is initial.line),
+            key=lambda entry: entry[0] + (entry[1].lines[entry[2]] is capital.line),
         )
-        added.append(replace(initial, line=block.lines[index]))
-        block.lines.insert(index, initial.letter)
+        added.append(replace(capital, line=block.lines[index]))
+        block.lines.insert(index, capital.letter)
     return added
 
 
-def _large_shapes(ink: PageInk, usual: float) -> list[Box]:
+def _large_shapes(ink: PageInk, line_height: float) -> list[Box]:
     _, _, stats, _ = cv2.connectedComponentsWithStats(ink.mask)
-    width, height, area = stats[:, 2], stats[:, 3], stats[:, 4]
-    large = (height * ink.step > SMALLEST * usual) & (height * ink.step < LARGEST * usual)
-    large &= (width > 0.3 * height) & (width < 1.6 * height) & (area > 0.15 * width * height)
+    _, _, width, height, area = stats.T
+    large = (height * ink.step > MIN_HEIGHT * line_height) & (height * ink.step < MAX_HEIGHT * line_height)
+    large &= (width > MIN_ASPECT * height) & (width < MAX_ASPECT * height) & (area > MIN_INK * width * height)
     shapes = [ink.box(*row[:4]) for row in stats[1:][large[1:]].tolist()]
     outermost: list[Box] = []
-    for shape in sorted(shapes, key=lambda shape: -shape.height)[:MOST]:
+    for shape in sorted(shapes, key=lambda shape: -shape.height)[:MAX_SHAPES]:
         if not any(x_overlap(shape, other) > 0 and y_overlap(shape, other) > 0 for other in outermost):
             outermost.append(shape)
     return outermost
 
 
-def _begins(shape: Box, beside: list[DeskewedLine], lines: list[DeskewedLine], usual: float) -> bool:
-    """Smaller text starts at its right, and it stands at the edge of its column."""
-    if not beside or any(line.left < shape.left - 0.6 * usual for line in beside):
+def _is_drop_capital(
+    shape: Box, beside: list[DeskewedLine], lines: list[DeskewedLine], height: float
+) -> bool:
+    """Whether smaller text starts at the shape's right, and the shape stands at the edge of its column."""
+    if not beside or any(line.left < shape.left - MAX_OVERHANG * height for line in beside):
         return False
-    if shape.height < SMALLEST * min(line.height for line in beside):
+    if shape.height < MIN_HEIGHT * min(line.height for line in beside):
         return False
-    near = [line for line in lines if shape.top - 3 * usual < line.middle < shape.bottom + 3 * usual]
-    # Letters of two lines that touch make a tall shape too, but a narrow one, on which both lines start.
-    on_it = [
-        line
-        for line in near
-        if shape.top - 0.4 * usual < line.middle < shape.bottom + 0.4 * usual
-        and line.left < shape.left + 0.5 * shape.width
-        and line.right > shape.right + usual
-    ]
-    if (on_it and shape.width < usual) or (len(on_it) > 1 and min(shape.width, shape.height) < 1.5 * usual):
+    if _is_touching_letters(shape, lines, height):
         return False
     return any(
-        abs(line.left - shape.left) < 1.5 * usual and line.right > shape.right + usual
-        for line in near
+        abs(line.left - shape.left) < FLUSH * height
+        for line in _running_past(shape, lines, EDGE_REACH, height)
         if line not in beside
     )
 
 
+def _is_touching_letters(shape: Box, lines: list[DeskewedLine], height: float) -> bool:
+    """Letters of two lines that touch make a tall shape too, but a narrow one, on which the lines start."""
+    near = _running_past(shape, lines, TOUCHING_REACH, height)
+    starts = sum(line.left < shape.left + shape.width / 2 for line in near)
+    is_small = min(shape.width, shape.height) < MAX_TOUCHING * height
+    return (starts > 0 and shape.width < height) or (starts > 1 and is_small)
+
+
+def _running_past(shape: Box, lines: list[DeskewedLine], reach: float, height: float) -> list[DeskewedLine]:
+    """The lines within `reach` line heights above or below the shape that go on to the right of it."""
+    top, bottom = shape.top - reach * height, shape.bottom + reach * height
+    return [line for line in lines if top < line.middle < bottom and line.right > shape.right + height]
+
+
 def _as_line(shape: Box) -> Line:
-    """With the room that a capital has in a line."""
-    room = 0.25 * shape.height
+    """A line round the shape, with least room at the right, where the text starts."""
+    room = PADDING * shape.height
     return Line(
         box=Box(shape.left - room / 3, shape.top - room / 2, shape.right + room / 8, shape.bottom + room)
     )
 
 
 def letter_of(words: Sequence[Word]) -> Glyph | None:
-    """The capital that was read, if one alone was."""
+    """The letter that was read, as a capital; None unless there is exactly one and it is sure."""
     letters = [glyph for word in words for glyph in word.glyphs if glyph.text.isalnum()]
-    if len(letters) != 1 or not letters[0].text.isalpha() or (letters[0].confidence or 0) < 0.5:
+    if len(letters) != 1 or not letters[0].text.isalpha() or (letters[0].confidence or 0) < MIN_CONFIDENCE:
         return None
     capital = letters[0].text.upper()
     return replace(letters[0], text=capital, alternatives=[]) if len(capital) == 1 else None
@@ -119,7 +150,7 @@ def letter_of(words: Sequence[Word]) -> Glyph | None:
 def begin_with(letter: Glyph, words: list[Word], cost: Callable[[str], float]) -> list[Word]:
     """The capital joins the first word, unless it is likelier as a word of its own, like `A` in `A Paris`."""
     first = words[0]
-    if cost(f"{letter.text} {first.text}") < cost(letter.text + first.text) - 1:
+    if cost(f"{letter.text} {first.text}") < cost(letter.text + first.text) - SEPARATE_WORD_MARGIN:
         return [Word(letter.text, [letter], box=letter.box, confidence=letter.confidence), *words]
     whole = replace(
         first,

@@ -10,9 +10,9 @@ _OPENING = "«([\"'"
 
 
 def mark_hyphenation(page: Page) -> None:
-    """A break carries on in the next line of the body, in whichever block or column that is.
+    """A broken word continues in the next line of the body, in whichever block or column that is.
 
-    Footnotes carry on among themselves, and a marginal note or a caption within itself.
+    In a footnote it continues in the footnotes; in a marginal note or a caption, in the same block.
     """
     blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
     _mark([block for block in blocks if block.role not in (*_ASIDES, "footnote")], runs_on=True)
@@ -23,7 +23,7 @@ def mark_hyphenation(page: Page) -> None:
 
 
 def _mark(blocks: Sequence[Block], *, runs_on: bool = False) -> None:
-    """`runs_on` to the next page."""
+    """With `runs_on`, a break in the last line is taken to continue on the next page."""
     lines = [line for block in blocks for line in block.lines if line.words]
     for index, line in enumerate(lines):
         first = line.words[-1]

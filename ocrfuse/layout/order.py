@@ -1,4 +1,7 @@
-"""Reading order: cut the page at its tallest gutter into above, left, right and below, then each of those."""
+"""Reading order, by recursive cuts.
+
+The tallest gutter splits the page into four parts: above, left, right and below. Each is split in turn.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,19 +10,23 @@ from statistics import median
 from ocrfuse.layout.deskew import DeskewedLine, same_row
 
 # In line heights.
-MIN_GUTTER = 0.15
+MIN_GUTTER = 0.15  # newspapers leave little more than a rule between their columns
 MIN_COLUMN = 3.0  # narrower ones are the figures of a table or an index, which are read row by row
 HEADING_GAP = 1.9  # between the middles of a running title and the columns under it
-MIN_LINES = 3
-RIVER = 6  # wide spaces in justified text may fall under each other for fewer lines than this
-_NEIGHBOURS = 12  # so many lines further down the page may stand beside one
+MAX_RIVER_WIDTH = 1.5  # wider gaps are not spaces between words
+MAX_LEADING = 1.3  # between the middles of two lines of one paragraph
+
+# In lines.
+MIN_LINES = 3  # on each side of a gutter; fewer line up by chance
+MAX_RIVER_LINES = 5  # wide spaces in justified text may fall under each other for so long (a river)
+NEIGHBOURS = 12  # how far to look, in the order from top to bottom, for the line beside another
 
 
 @dataclass(frozen=True)
 class Gutter:
     left: float
     right: float
-    start: int  # it runs beside lines[start:end] of the lines from top to bottom
+    start: int  # it runs beside lines[start:end], where the lines are sorted from top to bottom
     end: int
 
 
@@ -42,7 +49,7 @@ def columns_in_order(
 
 
 def rows_of(column: Sequence[DeskewedLine]) -> list[list[DeskewedLine]]:
-    """Each row from left to right."""
+    """The column's rows, each sorted from left to right."""
     rows: list[list[DeskewedLine]] = []
     for line in column:
         if rows and any(same_row(line, other) for other in rows[-1]):
@@ -56,18 +63,17 @@ def gutters(lines: Sequence[DeskewedLine]) -> Iterator[Gutter]:
     """Follow each gap between two neighbouring lines up and down for as long as it stays open."""
     traced: list[Gutter] = []
     for index, line in enumerate(lines):
-        near = lines[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS]
+        near = lines[max(index - NEIGHBOURS, 0) : index + NEIGHBOURS]
         beside = [o.left for o in near if o.left > line.right and abs(o.middle - line.middle) < line.height]
         if not beside:
             continue
         left, right = line.right, min(beside)
         traced = [gutter for gutter in traced if gutter.end > index]
-        if right - left < MIN_GUTTER * line.height or any(
-            left <= g.left and g.right <= right for g in traced
-        ):
+        is_traced = any(left <= gutter.left and gutter.right <= right for gutter in traced)
+        if is_traced or right - left < MIN_GUTTER * line.height:
             continue
         traced.append(gutter := _trace(lines, index, left, right))
-        if _parts_columns(lines, gutter):
+        if _separates_columns(lines, gutter):
             yield gutter
 
 
@@ -99,11 +105,11 @@ def _sides(lines: Sequence[DeskewedLine], gutter: Gutter) -> tuple[list[Deskewed
     return [a for a in beside if a.left < gutter.left], [a for a in beside if a.left >= gutter.left]
 
 
-def _parts_columns(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
+def _separates_columns(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
     left, right = _sides(lines, gutter)
     if min(len(left), len(right)) < MIN_LINES:
         return False
-    if min(len(left), len(right)) < RIVER and _is_inside_paragraph(lines, gutter):
+    if min(len(left), len(right)) <= MAX_RIVER_LINES and _is_inside_paragraph(lines, gutter):
         return False
     top, bottom = max(left[0].middle, right[0].middle), min(left[-1].middle, right[-1].middle)
     return all(
@@ -114,7 +120,7 @@ def _parts_columns(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
 
 
 def _is_inside_paragraph(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
-    """Text crosses it just above or below, with no space to set it off."""
+    """Whether the gap is narrow, and a line of the same paragraph crosses it just above or below."""
     pairs = [(lines[at - 1], lines[at]) for at in (gutter.start, gutter.end) if 0 < at < len(lines)]
-    narrow = gutter.right - gutter.left < 1.5 * lines[gutter.start].height
-    return narrow and any(b.middle - a.middle < 1.3 * min(a.height, b.height) for a, b in pairs)
+    narrow = gutter.right - gutter.left < MAX_RIVER_WIDTH * lines[gutter.start].height
+    return narrow and any(b.middle - a.middle < MAX_LEADING * min(a.height, b.height) for a, b in pairs)

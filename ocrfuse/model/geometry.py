@@ -55,3 +55,10 @@ def x_overlap(a: Box, b: Box) -> float:
 def y_overlap(a: Box, b: Box) -> float:
     """The height that two boxes share; negative, the gap between them."""
     return min(a.bottom, b.bottom) - max(a.top, b.top)
+
+
+def share_inside(box: Box | None, frame: Box | None) -> float:
+    """How much of the box's area lies in the frame, from 0 to 1; 0 if either is missing."""
+    if not (box and frame):
+        return 0
+    return max(x_overlap(box, frame), 0) * max(y_overlap(box, frame), 0) / max(box.width * box.height, 1)

@@ -1,4 +1,4 @@
-"""Deals one layout's words out to another's lines by geometry and text, across splits and merges."""
+"""Assigns one layout's words to another's lines by position and text, even if lines are split or merged."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -9,41 +9,52 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.formats.words import is_right_to_left
-from ocrfuse.layout.deskew import area, outline
+from ocrfuse.layout.deskew import EPSILON, outline, polygon_area
 from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import centre, union, x_overlap
 
 # In line heights.
-NEAR, NEAR_IF_ALIKE, OVERHANG = 0.45, 1.0, 2.5
-ALIKE = 0.7
+NEAR = 0.45  # centre lines this close are the same line's
+NEAR_IF_ALIKE = 1.0  # the same, where the texts are alike
+SEARCH_REACH = 2  # above and below a line's box, for lines that may match it
+OVERHANG = 2.5  # a word further past a line's end is not that line's
+MAX_WORD_HEIGHT = 1.5  # a taller word's box is wrong
+CENTRE_ABOVE_BASELINE = 0.25  # about half the x-height
+
+ALIKE = 0.7  # similarity of two texts, from 0 to 1, that different lines seldom reach
+MIN_COMPARABLE = 6  # characters; shorter texts are found in any line
+MAX_STRAY = 11  # characters past a line's end that still belong to it; more are another column's
+MAX_CUT_SHIFT = 3  # words; estimated word boxes are seldom further out
+# Of the width. Two that overlap by more are rivals for one place, not neighbours in a row.
+MAX_LINE_OVERLAP, MAX_PIECE_OVERLAP = 0.5, 0.6
 
 
 @dataclass
 class Match:
     glyphs: list[list[Glyph]]  # for each target line
-    # What fits no line, each with the index of the target that its predecessor went to.
+    # Text that matches no target line, each piece with the index of the target that it follows.
     left_over: list[tuple[Line, int | None]] = field(default_factory=list)
 
 
-class _Course:
-    """Where a line runs: its middle's y at each x."""
+class _CentreLine:
+    """The path along the middle of a line, which may slope or curve."""
 
     def __init__(self, line: Line) -> None:
         self.box = line.box or Box(0, 0, 0, 0)
         self.text = line.text
-        tallest = 1.5 * self.box.height
+        tallest = MAX_WORD_HEIGHT * self.box.height
         words = sorted((*centre(w.box), w.box.height) for w in line.words if w.box and w.box.height < tallest)
         self.height = self.box.height
         points = [centre(self.box)]
         if line.polygon and len(line.baseline) > 1:
-            self.height = area(*outline(line).T) / max(self.box.width, 1e-9)
-            points = sorted((x, y - 0.25 * self.height) for x, y in line.baseline)
+            self.height = polygon_area(*outline(line).T) / max(self.box.width, EPSILON)
+            points = sorted((x, y - CENTRE_ABOVE_BASELINE * self.height) for x, y in line.baseline)
         elif len(words) > 2:
             xs, ys, heights = zip(*words, strict=True)
             self.height, half = sorted(heights)[len(words) * 3 // 4], len(words) // 2
             points = [(xs[half // 2], median(ys[:half])), (xs[(half + len(xs)) // 2], median(ys[half:]))]
-        self.height = max(self.height, 1e-9)
+        self.height = max(self.height, EPSILON)
         self._xs, self._ys = zip(*points, strict=True)
 
     def y_at(self, x: float) -> float:
@@ -55,45 +66,44 @@ class _Course:
 
 
 def pair_lines(targets: Sequence[Line], sources: Sequence[Line]) -> list[list[int]]:
-    """For each source line, the targets that it runs along, from left to right."""
-    courses = [_Course(line) for line in targets]
+    """For each source line, the indices of the targets that it overlaps, from left to right."""
+    paths = [_CentreLine(line) for line in targets]
     order = sorted(
-        (index for index, line in enumerate(targets) if line.box), key=lambda i: centre(courses[i].box)[1]
+        (index for index, line in enumerate(targets) if line.box), key=lambda i: centre(paths[i].box)[1]
     )
-    middles = [centre(courses[index].box)[1] for index in order]
+    middles = [centre(paths[index].box)[1] for index in order]
     pairs = []
-    for source in map(_Course, sources):
-        reach = 2 * source.height
+    for source in map(_CentreLine, sources):
+        reach = SEARCH_REACH * source.height
         window = order[
             bisect_left(middles, source.box.top - reach) : bisect_right(middles, source.box.bottom + reach)
         ]
         costs = {
-            index: _cost(source, courses[index])
+            index: _cost(source, paths[index])
             for index in window
-            if x_overlap(source.box, courses[index].box) > 0
+            if x_overlap(source.box, paths[index].box) > 0
         }
         chosen: list[int] = []
         for _, index in sorted((cost, index) for index, cost in costs.items() if cost is not None):
-            box = courses[index].box
-            if all(
-                x_overlap(box, courses[i].box) < 0.5 * min(box.width, courses[i].box.width) for i in chosen
-            ):
+            if all(_are_side_by_side(paths[index].box, paths[other].box) for other in chosen):
                 chosen.append(index)
-        pairs.append(sorted(chosen, key=lambda index: courses[index].box.left))
+        pairs.append(sorted(chosen, key=lambda index: paths[index].box.left))
     return pairs
 
 
-def _cost(source: _Course, target: _Course) -> float | None:
+def _are_side_by_side(a: Box, b: Box) -> bool:
+    return x_overlap(a, b) < MAX_LINE_OVERLAP * min(a.width, b.width)
+
+
+def _cost(source: _CentreLine, target: _CentreLine) -> float | None:
+    """Lower for a better match; None if the two cannot be the same line."""
     x = (max(source.box.left, target.box.left) + min(source.box.right, target.box.right)) / 2
     apart = abs(source.y_at(x) - target.y_at(x)) / max(source.height, target.height)
     if apart > NEAR_IF_ALIKE:
         return None
-    likeness = (
-        fuzz.partial_ratio(source.text, target.text) / 100
-        if min(len(source.text), len(target.text)) > 5
-        else 0
-    )
-    covered = x_overlap(source.box, target.box) / max(source.box.width, 1e-9)
+    is_comparable = min(len(source.text), len(target.text)) >= MIN_COMPARABLE
+    likeness = fuzz.partial_ratio(source.text, target.text) / 100 if is_comparable else 0
+    covered = x_overlap(source.box, target.box) / max(source.box.width, EPSILON)
     return apart - likeness - covered / 2 if apart < NEAR or likeness > ALIKE else None
 
 
@@ -102,10 +112,10 @@ def match_by_geometry(targets: Sequence[Line], sources: Sequence[Line]) -> Match
     left_over: list[tuple[Line, int | None]] = []
     last = None
     for source, chosen in zip(sources, pair_lines(targets, sources), strict=True):
-        shares, rest = _deal(source, [targets[index] for index in chosen])
-        for index, share in zip(chosen, shares, strict=True):
-            if share:
-                pieces[index].append(share)
+        assigned, rest = _assign_words(source, [targets[index] for index in chosen])
+        for index, words in zip(chosen, assigned, strict=True):
+            if words:
+                pieces[index].append(words)
                 last = index
         if len(rest) == len(source.words):
             left_over.append((source, last))
@@ -116,8 +126,9 @@ def match_by_geometry(targets: Sequence[Line], sources: Sequence[Line]) -> Match
     return Match([glyphs_of(_in_order(runs)) for runs in pieces], left_over)
 
 
-def _deal(source: Line, targets: Sequence[Line]) -> tuple[list[list[Word]], list[Word]]:
-    shares: list[list[Word]] = [[] for _ in targets]
+def _assign_words(source: Line, targets: Sequence[Line]) -> tuple[list[list[Word]], list[Word]]:
+    """The source's words for each target, and those that belong to none."""
+    assigned: list[list[Word]] = [[] for _ in targets]
     rest: list[Word] = []
     boxes = [target.box for target in targets if target.box]
     for word in source.words:
@@ -127,37 +138,39 @@ def _deal(source: Line, targets: Sequence[Line]) -> tuple[list[list[Word]], list
             continue
         x = centre(box)[0]
         distance, nearest = min((max(b.left - x, x - b.right), index) for index, b in enumerate(boxes))
-        (shares[nearest] if distance < OVERHANG * boxes[nearest].height else rest).append(word)
+        (assigned[nearest] if distance < OVERHANG * boxes[nearest].height else rest).append(word)
     for index in range(len(targets) - 1):
-        _settle_border(shares[index], shares[index + 1], targets[index].text, targets[index + 1].text)
-    # A stray word or two at the end of a line belong to it; more are another column's.
-    if len(targets) == 1 and shares[0] and sum(len(word.text) for word in rest) < 12:
+        _adjust_cut(assigned[index], assigned[index + 1], targets[index].text, targets[index + 1].text)
+    if len(targets) == 1 and assigned[0] and sum(len(word.text) for word in rest) <= MAX_STRAY:
         return [list(source.words)], []
-    return shares, rest
+    return assigned, rest
 
 
-def _settle_border(left: list[Word], right: list[Word], left_text: str, right_text: str) -> None:
-    """Word boxes are only estimates in a file that has lines alone, so the text places the cut."""
+def _adjust_cut(left: list[Word], right: list[Word], left_text: str, right_text: str) -> None:
+    """Move words between two neighbouring lines until they best match those lines' texts.
+
+    Position is not enough: in a file without word boxes, the boxes are estimates.
+    """
     if not (left_text and right_text) or is_right_to_left(left_text):
         return
     words = left + right
 
     def errors(cut: int) -> tuple[int, int]:
         before, after = (" ".join(word.text for word in part) for part in (words[:cut], words[cut:]))
-        return Levenshtein.distance(before, left_text) + Levenshtein.distance(after, right_text), abs(
-            cut - len(left)
-        )
+        edits = Levenshtein.distance(before, left_text) + Levenshtein.distance(after, right_text)
+        return edits, abs(cut - len(left))
 
-    cut = min(range(max(len(left) - 3, 0), min(len(left) + 3, len(words)) + 1), key=errors)
+    first, last = max(len(left) - MAX_CUT_SHIFT, 0), min(len(left) + MAX_CUT_SHIFT, len(words))
+    cut = min(range(first, last + 1), key=errors)
     left[:], right[:] = words[:cut], words[cut:]
 
 
 def _in_order(runs: list[list[Word]]) -> list[Word]:
-    """Join the pieces of a line. Of two that lie on top of each other, the longer is the line."""
+    """Join the pieces of a line. Of two that lie on top of each other, the longer is kept."""
     kept: list[tuple[Box, list[Word]]] = []
     for run in sorted(runs, key=lambda run: -sum(len(word.text) for word in run)):
         box = union(word.box for word in run) or Box(0, 0, 0, 0)
-        if all(x_overlap(box, other) <= 0.6 * box.width for other, _ in kept):
+        if all(x_overlap(box, other) <= MAX_PIECE_OVERLAP * box.width for other, _ in kept):
             kept.append((box, run))
     backwards = bool(kept) and is_right_to_left(kept[0][1][0].text)
     return [word for _, run in sorted(kept, key=lambda item: item[0].left, reverse=backwards) for word in run]

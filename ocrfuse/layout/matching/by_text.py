@@ -1,6 +1,7 @@
-"""Deals text with no geometry out to lines, by the long substrings that they share (Belaïd and others, 10.5).
+"""Assigns text that has no coordinates to a layout's lines, by the long substrings that they share.
 
-An index of short substrings stands in for the paper's suffix tree, and lets lines come in any order.
+The method is that of Belaïd and others, section 10.5. An index of short substrings (seeds) replaces
+their suffix tree, and lets the lines come in any order.
 """
 
 from collections import Counter
@@ -14,11 +15,22 @@ from ocrfuse.model import Glyph, Line, Word
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.text import HYPHENS
 
-SEED = 5
-COMMON = 40  # a substring that occurs more often says nothing of where a line is
-MAX_ERRORS = 0.45
-MIN_LEFT_OVER = 12
-_TAKEN = "\0"
+# In characters.
+SEED = 5  # long enough to be rare, and short enough to fall between two errors
+LONG_LINE = 3 * SEED  # shorter lines have too few seeds to be placed by them alone
+MIN_SLACK = 3  # how far the ends of a match may move from where its seeds put them
+CHARACTERS_PER_SLACK = 10  # they may move one more for every so many in the line
+MIN_LEFT_OVER = 12  # shorter unmatched text is noise, not a line that the layout missed
+
+# In edits.
+TAKEN_COST = 2  # for each character that another line already has
+CUT_WORD_COST = 1.5  # for an end inside a word; more than dropping a letter
+CUT_AT_HYPHEN_COST = 0.6  # the same where the line ends in a hyphen, so that a cut is expected
+MAX_ERRORS = 0.45  # for each character of the line; with more, it is other text
+
+MAX_OCCURRENCES = 40  # a seed that occurs more often says nothing of where a line is
+MAX_STARTS = 3  # places that are tried for each line
+_TAKEN = "\0"  # replaces the characters that have been assigned
 
 Span = tuple[int, int]
 
@@ -41,7 +53,7 @@ def match_by_text(targets: Sequence[Line], sources: Sequence[Line]) -> Match:
             free[start:end] = _TAKEN * (end - start)
 
     for index in sorted(range(len(lines)), key=lambda index: -len(lines[index])):
-        if len(lines[index]) >= 3 * SEED:
+        if len(lines[index]) >= LONG_LINE:
             claim(index, _likely_starts(lines[index], seeds, free))
     # A short or damaged line is looked for next to its neighbours first.
     for index, line in enumerate(lines):
@@ -49,8 +61,8 @@ def match_by_text(targets: Sequence[Line], sources: Sequence[Line]) -> Match:
             after = [spans[index - 1][1] + 1] if index - 1 in spans else [0] if index == 0 else []
             before = [spans[index + 1][0] - 1 - len(line)] if index + 1 in spans else []
             claim(index, [*after, *before, *_likely_starts(line, seeds, free)])
-    dealt = [_cut(glyphs, spans[index], line) if index in spans else [] for index, line in enumerate(lines)]
-    return Match(dealt, _left_over(glyphs, free, spans))
+    matched = [_cut(glyphs, spans[index], line) if index in spans else [] for index, line in enumerate(lines)]
+    return Match(matched, _left_over(glyphs, free, spans))
 
 
 def _letter(glyph: Glyph) -> str:
@@ -60,14 +72,14 @@ def _letter(glyph: Glyph) -> str:
 def _likely_starts(line: str, seeds: dict[str, list[int]], free: list[str]) -> list[int]:
     votes: Counter[int] = Counter()
     for offset in range(len(line) - SEED + 1):
-        if len(places := seeds.get(line[offset : offset + SEED], ())) <= COMMON:
+        if len(places := seeds.get(line[offset : offset + SEED], ())) <= MAX_OCCURRENCES:
             votes.update(place - offset for place in places if free[place] != _TAKEN)
-    return [start for start, _ in votes.most_common(3)]
+    return [start for start, _ in votes.most_common(MAX_STARTS)]
 
 
 def _fit(line: str, free: list[str], start: int) -> tuple[int, Span] | None:
-    """Move each end of the stretch at `start` to where the fewest edits remain, by choice between words."""
-    slack = 3 + len(line) // 10
+    """The cost and span of the line's best match near `start`, if it is good. Ends between words win."""
+    slack = MIN_SLACK + len(line) // CHARACTERS_PER_SLACK
     low = min(max(start - slack, 0), len(free))
     window = "".join(free[low : max(start + len(line) + slack + 1, 0)])
     wanted = line.rstrip("-") or line
@@ -82,8 +94,8 @@ def _fit(line: str, free: list[str], start: int) -> tuple[int, Span] | None:
         edits = min(Levenshtein.distance(wanted, piece), Levenshtein.distance(line, piece))
         return (
             edits
-            + 2 * piece.count(_TAKEN)
-            + sum(0.6 if at == right and wanted != line else 1.5 for at in cuts)
+            + TAKEN_COST * piece.count(_TAKEN)
+            + sum(CUT_AT_HYPHEN_COST if at == right and wanted != line else CUT_WORD_COST for at in cuts)
         )
 
     right = min(start - low + len(line), len(window))
@@ -96,7 +108,7 @@ def _fit(line: str, free: list[str], start: int) -> tuple[int, Span] | None:
 
 
 def _cut(glyphs: list[Glyph], span: Span, line: str) -> list[Glyph]:
-    """Text in paragraphs has lost the hyphens of its broken words: that is no vote against them."""
+    """The span's glyphs. Running text has no line-end hyphens, so the layout's own is put back."""
     piece, following = glyphs[slice(*span)], glyphs[span[1] : span[1] + 1]
     if line.endswith("-") and piece[-1].text not in HYPHENS + " " and following and following[0].text != " ":
         return [*piece, Glyph("-")]

@@ -1,4 +1,4 @@
-"""Lines as runs of glyphs, which is how every reading is aligned, whether or not it came with glyphs."""
+"""Turns words into a sequence of glyphs, the form in which all readings are aligned."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,27 +9,29 @@ from ocrfuse.model.text import graphemes
 
 
 def glyphs_of(words: Sequence[Word]) -> list[Glyph]:
-    """New glyphs, with one for each space. What a glyph lacks, it takes from its word."""
+    """New glyphs, with one for each space. A missing box or confidence is taken from the word."""
     glyphs: list[Glyph] = []
     for word in words:
         if glyphs and word.text:
             glyphs.append(Glyph(" "))
-        rate, font = word.confidence, word.font
+        font = word.font
         if not word.glyphs:
             texts = graphemes(word.text)
             glyphs += [
-                Glyph(t, box=b, confidence=rate, font=font)
-                for t, b in zip(texts, _spread(word, len(texts)), strict=True)
+                Glyph(t, box=b, confidence=word.confidence, font=font)
+                for t, b in zip(texts, _equal_boxes(word, len(texts)), strict=True)
             ]
             continue
         boxes = [glyph.box for glyph in word.glyphs]
-        for glyph, box in zip(word.glyphs, boxes if all(boxes) else _spread(word, len(boxes)), strict=True):
-            confidence = rate if glyph.confidence is None else glyph.confidence
+        if not all(boxes):
+            boxes = _equal_boxes(word, len(boxes))
+        for glyph, box in zip(word.glyphs, boxes, strict=True):
+            confidence = word.confidence if glyph.confidence is None else glyph.confidence
             glyphs.append(Glyph(glyph.text, glyph.alternatives, box=box, confidence=confidence, font=font))
     return glyphs
 
 
-def _spread(word: Word, count: int) -> list[Box | None]:
+def _equal_boxes(word: Word, count: int) -> list[Box | None]:
     if not (box := word.box) or not count:
         return [None] * count
     edges = [round(box.left + box.width * index / count, 1) for index in range(count + 1)]

@@ -12,22 +12,27 @@ from ocrfuse.model import Box, Page, Point
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.geometry import centre
 
-MIN_ANCHORS = 6
-_SHINGLE = 10  # characters; two pages of one book share about 1% of these, two poor readings of one page 20%
-_SAME_PAGE = 0.06
-_TOO_SHORT_TO_TELL = 60
+SHINGLE = 10  # characters in each of the substrings by which texts are compared
+SAME_PAGE = 0.06  # of the shingles; two pages of one book share about 1%, two poor readings of one page 20%
+MIN_SHINGLES = 60  # shorter texts cannot be told apart
+
+# An anchor is a word that occurs once in each layout.
+MIN_ANCHORS = 6  # twice what an affine map needs, as some are wrong
+MIN_ANCHOR_LENGTH = 4  # characters; shorter words match by misreading
+MAX_MISS_X, MAX_MISS_Y = 3, 0.5  # word heights; loose in x, where word boxes may be estimates
+GOOD_FIT = 0.85  # of the anchors; if so many land on their partners, no better map is sought
 
 
 def is_same_page(a: str, b: str) -> bool:
     ours, theirs = _shingles(a), _shingles(b)
     fewer = min(len(ours), len(theirs))
-    return fewer < _TOO_SHORT_TO_TELL or len(ours & theirs) >= _SAME_PAGE * fewer
+    return fewer < MIN_SHINGLES or len(ours & theirs) >= SAME_PAGE * fewer
 
 
 @lru_cache(maxsize=4)  # each source is compared with several others
 def _shingles(text: str) -> set[str]:
     letters = "".join(compared(word) for word in text.split()).lower()
-    return {letters[start : start + _SHINGLE] for start in range(len(letters) - _SHINGLE + 1)}
+    return {letters[start : start + SHINGLE] for start in range(len(letters) - SHINGLE + 1)}
 
 
 def has_geometry(page: Page) -> bool:
@@ -36,7 +41,7 @@ def has_geometry(page: Page) -> bool:
 
 
 def register(page: Page, onto: Page) -> None:
-    """Change `page`'s coordinates, by the words that occur once in each page or else by their sizes."""
+    """Move `page` into the coordinates of `onto`, by their anchors or else by the two pages' sizes."""
     matrix = np.eye(2, 3)
     if page.width and page.height and onto.width and onto.height:
         matrix = np.diag([onto.width / page.width, onto.height / page.height, 1])[:2]
@@ -52,7 +57,7 @@ def register(page: Page, onto: Page) -> None:
 
 
 def _anchors(page: Page) -> dict[str, Box]:
-    words = [word for word in page.words if len(word.text) > 3]
+    words = [word for word in page.words if len(word.text) >= MIN_ANCHOR_LENGTH]
     counts = Counter(word.text for word in words)
     return {word.text: word.box for word in words if word.box and counts[word.text] == 1}
 
@@ -62,13 +67,13 @@ def _refined(
 ) -> NDArray[np.float64]:
     def hits(matrix: NDArray[np.float64]) -> float:
         miss = np.abs(source @ matrix[:, :2].T + matrix[:, 2] - target)
-        return float(((miss[:, 0] < 3 * height) & (miss[:, 1] < 0.5 * height)).mean())
+        return float(((miss[:, 0] < MAX_MISS_X * height) & (miss[:, 1] < MAX_MISS_Y * height)).mean())
 
-    if hits(guess) > 0.85:
+    if hits(guess) > GOOD_FIT:
         return guess
     import cv2
 
-    # The similarity serves where the anchors lie on one line, from which no general map can be fitted.
+    # A similarity transform is tried too, as anchors on one line determine no affine map.
     fits = [
         estimate(source, target, ransacReprojThreshold=height)[0]
         for estimate in (cv2.estimateAffinePartial2D, cv2.estimateAffine2D)

@@ -1,22 +1,25 @@
 """The structure of an upright page that has been read: pictures, margins, roles, languages, type sizes."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from statistics import median
 
-from ocrfuse.layout.deskew import DeskewedLine, deskew, skew_of
+from ocrfuse.layout.deskew import skew_of
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.layout.structure.language import language_of
-from ocrfuse.layout.structure.margins import Frame, find_margins
-from ocrfuse.layout.structure.pictures import find_pictures, share_inside
-from ocrfuse.layout.structure.roles import Measures, block_of, caption_of, marginal_notes, with_roles
-from ocrfuse.layout.structure.type_size import points_per_pixel, size_of, usual_size
-from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Region
-from ocrfuse.model.geometry import union, x_overlap
+from ocrfuse.layout.structure.margins import MarginItem, find_margins
+from ocrfuse.layout.structure.noise import is_display_type, is_noise, is_surely_text
+from ocrfuse.layout.structure.notes import marginal_notes
+from ocrfuse.layout.structure.pictures import find_pictures
+from ocrfuse.layout.structure.roles import block_of, caption_of, with_roles
+from ocrfuse.layout.structure.type_area import TypeArea
+from ocrfuse.layout.structure.type_size import MeasuredLine, measure, size_in_points, usual_size
+from ocrfuse.model import Area, Block, Box, Font, Medium, Page, Region
+from ocrfuse.model.geometry import share_inside, union, x_overlap
 
-SCAN_EDGE = 0.05  # of the page's width
-# Four letters in a row, none of them three times over, as in a band of ornaments.
-_WORD = re.compile(r"(?:([^\W\d_])(?!\1\1)){4}")
+ASSUMED_LINES = 50  # to a page's height; gives a line height to a page without text
+IN_DROP_CAPITAL = 0.5  # of a picture's area; with more inside a drop capital, it is that capital's ink
+
+_Column = list[list[MeasuredLine]]  # its blocks, each as its lines
 
 
 def analyse_structure(
@@ -26,146 +29,127 @@ def analyse_structure(
     initials: Sequence[Box] = (),
     ornate: Sequence[Box] = (),
 ) -> None:
-    """`initials` are the drop capitals, and `ornate` those of them that could not be read."""
-    lines = page.lines
-    measures = Measures(
-        {id(place.line): place for place in deskew(lines, skew_of(lines))},
-        {id(line): size_of(line) for line in lines},
-    )
-    text = [line for line in lines if _is_surely_text(line)]
-    scraps = [line for line in lines if not _is_surely_text(line)]
-    height = median([place.height for place in measures.of(text)] or [(page.height or 0) / 50])
-    pictures = [
-        picture
-        for picture in find_pictures(ink, text, height)
-        if not any(share_inside(picture.box, initial) > 0.5 for initial in initials)
-        and not any(_is_large_word(line, picture) for line in scraps)
-    ]
-    _remove(page, _junk(scraps, text, pictures, measures, page.width or 0))
+    """Replace the page's regions by its top margin, body, marginal notes and bottom margin.
+
+    `initials` are the boxes of the drop capitals. `ornate` are those that could not be read; they
+    become graphics.
+    """
+    skew = skew_of(page.lines)
+    body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]
+
+    pictures, noise = _pictures_and_noise(page, _lines(body), ink, initials)
     pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in ornate]
-    usual = measures.size(page.lines)
-    head, foot = _take_margins(page, measures, usual, pictures)
-    _arrange_body(page, measures, usual, pictures)
-    page.regions = head + page.regions + foot
-    _describe_blocks(page, measures, usual, languages)
+    body = _without(body, noise)
+    body_size = usual_size(_lines(body))
+
+    margins = find_margins(_lines(body), body_size, pictures)
+    body = _without(body, [item.source for item in margins])
+
+    notes = marginal_notes(_lines(body))
+    body = _without(body, [line for note in notes for line in note])
+
+    figures, body = _with_captions(pictures, body, body_size)
+    page.regions = [
+        *_margin_regions(margins, Area.TOP_MARGIN),
+        *_interleaved(_text_blocks(body, body_size, pictures), figures),
+        *(_region([block_of(note, "marginal-note")]) for note in notes),
+        *_margin_regions(margins, Area.BOTTOM_MARGIN),
+    ]
+    _set_languages_and_fonts(page, body_size, languages)
     if not any(region.area == Area.BODY for region in page.regions):
         page.role = "BlankPrintSpace" if page.regions else "BlankPage"
 
 
-def _is_surely_text(line: Line) -> bool:
-    """Engines read a picture's strokes as a few doubtful signs, not as words."""
-    letters = sum(character.isalnum() for character in line.text)
-    if _WORD.search(line.text) and letters > 0.6 * len(line.text):
-        return True
-    sure = sum(sum(map(str.isalnum, word.text)) for word in line.words if (word.confidence or 0) > 0.5)
-    if len(line.words) > 3 and len({character for character in line.text if character.isalnum()}) < 4:
-        return (line.confidence or 0) > 0.8  # a repeated ornament, or else a row of figures
-    return sure >= 3 or (sure > 0 and (line.confidence or 0) > 0.8) or (letters >= 12 and sure > 0)
+def _lines(body: list[_Column]) -> list[MeasuredLine]:
+    return [line for column in body for block in column for line in block]
 
 
-def _is_large_word(line: Line, picture: Block) -> bool:
-    """Display type, as in a masthead, is often read badly, but it fills its shape and is read as letters."""
-    is_lettered = sum(map(str.isalpha, line.text)) >= 3 and len(line.words) == 1
-    return is_lettered and picture.role != "rule" and share_inside(picture.box, line.box) > 0.7
-
-
-def _junk(
-    scraps: list[Line], text: list[Line], pictures: list[Block], measures: Measures, width: float
-) -> set[int]:
-    """Doubtful scraps in a picture, or at the scan's edge and clear of the text."""
-    frame = Frame.around(measures.of(text)) if text else None
-
-    def is_at_edge(place: DeskewedLine) -> bool:
-        if not (frame and (box := place.line.box)):
-            return False
-        return (box.left < SCAN_EDGE * width and place.right < frame.left - frame.height) or (
-            box.right > (1 - SCAN_EDGE) * width and place.left > frame.right + frame.height
-        )
-
-    return {
-        id(line)
-        for line in scraps
-        if sum(map(str.isalpha, line.text)) < 12
-        and (
-            any(share_inside(line.box, p.box) > 0.7 for p in pictures)
-            or is_at_edge(measures.places[id(line)])
-        )
-    }
-
-
-def _remove(page: Page, lines: Collection[int]) -> None:
-    for region in page.regions:
-        for block in region.blocks:
-            block.lines = [line for line in block.lines if id(line) not in lines]
-            block.box = union(line.box for line in block.lines)
-        region.blocks = [block for block in region.blocks if block.lines]
-    page.regions = [region for region in page.regions if region.blocks]
-
-
-def _take_margins(
-    page: Page, measures: Measures, usual: float, pictures: list[Block]
-) -> tuple[list[Region], list[Region]]:
-    boxes = [
-        picture.box for picture in pictures if picture.box and picture.role not in ("rule", "drop-capital")
-    ]
-    found = find_margins(measures.of(page.lines), measures.sizes, usual, boxes)
-    parts = [part for key in sorted(found, key=lambda key: measures.places[key].left) for part in found[key]]
-    measures.sizes.update({id(part.line): size_of(part.line) for part in parts})
-    _remove(page, found)
-    head, foot = (
-        [_region([block_of([part.line], part.role)], area) for part in parts if part.area == area]
-        for area in (Area.TOP_MARGIN, Area.BOTTOM_MARGIN)
+def _without(body: list[_Column], lines: Sequence[MeasuredLine]) -> list[_Column]:
+    """Blocks and columns that are left empty go too."""
+    columns = (
+        [kept for block in column if (kept := [line for line in block if line not in lines])]
+        for column in body
     )
-    return head, foot
+    return [column for column in columns if column]
 
 
-def _arrange_body(page: Page, measures: Measures, usual: float, pictures: list[Block]) -> None:
-    """The columns with the pictures among them, then the marginal notes."""
-    notes = marginal_notes(page.lines, measures) if page.lines else []
-    _remove(page, {id(line) for note in notes for line in note.lines})
+def _pictures_and_noise(
+    page: Page, lines: list[MeasuredLine], ink: PageInk, drop_capitals: Sequence[Box]
+) -> tuple[list[Block], list[MeasuredLine]]:
+    """The ink that no text explains, and the lines that were read where there is no text."""
+    text = [line for line in lines if is_surely_text(line.line)]
+    doubtful = [line for line in lines if not is_surely_text(line.line)]
+    line_height = median([line.height for line in text] or [(page.height or 0) / ASSUMED_LINES])
+    pictures = [
+        picture
+        for picture in find_pictures(ink, [line.line for line in text], line_height)
+        if not any(share_inside(picture.box, capital) > IN_DROP_CAPITAL for capital in drop_capitals)
+        and not any(is_display_type(picture, line.line) for line in doubtful)
+    ]
+    type_area = TypeArea.around(text) if text else None
+    return pictures, [line for line in doubtful if is_noise(line, pictures, type_area, page.width or 0)]
+
+
+def _with_captions(
+    pictures: list[Block], body: list[_Column], body_size: float
+) -> tuple[list[Region], list[_Column]]:
+    """A region for each picture and its caption, and the body without those captions."""
     figures = []
     for picture in pictures:
+        blocks = [block for column in body for block in column]
         is_image = picture.medium == Medium.IMAGE
-        if picture.box and is_image and (caption := caption_of(picture.box, page.blocks, measures, usual)):
-            figures.append(_region([picture, block_of(caption.lines, "caption")], role="illustration"))
-            _remove(page, set(map(id, caption.lines)))
+        if picture.box and is_image and (caption := caption_of(picture.box, blocks, body_size)):
+            figures.append(_region([picture, block_of(caption, "caption")], role="illustration"))
+            body = _without(body, caption)
         else:
             figures.append(_region([picture]))
+    return figures, body
+
+
+def _text_blocks(body: list[_Column], body_size: float, pictures: list[Block]) -> list[list[Block]]:
+    """Each column's paragraphs, headings and footnotes."""
     rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
-    foot = max((place.middle for place in measures.of(page.lines)), default=0)
-    columns = [with_roles(column, measures, usual, rules, foot) for column in page.regions]
-    page.regions = _interleaved(columns, figures) + [_region([note]) for note in notes]
+    bottom = max((line.middle for line in _lines(body)), default=0)
+    return [with_roles(_lines([column]), body_size, rules, bottom) for column in body]
 
 
 def _interleaved(columns: list[list[Block]], figures: list[Region]) -> list[Region]:
-    """Each figure comes before the first block under or beside it, and parts that block's column."""
-    before: dict[int, list[Region]] = {}
-    blocks = [block for column in columns for block in column]
-    for figure in sorted(figures, key=lambda figure: figure.box.top if figure.box else 0):
-        over = [b for b in blocks if b.box and figure.box and x_overlap(b.box, figure.box) > 0]
-        under = (b for b in over if b.box and figure.box and b.box.bottom > figure.box.top + 1)
-        before.setdefault(id(next(under, None)), []).append(figure)
+    """Each figure comes before the first block under or beside it, and splits that block's column."""
+    waiting = sorted(figures, key=lambda figure: figure.box.top if figure.box else 0)
     regions = []
     for column in columns:
-        runs: list[list[Block]] = [[]]
+        run: list[Block] = []
         for block in column:
-            if id(block) in before:
-                regions += [_region(runs[-1])] * bool(runs[-1]) + before[id(block)]
-                runs.append([])
-            runs[-1].append(block)
-        regions.append(_region(runs[-1]))
-    return regions + before.get(id(None), [])
+            if due := [figure for figure in waiting if _precedes(figure, block)]:
+                waiting = [figure for figure in waiting if not _precedes(figure, block)]
+                regions += [_region(run), *due] if run else due
+                run = []
+            run.append(block)
+        regions.append(_region(run))
+    return regions + waiting
+
+
+def _precedes(figure: Region, block: Block) -> bool:
+    if not (figure.box and block.box):
+        return False
+    return x_overlap(block.box, figure.box) > 0 and block.box.bottom > figure.box.top + 1
+
+
+def _margin_regions(items: list[MarginItem], area: Area) -> list[Region]:
+    return [
+        _region([Block([item.line], role=item.role, box=item.line.box)], area)
+        for item in items
+        if item.area == area
+    ]
 
 
 def _region(blocks: list[Block], area: Area = Area.BODY, role: str | None = None) -> Region:
     return Region(blocks, area, role, box=union(block.box for block in blocks))
 
 
-def _describe_blocks(page: Page, measures: Measures, usual: float, languages: Sequence[str]) -> None:
-    main, scale = language_of(page.text, languages[0], languages), points_per_pixel(usual, page.dpi)
+def _set_languages_and_fonts(page: Page, body_size: float, languages: Sequence[str]) -> None:
+    main = language_of(page.text, languages[0], languages)
     for block in page.blocks:
         if block.lines:
             block.language = language_of(" ".join(line.text for line in block.lines), main, languages)
-            size = usual_size(block.lines, measures.sizes)
-            # Smaller differences are noise, and would give every paragraph a style of its own.
-            block.font = Font(size=max(round(scale * (usual if abs(size / usual - 1) < 0.08 else size)), 1))
+            block.font = Font(size=size_in_points(block.lines, body_size, page.dpi))

@@ -22,12 +22,16 @@ _COMMON = {
 }
 _WORDS = {language: frozenset(words.split()) for language, words in _COMMON.items()}
 _TOKEN = re.compile(r"[^\W\d_]+")
-# By how many different words another language must lead: one that the run names, and any other.
+# By how many different words another language must lead, if the user named it and if not. Languages
+# share short words, so a lead of one proves nothing.
 LEAD_IF_NAMED, LEAD = 2, 3
 
 
 def language_of(text: str, expected: str, named: Sequence[str]) -> str:
-    """`expected`, unless the text speaks clearly for another. `named` are the run's languages."""
+    """`expected`, unless the text clearly has more common words of another language.
+
+    `named` are the languages that the user gave.
+    """
     tags = {base_language(tag): tag for tag in reversed([expected, *named])}
     if (own := base_language(expected)) not in _WORDS:
         return expected

@@ -1,39 +1,64 @@
 """The size of a line's type, from the height of its letters."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from statistics import median
 
+from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.model import Line
 
-# Letters by their usual height, as a share of the type's body.
-_SHARES = dict.fromkeys("acemnoruvwxzаеимнопстαεικνοστ", 0.45) | dict.fromkeys(
-    "ABCDEFGHIKLMNOPRSTUVWXYZbdhkl0123456789", 0.68
+X_HEIGHT, CAP_HEIGHT = 0.45, 0.68  # of the type size, in usual book faces
+_LETTER_HEIGHTS = dict.fromkeys("acemnoruvwxzаеимнопстαεικνοστ", X_HEIGHT) | dict.fromkeys(
+    "ABCDEFGHIKLMNOPRSTUVWXYZbdhkl0123456789", CAP_HEIGHT
 )
-ASSUMED_POINTS = 10
+POINTS_PER_INCH = 72
+ASSUMED_POINTS = 10  # the body's size where the resolution is unknown
 # Scans often carry a screen's resolution, or keep the original's after they were shrunk.
-BELIEVABLE_POINTS = (5, 20)
+MIN_BODY_POINTS, MAX_BODY_POINTS = 5, 20
+# Of the body's size. Smaller differences are noise, and would give every paragraph a style of its own.
+SIZE_TOLERANCE = 0.08
 
 
-def size_of(line: Line) -> float:
-    """In pixels. A letter's box may take in some of a taller neighbour, so the lower sizes are the truer."""
+@dataclass(frozen=True, eq=False)
+class MeasuredLine(DeskewedLine):
+    size: float  # of its type, in pixels
+
+
+def measure(lines: Sequence[Line], skew: float) -> list[MeasuredLine]:
+    return [MeasuredLine(**vars(line), size=_size_of(line.line)) for line in deskew(lines, skew)]
+
+
+def usual_size(lines: Sequence[MeasuredLine]) -> float:
+    """The type size of their median word, in pixels."""
+    return _median_by_word([(line.line, line.size) for line in lines])
+
+
+def size_in_points(lines: Sequence[Line], body_size: float, dpi: float | None) -> int:
+    """The font size to record for a block of these lines. `body_size` is in pixels."""
+    size = _median_by_word([(line, _size_of(line)) for line in lines])
+    if abs(size / body_size - 1) < SIZE_TOLERANCE:
+        size = body_size
+    return max(round(_points_per_pixel(body_size, dpi) * size), 1)
+
+
+def _size_of(line: Line) -> float:
+    """In pixels. A letter's box may include part of a taller neighbour, so a low quantile is taken."""
     sizes = sorted(
-        glyph.box.height / _SHARES[glyph.text]
+        glyph.box.height / _LETTER_HEIGHTS[glyph.text]
         for word in line.words
         for glyph in word.glyphs
-        if glyph.box and glyph.text in _SHARES
+        if glyph.box and glyph.text in _LETTER_HEIGHTS
     )
     if sizes:
         return max(sizes[len(sizes) // 3], 1)
     return max(median([word.box.height for word in line.words if word.box] or [1]), 1)
 
 
-def usual_size(lines: Sequence[Line], sizes: dict[int, float]) -> float:
-    """The median over their words. `sizes` are by the line's id()."""
-    return median([sizes[id(line)] for line in lines for _ in line.words] or [1])
+def _median_by_word(sizes: list[tuple[Line, float]]) -> float:
+    return median([size for line, size in sizes for _ in line.words] or [1])
 
 
-def points_per_pixel(usual: float, dpi: float | None) -> float:
-    """Without a believable resolution, the page's usual type is taken to be of the usual size."""
-    if dpi and BELIEVABLE_POINTS[0] <= usual * 72 / dpi <= BELIEVABLE_POINTS[1]:
-        return 72 / dpi
-    return ASSUMED_POINTS / usual
+def _points_per_pixel(body_size: float, dpi: float | None) -> float:
+    if dpi and MIN_BODY_POINTS <= body_size * POINTS_PER_INCH / dpi <= MAX_BODY_POINTS:
+        return POINTS_PER_INCH / dpi
+    return ASSUMED_POINTS / body_size
