@@ -1,0 +1,14 @@
+from ocrfuse.layout.hyphens import mark_hyphenation
+from tests.layout.pages import PROSE, line, prose, structured
+
+
+def test_notes_are_blocks_of_their_own_and_break_no_word():
+    body = [*prose(100, 10), line(PROSE[:-4] + "mai-", 100, 340)]
+    notes = [line(f"({n}) voir plus haut, dans le livre premier", 100, 380 + 18 * n, 15) for n in (1, 2)]
+    page = structured([*body, *notes, line("une glose", 10, 150, 14)], dpi=144)
+    mark_hyphenation(page)
+    assert [block.role for block in page.blocks] == ["paragraph", "footnote", "footnote", "marginal-note"]
+    assert [block.font.size for block in page.blocks] == [10, 8, 8, 7]
+    assert [(word.text, word.hyphenation.whole) for word in page.words if word.hyphenation] == [
+        ("mai-", None)
+    ]

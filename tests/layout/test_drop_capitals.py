@@ -1,0 +1,22 @@
+import pytest
+
+from ocrfuse.layout.drop_capitals import begin_with, separate_drop_capitals
+from ocrfuse.layout.page_ink import page_ink
+from ocrfuse.model import Box, Glyph, Word
+from tests.layout.pages import PROSE, line, paper, prose
+
+
+def test_a_drop_capital_is_cut_from_the_line_that_holds_it():
+    pixels = paper()
+    pixels[100:144, 100:140] = 0
+    lines = [line(PROSE, 100, 100), line(PROSE[5:], 150, 124), *prose(148, 4)]
+    kept, (capital,) = separate_drop_capitals(lines, page_ink(pixels))
+    assert capital.ink == Box(100, 100, 140, 144)
+    assert capital.line is kept[0]
+    assert [line.box.left for line in kept[:3]] == [140, 150, 100]
+
+
+@pytest.mark.parametrize(("rest", "expected"), [("vant", ["Avant"]), ("Paris", ["A", "Paris"])])
+def test_a_drop_capital_joins_its_word_unless_it_is_one(rest, expected):
+    words = begin_with(Glyph("A"), [Word(rest)], lambda text: 1 if text in ("Avant", "A Paris") else 9)
+    assert [word.text for word in words] == expected
