@@ -8,7 +8,14 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import mean
 
-from corpora.benchmarks.scoring import error_rates, find_sets, language_of, print_table, truths_of
+from corpora.benchmarks.scoring import (
+    corpus_parser,
+    error_rates,
+    find_sets,
+    language_of,
+    print_table,
+    truths_of,
+)
 from ocrfuse import formats
 from ocrfuse.config.lineup import make_vote
 from ocrfuse.config.loading import build_job, parse_assignments
@@ -113,11 +120,7 @@ def print_confidences(lineup: str, by_set: dict[str, Rated]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--sets", help="its folders to use, separated by commas")
-    parser.add_argument("--lang", help="by default each set's name, up to its first hyphen")
+    parser = corpus_parser(__doc__)
     parser.add_argument("--engines", action="append", help="a line-up; may be repeated")
     parser.add_argument("--set", action="append", default=[], metavar="NAME.OPTION=VALUE")
     parser.add_argument("--strategies", type=lambda text: text.split(","), default=list(plugins().strategies))

@@ -4,7 +4,6 @@ Each set is read by one `ocrfuse run --jobs 1`, and by one `tesseract` for each 
 processes count, and nothing comes from a run's cache.
 """
 
-import argparse
 import os
 import shutil
 import subprocess
@@ -14,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from corpora.benchmarks import stock_engines
-from corpora.benchmarks.scoring import find_sets, language_of, print_table
+from corpora.benchmarks.scoring import corpus_parser, find_sets, language_of, print_table
 from ocrfuse.pipeline.batch.inputs import find_sources
 
 STOCK = "stock Tesseract"
@@ -40,11 +39,7 @@ def run_tesseract(scans: list[Path], language: str) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--sets")
-    parser.add_argument("--lang")
+    parser = corpus_parser(__doc__)
     arguments = parser.parse_args()
     rows: dict[str, list[float]] = {}
     for folder in find_sets(arguments.corpus, arguments.sets):

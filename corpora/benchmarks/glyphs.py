@@ -18,7 +18,7 @@ from corpora.benchmarks.scoring import print_table
 from ocrfuse import formats
 from ocrfuse.formats.scans import load_scan
 from ocrfuse.glyphs.classes import document_shapes, label_of
-from ocrfuse.glyphs.clustering import Looks, Numbers, cluster, members_of
+from ocrfuse.glyphs.clustering import Numbers, ShapeFeatures, cluster, members_of
 from ocrfuse.glyphs.coverage import classes_needed
 from ocrfuse.glyphs.features import describe, measure
 from ocrfuse.glyphs.grouping import group
@@ -94,7 +94,7 @@ def errors(out: Path) -> None:
         truth = true_words(out, document)
         shapes = [shape for line in cut for shape in line]
         mended, classes = group(cut)
-        plain = cluster(Looks(describe(shapes), measure(shapes)))
+        plain = cluster(ShapeFeatures(describe(shapes), measure(shapes)))
         rows: dict[str, list[str]] = {}
         for name, lines, found in ("Shape alone", list(cut), plain), ("With neighbours", mended, classes):
             truths, readings = read_shapes(lines, truth), read_shapes(lines, words)

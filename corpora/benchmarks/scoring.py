@@ -1,5 +1,6 @@
 """What the benchmarks share: finding a corpus's sets, scoring a folder, printing a table."""
 
+import argparse
 import re
 import subprocess
 import sys
@@ -9,6 +10,15 @@ from pathlib import Path
 from ocrfuse import formats
 from ocrfuse.model import Page
 from ocrfuse.quality.evaluation import Counts, compare
+
+
+def corpus_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--sets", help="its folders to use, separated by commas")
+    parser.add_argument("--lang", help="by default each set's name, up to its first hyphen")
+    return parser
 
 
 def find_sets(corpus: Path, names: str | None) -> list[Path]:

@@ -4,7 +4,6 @@ Every contender reads a page before any reads the next, so that all meet the sam
 beforehand, nothing comes from the cache, and the time of every child process counts.
 """
 
-import argparse
 import os
 import time
 from collections import defaultdict
@@ -19,7 +18,7 @@ import cv2
 import psutil
 
 from corpora.benchmarks import stock_engines
-from corpora.benchmarks.scoring import error_rates, find_sets, language_of, print_table
+from corpora.benchmarks.scoring import corpus_parser, error_rates, find_sets, language_of, print_table
 from ocrfuse.config.lineup import checked_lineup
 from ocrfuse.config.loading import build_job
 from ocrfuse.files.atomic import write_atomically
@@ -75,11 +74,7 @@ def stock(reader: stock_engines.Reader, language: str, output: Path, task: Task)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--sets")
-    parser.add_argument("--lang")
+    parser = corpus_parser(__doc__)
     parser.add_argument(
         "--kraken-every", type=int, default=1, metavar="N", help="time kraken on every Nth page only"
     )

@@ -38,12 +38,12 @@ def draw_samples(rng: random.Random, pages: list[RealPage], count: int) -> list[
         if set(sample[1]) <= CLASSES.keys() and sample[0].shape[1] < 30 * len(sample[0])
     ]
     drawn = rng.choices([sample for sample, _ in pool], [weight for _, weight in pool], k=count)
-    return [(wear(rng, reframe(rng, strip, HEIGHT)), text) for strip, text in drawn]
+    return [(wear(rng, reframe(rng, image, HEIGHT)), text) for image, text in drawn]
 
 
 def generate_samples(rng: random.Random, count: int) -> list[Sample]:
     lines = (random_line(rng, random_edition(rng), rng.randint(1, 52)) for _ in range(count))
-    return [(reframe(rng, strip, HEIGHT), text) for strip, text in lines]
+    return [(reframe(rng, image, HEIGHT), text) for image, text in lines]
 
 
 class Trainer:

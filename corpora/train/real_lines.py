@@ -43,8 +43,8 @@ def real_pages(corpus: Path, cache: Path) -> list[RealPage]:
                 pixels = load_scan(image).pixels
                 truth = formats.read(corpus / kind / f"{name}.gt.xml").pages[0].lines
                 samples = [
-                    (strip, re.sub("[_^]", "", text))
-                    for strip, text in truth_samples(pixels, truth, detector.find_lines(pixels))
+                    (image, re.sub("[_^]", "", text))
+                    for image, text in truth_samples(pixels, truth, detector.find_lines(pixels))
                     if not NOT_PRINT.search(text)
                 ]
                 pages.append(RealPage(kind.removeprefix("train/"), document, image, samples))
@@ -57,4 +57,4 @@ def with_long_s(page: RealPage) -> list[Sample]:
     """Some transcriptions of early print write ſ as s. In print it stands everywhere but at a word's end."""
     if page.kind != "fr-early" or any("ſ" in text for _, text in page.samples):
         return page.samples
-    return [(strip, re.sub(r"s(?=\w|-$)", "ſ", text)) for strip, text in page.samples]
+    return [(image, re.sub(r"s(?=\w|-$)", "ſ", text)) for image, text in page.samples]

@@ -22,7 +22,7 @@ from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
 
 FAMILIES = ["tesseract", "rapidocr", "crnn"]
-# One of each row is drawn for every page. The early checkpoint stands for a kraken model that suits the page less well.
+# One of each row is drawn for every page. The early checkpoint stands for a less suitable kraken model.
 LINEUPS = [
     ["tesseract rapidocr crnn"],
     ["tesseract rapidocr early"] * 3 + ["tesseract rapidocr crnn early"],

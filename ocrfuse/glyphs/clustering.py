@@ -41,9 +41,6 @@ class ShapeFeatures:
         return table
 
 
-Looks = ShapeFeatures  # for corpora/benchmarks/glyphs.py
-
-
 def cluster(shapes: ShapeFeatures) -> Numbers:
     """Each shape's class. Classes are numbered from the largest."""
     classes = by_size(_follow_leaders(shapes, MIN_LIKENESS))

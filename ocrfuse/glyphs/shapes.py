@@ -28,18 +28,18 @@ class Shape:
 
 def page_shapes(page: Pixels, lines: Sequence[Line]) -> list[list[Shape]]:
     """Each line's shapes, from left to right."""
-    strips = [cut_line_image(page, line) for line in lines]
-    inks = [_ink(strip) for strip in strips]
+    images = [cut_line_image(page, line) for line in lines]
+    inks = [_ink(image) for image in images]
     bands = [_band(ink) for ink in inks]
-    scales = [float(np.hypot(*strip.down)) / HEIGHT for strip in strips]
+    scales = [float(np.hypot(*image.down)) / HEIGHT for image in images]
     # One unit for the page, or a line of capitals would pass for small letters.
     heights = [(bottom - top) * scale for (top, bottom), scale in zip(bands, scales, strict=True)]
     if not any(ink.any() for ink in inks):
         return [[] for _ in lines]
     x_height = float(np.median(np.repeat(heights, [ink.any(axis=0).sum() for ink in inks])))
     return [
-        _line_shapes(strip, ink, band, x_height / scale)
-        for strip, ink, band, scale in zip(strips, inks, bands, scales, strict=True)
+        _line_shapes(image, ink, band, x_height / scale)
+        for image, ink, band, scale in zip(images, inks, bands, scales, strict=True)
     ]
 
 
@@ -56,10 +56,10 @@ def joined(first: Shape, second: Shape) -> Shape:
     return Shape(box or first.box, extent or first.extent, (x, y), np.maximum(moved[0], moved[1]))
 
 
-def _ink(strip: LineImage) -> Pixels:
-    level, _ = cv2.threshold(strip.pixels, 0, 1, cv2.THRESH_OTSU)
+def _ink(image: LineImage) -> Pixels:
+    level, _ = cv2.threshold(image.pixels, 0, 1, cv2.THRESH_OTSU)
     # Otsu would split blank paper too.
-    return (strip.pixels <= min(level, 170)).astype(np.uint8)
+    return (image.pixels <= min(level, 170)).astype(np.uint8)
 
 
 def _band(ink: Pixels) -> tuple[int, int]:
@@ -70,15 +70,15 @@ def _band(ink: Pixels) -> tuple[int, int]:
     return int(excess[:bottom].argmin()), bottom
 
 
-def _line_shapes(strip: LineImage, ink: Pixels, band: tuple[int, int], unit: float) -> list[Shape]:
-    """`unit` is the page's x-height in the strip's pixels."""
+def _line_shapes(image: LineImage, ink: Pixels, band: tuple[int, int], unit: float) -> list[Shape]:
+    """`unit` is the page's x-height in the image's pixels."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
     parts = {
         label: Box(left, top, left + width, top + height)
         for label, (left, top, width, height, area) in enumerate(stats.tolist())
         if label and area >= _SPECK * unit**2
     }
-    darkness, middle = 255 - strip.pixels, sum(band) / 2
+    darkness, middle = 255 - image.pixels, sum(band) / 2
     shapes = []
     for group in _with_accents(parts, band):
         corners = stats[group, :2]
@@ -91,7 +91,7 @@ def _line_shapes(strip: LineImage, ink: Pixels, band: tuple[int, int], unit: flo
         picture, x, y = _centred(patch, min(X_HEIGHT / unit, SIDE / max(right - left, bottom - top)))
         extent = Box(left / unit, (top - middle) / unit, right / unit, (bottom - middle) / unit)
         centroid = (columns.start + x) / unit, (y - middle) / unit
-        shapes.append(Shape(strip.to_page([(left, top, right, bottom)])[0], extent, centroid, picture))
+        shapes.append(Shape(image.to_page([(left, top, right, bottom)])[0], extent, centroid, picture))
     return sorted(shapes, key=lambda shape: shape.centroid[0])
 
 

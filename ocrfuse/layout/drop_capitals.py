@@ -29,7 +29,7 @@ MIN_INK = 0.15  # of its box; sparser shapes are frames or flourishes
 MIN_LONG_LINES = 3  # fewer give no usual line height
 MAX_SHAPES = 40  # only the tallest are tried; a page with more has pictures
 PADDING = 0.25  # of its height: the room under a capital in a line of text, which engines expect
-MIN_CONFIDENCE = 0.5  # below this, the capital is taken to be too ornate to read
+MIN_CONFIDENCE = 0.5  # below this, the capital is taken to be too unread to read
 SEPARATE_WORD_MARGIN = 1  # in the units of `cost`; most drop capitals are not words of their own
 
 
@@ -72,10 +72,10 @@ def _right_of(shape: Box, line: DeskewedLine, line_height: float) -> DeskewedLin
     return deskew([between(line.line, shape.right, line.right + line_height)], 0)[0]
 
 
-def add_drop_capitals(page: Page, initials: Sequence[DropCapital]) -> list[DropCapital]:
+def add_drop_capitals(page: Page, capitals: Sequence[DropCapital]) -> list[DropCapital]:
     """Put each letter before its line, which may since have been joined to another piece."""
     added = []
-    for capital in initials:
+    for capital in capitals:
         box = capital.line.box
         _, block, index = max(
             ((share_inside(box, line.box), b, n) for b in page.blocks for n, line in enumerate(b.lines)),

@@ -15,7 +15,7 @@ from ocrfuse.runfolder.report import PageReport
 
 
 @dataclass
-class Result:
+class PageResult:
     report: PageReport
     files: dict[str, bytes] = field(default_factory=dict)  # by their paths in the output folder
 

@@ -53,8 +53,8 @@ def fine_tune(
     rounds = 10
     for number in range(rounds if usable else 0):
         drawn = [
-            (wear(rng, reframe(rng, strip, height)), text)
-            for strip, text in rng.choices(usable, k=max(lines // rounds, 1))
+            (wear(rng, reframe(rng, image, height)), text)
+            for image, text in rng.choices(usable, k=max(lines // rounds, 1))
         ]
         optimiser.param_groups[0]["lr"] = LEARNING_RATE * min(number + 0.3, 1 - number / rounds)
         model.train()

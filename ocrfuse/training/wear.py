@@ -31,11 +31,11 @@ def noise(rng: random.Random, shape: tuple[int, ...], grain: float) -> Ink:
     return field[top : top + shape[0], left : left + shape[1]]
 
 
-def reframe(rng: random.Random, strip: Pixels, height: int) -> Pixels:
+def reframe(rng: random.Random, image: Pixels, height: int) -> Pixels:
     """Scale to `height`, as a slightly different detection of the line would."""
     zoom = rng.uniform(0.88, 1.14)
-    width = max(round(strip.shape[1] * height / strip.shape[0] * zoom * rng.uniform(0.88, 1.12)), 8)
-    small = cv2.resize(strip, (width, round(height * zoom)), interpolation=cv2.INTER_AREA)
+    width = max(round(image.shape[1] * height / image.shape[0] * zoom * rng.uniform(0.88, 1.12)), 8)
+    small = cv2.resize(image, (width, round(height * zoom)), interpolation=cv2.INTER_AREA)
     slant, tilt = rng.gauss(0, 0.05), rng.gauss(0, 0.03) * height / max(width, 4 * height)
     shift = (height - len(small)) / 2 + rng.gauss(0, 0.025) * height - tilt * width / 2
     matrix = np.array([[1, slant, -slant * height / 2], [tilt, 1, shift]])
@@ -43,9 +43,9 @@ def reframe(rng: random.Random, strip: Pixels, height: int) -> Pixels:
     return moved
 
 
-def wear(rng: random.Random, strip: Pixels) -> Pixels:
+def wear(rng: random.Random, image: Pixels) -> Pixels:
     """Thicken, thin, blur or speckle a real line a little."""
-    ink = 1 - strip.astype(np.float32) / 255
+    ink = 1 - image.astype(np.float32) / 255
     if rng.random() < 0.6:
         ink = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.4, 0.9))
         ink += noise(rng, ink.shape, 1.0) * rng.uniform(0, 0.16) * np.sqrt(ink.clip(0))

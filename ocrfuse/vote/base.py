@@ -58,7 +58,10 @@ class Strategy:
         raise NotImplementedError
 
     def decide_page(self, page: AlignedPage) -> list[list[str]]:
-        """Return the chosen text for each position of each line. By default, `score` settles each dispute."""
+        """Return the chosen text for each position of each line. By default, `score` settles each dispute.
+
+        Where the engines agree, their text stands whatever is returned.
+        """
 
         def choose(position: Position) -> str:
             if not position.disputed:

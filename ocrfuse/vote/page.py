@@ -1,4 +1,4 @@
-"""Decides a page: a strategy chooses the characters, and the profile says how far each word can be trusted."""
+"""Decides a page: a strategy chooses the characters, and the profile says how far to trust each word."""
 
 import math
 from collections.abc import Sequence
@@ -66,10 +66,9 @@ class PageVote:
         for line, keys, chances in zip(
             statistics.lines, self._ask_strategy(statistics, posteriors), posteriors, strict=True
         ):
-            # A strategy may overrule even what all the engines read; nothing then vouches for its choice.
-            overruled = {at: {key: 1.0} for at, key in enumerate(line.keys) if key != keys[at]}
-            line.keys = keys
-            words.append(spell(line.columns, keys, voters, overruled | dict(chances)))
+            for position in line.disputed:
+                line.keys[position] = keys[position]
+            words.append(spell(line.columns, line.keys, voters, chances))
         rows = word_rows(statistics, words, posteriors, self._shapes)
         return [[voted.word for voted in line] for line in words], rows
 

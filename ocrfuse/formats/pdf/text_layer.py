@@ -14,7 +14,6 @@ from ocrfuse.model import Line, Page
 from ocrfuse.model.geometry import corners
 
 _RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]")
-_UNREVERSED = regex.compile(r"[\p{Bidi_Class=L}\d]+|\X")
 # By /Rotate: from the unit square as shown, y downwards, to the unit square of the stored page.
 _UNTURNED = {
     0: Matrix(1, 0, 0, -1, 0, 1),
@@ -92,4 +91,8 @@ def _direction(line: Line) -> tuple[int, int]:
 
 def _as_shown(text: str) -> str:
     """A PDF holds characters from left to right, and viewers restore the order of reading."""
-    return "".join(reversed(_UNREVERSED.findall(text))) if _RIGHT_TO_LEFT.search(text) else text
+    if not _RIGHT_TO_LEFT.search(text):
+        return text
+    from bidi import get_display
+
+    return str(get_display(text, base_dir="R"))

@@ -26,19 +26,19 @@ def analyse_structure(
     page: Page,
     ink: PageInk,
     languages: Sequence[str],
-    initials: Sequence[Box] = (),
-    ornate: Sequence[Box] = (),
+    capitals: Sequence[Box] = (),
+    unread: Sequence[Box] = (),
 ) -> None:
     """Replace the page's regions by its top margin, body, marginal notes and bottom margin.
 
-    `initials` are the boxes of the drop capitals. `ornate` are those that could not be read; they
+    `capitals` are the boxes of the drop capitals. `unread` are those that could not be read; they
     become graphics.
     """
     skew = skew_of(page.lines)
     body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]
 
-    pictures, noise = _pictures_and_noise(page, _lines(body), ink, initials)
-    pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in ornate]
+    pictures, noise = _pictures_and_noise(page, _lines(body), ink, capitals)
+    pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in unread]
     body = _without(body, noise)
     body_size = usual_size(_lines(body))
 

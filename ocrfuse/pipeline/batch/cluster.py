@@ -15,7 +15,7 @@ from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.pool import process_on
 from ocrfuse.pipeline.batch.worker import ScanWorker
-from ocrfuse.runfolder.results import Result
+from ocrfuse.runfolder.results import PageResult
 
 CONNECT_SECONDS = 20
 PAGES_A_THREAD = 2
@@ -24,7 +24,7 @@ PAGES_A_THREAD = 2
 _serving: dict[int, tuple[str, Remote, list[str]]] = {}
 
 
-def _process(run: str, job: Job, lineup: Sequence[LineupEntry], task: Task) -> tuple[Result, list[str]]:
+def _process(run: str, job: Job, lineup: Sequence[LineupEntry], task: Task) -> tuple[PageResult, list[str]]:
     thread = threading.get_ident()
     if (held := _serving.get(thread)) is None or held[0] != run:
         if held:
@@ -61,7 +61,7 @@ class ClusterPool:
         self._job, self._lineup = job, lineup
         self.notes: list[str] = []
 
-    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
+    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]:
         run = uuid.uuid4().hex
         with self._connect() as client:
             try:
@@ -78,7 +78,7 @@ class ClusterPool:
                     if client.status == "running":
                         client.run(_release, run, on_error="ignore")
 
-    def _map(self, client: Any, run: str, tasks: Iterator[Task]) -> Iterator[tuple[Task, Result]]:
+    def _map(self, client: Any, run: str, tasks: Iterator[Task]) -> Iterator[tuple[Task, PageResult]]:
         from distributed import KilledWorker, wait
 
         running: dict[Any, Task] = {}
@@ -94,7 +94,7 @@ class ClusterPool:
                 try:
                     result, self.notes = future.result()
                 except KilledWorker:
-                    result = Result(task.report(EngineError("every worker that tried it died")))
+                    result = PageResult(task.report(EngineError("every worker that tried it died")))
                 yield task, result
 
     def _connect(self) -> Any:

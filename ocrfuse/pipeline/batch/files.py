@@ -12,7 +12,7 @@ from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.worker import FileWorker
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.report import Report
-from ocrfuse.runfolder.results import Result
+from ocrfuse.runfolder.results import PageResult
 
 
 class InlinePool:
@@ -22,7 +22,7 @@ class InlinePool:
         self._worker = FileWorker(job)
         self.notes: list[str] = []
 
-    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
+    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]:
         return ((task, self._worker.process(task)) for task in tasks)
 
 

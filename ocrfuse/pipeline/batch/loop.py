@@ -1,4 +1,4 @@
-"""The page loop of `run` and `fuse`: skip what is finished, hand out the rest, and store results as they come."""
+"""The page loop of `run` and `fuse`: skip what is finished, hand out the rest, and store the results."""
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -13,7 +13,7 @@ from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.outputs import carry_over
 from ocrfuse.runfolder.report import PageReport, Report
-from ocrfuse.runfolder.results import Result
+from ocrfuse.runfolder.results import PageResult
 from ocrfuse.runfolder.store import ForeignFileError, Store
 
 REPORT = "report.json"
@@ -25,7 +25,7 @@ Watcher = Callable[[PageReport, int], None]
 class WorkerPool(Protocol):
     notes: list[str]
 
-    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]: ...
+    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]: ...
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _is_of(page: PageReport, task: Task) -> bool:
     return not Path(page.input).exists() or task.path.samefile(page.input)
 
 
-def _save(store: Store, task: Task, result: Result, recipe: str) -> PageReport:
+def _save(store: Store, task: Task, result: PageResult, recipe: str) -> PageReport:
     try:
         if result.files:
             result.report.input = str(task.path.absolute())

@@ -13,7 +13,7 @@ from ocrfuse.model.errors import EngineError
 from ocrfuse.pipeline.batch.capacity import cores, free_bytes
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.worker import ScanWorker
-from ocrfuse.runfolder.results import Result
+from ocrfuse.runfolder.results import PageResult
 
 BYTES_AN_ENGINE = 500 * 10**6
 
@@ -22,14 +22,14 @@ def default_jobs(lineup: Sequence[LineupEntry]) -> int:
     return max(min(cores(), free_bytes() // (BYTES_AN_ENGINE * len(lineup))), 1)
 
 
-def process_on(worker: Remote, task: Task, job: Job) -> Result:
+def process_on(worker: Remote, task: Task, job: Job) -> PageResult:
     """If the worker dies, raises or hangs, as a decoder may on a damaged file, only this page fails."""
     # Longer than all the engines can take, each finding lines, reading them and loading again.
     patience = (len(job.engines) + 1) * (2 * job.timeout + LOADING_TIMEOUT)
     try:
-        result: Result = worker.call("process", task, timeout=patience)
+        result: PageResult = worker.call("process", task, timeout=patience)
     except EngineError as error:
-        return Result(task.report(error))
+        return PageResult(task.report(error))
     return result
 
 
@@ -41,7 +41,7 @@ class LocalPool:
         self._idle: queue.SimpleQueue[Remote] = queue.SimpleQueue()
         self.notes: list[str] = []
 
-    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Result]]:
+    def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]:
         """Results come as they are ready. No engine is loaded if there is nothing to do."""
         tasks = iter(tasks)
         if not (first := list(islice(tasks, self._size))):
@@ -49,7 +49,7 @@ class LocalPool:
         threads, finished = ThreadPoolExecutor(len(first)), False
         try:
             self._start(len(first))
-            running: dict[Future[Result], Task] = {}
+            running: dict[Future[PageResult], Task] = {}
             for task in chain(first, tasks, [None]):
                 if task:
                     running[threads.submit(self._process, task)] = task
@@ -72,7 +72,7 @@ class LocalPool:
             self.notes = worker.answer()
             self._idle.put(worker)
 
-    def _process(self, task: Task) -> Result:
+    def _process(self, task: Task) -> PageResult:
         worker = self._idle.get()
         try:
             return process_on(worker, task, self._job)

@@ -21,7 +21,7 @@ from ocrfuse.pipeline.page.fuse import fuse
 from ocrfuse.pipeline.page.inputs import PageInput
 from ocrfuse.pipeline.page.process import process_page
 from ocrfuse.pipeline.page.readings import PageReadings
-from ocrfuse.runfolder.results import Result, page_files, tally
+from ocrfuse.runfolder.results import PageResult, page_files, tally
 from ocrfuse.runfolder.store import open_cache
 
 
@@ -34,21 +34,21 @@ class Worker:
         settings |= {"profile": job.profile.name} if job.profile else {}
         self._vote_step = Step("alignment and vote", "ocrfuse", version("ocrfuse"), json.dumps(settings))
 
-    def process(self, task: Task) -> Result:
+    def process(self, task: Task) -> PageResult:
         started = time.monotonic()
         try:
             result = self._process(task)
         except (InputError, EngineError) as error:
-            result = Result(task.report(error))
+            result = PageResult(task.report(error))
         result.report.seconds = round(time.monotonic() - started, 2)
         return result
 
-    def _process(self, task: Task) -> Result:
+    def _process(self, task: Task) -> PageResult:
         raise NotImplementedError
 
     def _result(
         self, task: Task, pages: list[Page], voters: list[str], steps: list[Step], missing: str | None
-    ) -> Result:
+    ) -> PageResult:
         """`missing` says which voters had no part in the page, and why."""
         report = task.report()
         report.engines = voters
@@ -58,13 +58,13 @@ class Worker:
         existing = [Step(f"existing reading: {name}") for name in task.existing if name in voters]
         document = Document(pages, [*steps, *existing, self._vote_step])
         tally(report, document, self.job)
-        return Result(report, page_files(document, task.name, self.job))
+        return PageResult(report, page_files(document, task.name, self.job))
 
 
 class FileWorker(Worker):
     """Its voters are OCR files."""
 
-    def _process(self, task: Task) -> Result:
+    def _process(self, task: Task) -> PageResult:
         files = {file_voter(name, self.job): file.path for name, file in task.existing.items() if file}
         pages = [finish(fuse(readings, self.vote), self.job) for readings in read_files(files)]
         lacking = ", ".join(name for name, file in task.existing.items() if not file)
@@ -102,7 +102,7 @@ class ScanWorker(Worker):
         self.seconds = engines.seconds
         return process_page(given, engines, self.vote, self.job)
 
-    def _process(self, task: Task) -> Result:
+    def _process(self, task: Task) -> PageResult:
         page, readings = self.read(task)
         voters = [voter.name for voter in readings.voters]
         steps = [step for name, step in self._steps.items() if name not in readings.failures]

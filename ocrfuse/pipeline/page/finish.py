@@ -1,4 +1,4 @@
-"""Builds the finished page from the voted lines: its structure, its broken words, and the scan's coordinates."""
+"""Builds the finished page from the voted lines: its structure, broken words, and the scan's coordinates."""
 
 import math
 import unicodedata

@@ -1,4 +1,4 @@
-"""The readings of pages that exist only as OCR files. For `fuse`, this stands in for the first three steps."""
+"""The readings of pages that exist only as OCR files. In `fuse`, it stands in for the first three steps."""
 
 from collections.abc import Mapping
 from pathlib import Path

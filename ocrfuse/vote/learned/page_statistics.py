@@ -158,6 +158,6 @@ _BREAK, _NEXT_LINE = "\u200b", "\n"
 
 
 def whole_words(text: str) -> str:
-    """Mend the breaks in what `PageStatistics.around` gives, and drop the next line's word if it is its own."""
+    """Mend the breaks in what `PageStatistics.around` gives; drop the next line's word if it is whole."""
     own, _, following = text.replace(_BREAK, "").partition(_NEXT_LINE)
     return own[:-1] + following if own.endswith("-") else own

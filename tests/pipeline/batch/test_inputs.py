@@ -68,7 +68,12 @@ def test_two_folders_of_one_name_are_two_documents():
 
 def test_a_bare_name_pairs_only_with_the_one_scan_that_has_it():
     found = tasks("s/a/p.png s/b/p.png s/b/q.png old/p.txt old/q.txt", "s", vote_with="old")
-    assert [task.voters["old"] and task.voters["old"].path.name for task in found] == [None, None, "q.txt"]
+    files = [task.existing["old"] for task in found]
+    assert [file and file.path.name for file in files] == [
+        None,
+        None,
+        "q.txt",
+    ]
 
 
 def test_a_container_s_limits_count(tmp_path, monkeypatch):

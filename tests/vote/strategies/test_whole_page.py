@@ -45,14 +45,12 @@ def test_other_lines_can_settle_a_dispute():
     assert [Line(words).text for words in decide(FollowTheBest())] == ["the cat", "a dog", "in 1815"]
 
 
-def test_overruling_every_engine_is_allowed_but_not_trusted():
+def test_what_the_engines_agree_on_stands():
     class Shout(Strategy):
         def decide_page(self, page):
             return [[next(iter(p.probabilities)).upper() for p in line] for line in page.lines]
 
-    word = decide(Shout())[0][0]
-    assert word.text == "THE"
-    assert word.confidence < 0.5 and {glyph.confidence for glyph in word.glyphs} == {0}
+    assert Line(decide(Shout())[0]).text in ("the cAt", "the cOt")
 
 
 def test_an_answer_of_the_wrong_shape_names_the_strategy():
