@@ -72,7 +72,7 @@ def _is_noise(line: LineReadings, columns: Sequence[Column], voters: Sequence[Vo
 
 
 def _drop_show_through(lines: Sequence[VotedLine]) -> None:
-    """Lines from the paper's other side are far paler than the page's own, and read with little confidence."""
+    """Lines from the other side are far paler than the page's own, and read with little confidence."""
     contrasts = [(line, line.image.contrast) for line in lines if line.image and line.words]
     usual = median([contrast for line, contrast in contrasts for _ in line.words] or [0])
     for line, contrast in contrasts:
