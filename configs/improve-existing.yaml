@@ -1,4 +1,4 @@
-# Better text inside a supplier's ALTO: its blocks, lines and their identifiers stay, and its text votes too.
+# Improves the text of a supplier's ALTO. Its blocks, lines and identifiers are kept, and its text votes too.
 version: 1
 pages: scans
 layout_from: supplier  # paired with the scans by name
