@@ -11,8 +11,15 @@ from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
 from ocrfuse.formats.images import load_scan
 from ocrfuse.training.truth_lines import Sample, truth_samples
 
-# Never trained on: checkpoints are chosen on these.
-SET_ASIDE = frozenset({"1khm_1659", "bpt6k56119308", "btv1b530484089"})
+_SET_ASIDE = (
+    "1khm_1659 bpt6k56119308 borrdisc_689809840 btv1b530484089 FaictzJCH_Lyon_1560 BiedBern_873039610 "
+    "chiamerk_766680207 dalarie_722029500 herbdulc_715370375 BrenBreu_879249315 e-rara-74397 "
+    "emmeprac_85859577X EHRI-ET-JMP001 EHRI-ET-JMP013 EHRI-BF-19380423_SK EHRI-ET-WL1375B307 "
+    "EHRI-BF-19381105_DE Dracula The_Turn_of_the_Screw A_RES_44_192-EN resos_de_la_civilizacion "
+    "n_m_del_portillo_lima_de 1852_Basel_Rizzello 1886_Bern_Lini 1886_LeLocle_Tesser"
+)
+# Never trained on: the model is measured and the vote is fitted on these.
+SET_ASIDE = frozenset(_SET_ASIDE.split())
 # Trained on only after the partial model is saved, so that the vote can be fitted on its readings of them.
 LATE = frozenset(
     {"kovalewsky1893", "33m5_1676", "bpt6k822192", "bpt6k990549b", "bpt6k1281160s"}
@@ -30,6 +37,10 @@ class RealPage:
     samples: list[Sample]
 
 
+def page_image(folder: Path, name: str) -> Path:
+    return next(path for suffix in ("jpg", "webp", "png") if (path := folder / f"{name}.{suffix}").exists())
+
+
 def real_pages(corpus: Path, cache: Path) -> list[RealPage]:
     """The pages that `corpus/pages.tsv` lists under `train/`."""
     if not cache.exists():
@@ -39,7 +50,7 @@ def real_pages(corpus: Path, cache: Path) -> list[RealPage]:
             (corpus / "pages.tsv").read_text().splitlines(), delimiter="\t"
         ):
             if kind.startswith("train/"):
-                image = corpus / kind / f"{name}.jpg"
+                image = page_image(corpus / kind, name)
                 pixels = load_scan(image).pixels
                 truth = formats.read(corpus / kind / f"{name}.gt.xml").pages[0].lines
                 samples = [
