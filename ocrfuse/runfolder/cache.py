@@ -10,8 +10,8 @@ from typing import Any
 
 from ocrfuse.files.atomic import write_atomically
 
-# Raise it with any change to how lines are found, cut or read.
-VERSION = 1
+# Raise it with any change to how lines are found or read.
+VERSION = 2
 
 
 class Cache:

@@ -24,10 +24,11 @@ class PageImage:
     @cached_property
     def key(self) -> str:
         """What its answers are cached under."""
-        pixels = self.pixels
-        return fingerprint(
-            digest(pixels.data if pixels.flags.c_contiguous else pixels.tobytes()), pixels.shape
-        )
+        return _key_of(self.pixels)
+
+
+def _key_of(pixels: Pixels) -> str:
+    return fingerprint(digest(pixels.data if pixels.flags.c_contiguous else pixels.tobytes()), pixels.shape)
 
 
 class PageEngines:
@@ -55,15 +56,15 @@ class PageEngines:
         return [unpack_glyphs(reading, LineBox) for reading in packed or []]
 
     def read_lines(
-        self, engines: Sequence[EngineProcess], image: PageImage, lines: Sequence[tuple[Line, Pixels]]
+        self, engines: Sequence[EngineProcess], image: PageImage, lines: Sequence[Pixels]
     ) -> dict[Voter, list[list[Glyph]]]:
         """For each of these engines that does not fail, its reading of each line's image."""
-        places = [fingerprint(line.polygon or line.box, line.baseline)[:12] for line, _ in lines]
-        crops = {place: pixels for place, (_, pixels) in zip(places, lines, strict=True)}
+        keys = [_key_of(line)[:12] for line in lines]
+        crops = dict(zip(keys, lines, strict=True))
         readings = {}
         for group in [engines] if self.pool.concurrent else [[engine] for engine in engines]:
             for voter, known in self._read_together(group, image, crops).items():
-                readings[voter] = [unpack_glyphs(known[place], LineBox) for place in places]
+                readings[voter] = [unpack_glyphs(known[key], LineBox) for key in keys]
         return readings
 
     def error(self) -> EngineError:
@@ -77,8 +78,8 @@ class PageEngines:
         for engine in engines:
             key = fingerprint(image.key, engine.key, "read_lines")
             known: dict[str, Packed] = self._cached(key) or {}
-            missing = [place for place in crops if place not in known]
-            if not missing or self._ask(engine, "read_lines", [crops[place] for place in missing]):
+            missing = [line for line in crops if line not in known]
+            if not missing or self._ask(engine, "read_lines", [crops[line] for line in missing]):
                 requests.append((engine, key, known, missing))
         readings = {}
         for engine, key, known, missing in requests:

@@ -54,7 +54,7 @@ def recognise(
 
 def _read_lines(readings: PageReadings, image: PageImage, engines: PageEngines, fast: bool) -> None:
     def read(readers: Sequence[EngineProcess], lines: Sequence[LineReadings]) -> None:
-        crops = [(line.line, line.image.pixels) for line in lines if line.image]
+        crops = [line.image.pixels for line in lines if line.image]
         for voter, glyphs in engines.read_lines(readers, image, crops).items():
             readings.add_lines(voter, lines, glyphs)
 
