@@ -66,7 +66,7 @@ def _sample(lines: Sequence[Line]) -> list[Line]:
 
 def _reads_well(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
     """By the cheapest engine that answers."""
-    lines = [(line, cut_line_image(image.pixels, line).pixels) for line in sample]
+    lines = [cut_line_image(image.pixels, line).pixels for line in sample]
     for engine in engines.pool.line_readers:
         if readings := engines.read_lines([engine], image, lines):
             return _mean_confidence(readings[engine.voter]) >= READS_WELL
