@@ -19,9 +19,11 @@ engines)
     has ocrad || want ocrad ocrad
     # Newer releases of the Fraktur model are named deu_latf.
     models=$(tesseract --list-langs 2>/dev/null | sed s/deu_latf/frk/ || true)
-    for model in fra eng frk deu lat; do
+    for model in fra eng frk deu lat rus grc ell heb ara osd; do
         grep -qx "$model" <<<"$models" || want "tesseract-ocr-$model" tesseract-lang
     done
+    # The tests draw Greek, Cyrillic, Hebrew and Arabic in DejaVu Sans.
+    ! has apt-get || [[ -f /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ]] || want fonts-dejavu-core
     ;;
 browser)
     if ! has apt-get; then

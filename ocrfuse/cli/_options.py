@@ -39,7 +39,9 @@ reading = together(
     ),
     language,
     click.option(
-        "--engines", metavar="LIST", help="Each ENGINE or NAME=ENGINE.  [default: tesseract,rapidocr,crnn]"
+        "--engines",
+        metavar="LIST",
+        help="Each ENGINE or NAME=ENGINE.  [default: those of tesseract,rapidocr,crnn that read --lang]",
     ),
     settings,
     click.option(

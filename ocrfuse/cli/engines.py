@@ -17,15 +17,20 @@ def command(show_options: bool, **flags: Any) -> None:
     from ocrfuse.config.lineup import LineupEntry
     from ocrfuse.config.plugins import plugins
     from ocrfuse.engines.base import ABILITIES
+    from ocrfuse.model.languages import script_name, scripts
 
     job = _options.job_from(flags | {"engines": list(plugins().engines)})
     for name, kind in plugins().engines.items():
         entry = LineupEntry(name, name)
         abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if entry.can(ability))
         try:
-            click.echo(
-                f"{name:10} {click.style('ready  ', fg='green')}  {entry.make(job).check():12}  {abilities}"
-            )
+            engine = entry.make(job)
+            version = engine.check()
+            if unread := sorted(
+                script_name(script) for script in scripts(job.lang) if not engine.reads(script)
+            ):
+                abilities += f"; cannot read {' or '.join(unread)}"
+            click.echo(f"{name:10} {click.style('ready  ', fg='green')}  {version:12}  {abilities}")
         except SetupError as error:
             click.echo(f"{name:10} {click.style('missing', fg='yellow')}  {error}")
         for option, field in kind.Options.model_fields.items() if show_options else ():

@@ -9,6 +9,7 @@ from ocrfuse.config.job import Job
 from ocrfuse.config.plugins import plugins
 from ocrfuse.engines.base import AnyEngine, EngineOptions, can
 from ocrfuse.model.errors import SetupError, UsageError
+from ocrfuse.model.languages import script_name, scripts
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import load_profile, shipped_profile
@@ -50,7 +51,10 @@ def lineup_of(job: Job) -> list[LineupEntry]:
 
 
 def checked_lineup(job: Job) -> list[LineupEntry]:
-    """Report at once everything that is missing."""
+    """Report at once everything that is missing.
+
+    A default engine that reads none of the languages' scripts does not vote; one that the user named must.
+    """
     lineup, problems = [], []
     for entry in lineup_of(job):
         if entry.votes and not (entry.can("read_lines") or entry.can("read_page")):
@@ -58,12 +62,34 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
         if entry.name == job.segmenter and not (entry.can("find_lines") or entry.can("read_page")):
             raise UsageError(f"{entry.engine} cannot find lines; choose another --segmenter")
         try:
-            lineup.append(replace(entry, version=entry.make(job).check()))
+            engine = entry.make(job)
+            entry = replace(entry, version=engine.check())
+            if not entry.votes or any(map(engine.reads, scripts(job.lang))):
+                lineup.append(entry)
+            elif "engines" in job.model_fields_set:
+                raise SetupError(f"it cannot read {_script_names(job.lang)}. Leave it out of --engines")
+            elif entry.name == job.segmenter and not job.layout_from:
+                lineup.append(replace(entry, votes=False))
         except SetupError as error:
             problems.append(f"{entry.name}: {error}")
     if problems:
         raise SetupError("\n".join(problems))
     return lineup
+
+
+def who_sat_out(job: Job, lineup: Sequence[LineupEntry]) -> list[str]:
+    """A note on the default engines that `checked_lineup` left out of the vote, if there are any."""
+    voters = {entry.name for entry in lineup if entry.votes}
+    if not (absent := [entry.name for entry in lineup_of(job) if entry.votes and entry.name not in voters]):
+        return []
+    note = f"{' and '.join(absent)} cannot read {_script_names(job.lang)} and sat out the vote"
+    return [
+        note + f"; {job.segmenter} still found the lines" * (job.segmenter in absent and not job.layout_from)
+    ]
+
+
+def _script_names(languages: Sequence[str]) -> str:
+    return f"the {' or '.join(sorted(map(script_name, scripts(languages))))} script"
 
 
 def make_vote(job: Job) -> PageVote:

@@ -59,6 +59,13 @@ class Engine(Generic[OptionsT]):
         """
         raise NotImplementedError(f"{type(self).__name__} must define check()")
 
+    def reads(self, script: str) -> bool:
+        """Whether it can read a script, given as an ISO 15924 code such as `Latn` or `Cyrl`.
+
+        Called after `check` and before `load`. An engine that reads none of a run's scripts does not vote.
+        """
+        return True
+
     def load(self) -> None:
         """Load models. Called once in each process, after `check`. May raise `SetupError`."""
 

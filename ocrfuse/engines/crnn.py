@@ -14,7 +14,7 @@ from ocrfuse.files.digests import digest
 from ocrfuse.files.prepared import prepared
 from ocrfuse.model import Glyph
 from ocrfuse.model.errors import SetupError
-from ocrfuse.model.languages import scripts
+from ocrfuse.model.languages import scripts_in
 from ocrfuse.model.pixels import Pixels
 
 
@@ -37,15 +37,17 @@ class Crnn(Engine[CrnnOptions]):
             raise SetupError(
                 f"there is no model file {self._path}. To make one, run: ocrfuse adapt PAGES -o MODEL"
             )
-        if not self.options.model and "Latn" not in scripts(self.languages):
-            raise SetupError("it reads the Latin script only. Leave it out with: --engines tesseract")
         return self.identity()[:12]
 
+    def reads(self, script: str) -> bool:
+        return script in scripts_in(frozenset(self._prepared()[2]))
+
     def load(self) -> None:
-        onnx, self._height, self._labels = prepared(
-            "crnn", self._export, self.identity(), package_version("onnx")
-        )
+        onnx, self._height, self._labels = self._prepared()
         self._network = compile_network(onnx, "onnxruntime")
+
+    def _prepared(self) -> tuple[bytes, int, list[str]]:
+        return prepared("crnn", self._export, self.identity(), package_version("onnx"))
 
     def _export(self) -> tuple[bytes, int, list[str]]:
         from ocrfuse.engines.onnx_export import export  # importing onnx takes a second

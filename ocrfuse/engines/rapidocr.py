@@ -33,7 +33,7 @@ FIRST_SIDE, LARGEST_SIDE = 1024, 2560
 THIN_RIDGE, GOOD_RIDGE = 5.0, 7.0
 LINE_HEIGHT = 48
 WIDTH_STEP = 64  # so that a page has few distinct widths
-KNOWN_SCRIPTS = {"Latn", "Grek", "Han", "Hiragana", "Katakana"}
+KNOWN_SCRIPTS = {"Latn", "Grek", "Hani", "Hira", "Kana"}
 _CHARACTERS = {
     "european": r"[\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e]",
     "all": r"[\s\S]",
@@ -58,6 +58,9 @@ class RapidOCR(Engine[RapidOCROptions]):
         if not (_model_path("det").is_file() and _model_path("rec").is_file()):
             raise SetupError('its wheel lacks the PP-OCRv6 models. Run: pip install "rapidocr==3.10.*"')
         return version
+
+    def reads(self, script: str) -> bool:
+        return script in KNOWN_SCRIPTS
 
     def alphabet(self) -> frozenset[str]:
         return frozenset(self._recogniser[1])
@@ -105,13 +108,7 @@ class RapidOCR(Engine[RapidOCROptions]):
 
     @cached_property
     def _recogniser(self) -> tuple[Network, list[str]]:
-        wanted = scripts(self.languages)
-        if unknown := wanted - KNOWN_SCRIPTS:
-            raise SetupError(
-                f"its recogniser cannot read the {', '.join(sorted(unknown))} script. "
-                "Leave it out of --engines; it can still find the lines"
-            )
-        kind = "all" if "Han" in wanted else "european"
+        kind = "all" if "Hani" in scripts(self.languages) else "european"
         model, labels = prepared(
             f"rapidocr-{kind}",
             lambda: _cut_to(_CHARACTERS[kind], _model_path("rec")),

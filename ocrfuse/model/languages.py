@@ -1,6 +1,8 @@
 """One list of languages for every engine: BCP 47 tags, which each engine translates to its own codes."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import TypeVar
 
 import langcodes
@@ -13,13 +15,15 @@ Code = TypeVar("Code")
 _TESSERACT_CODES = {"frk": "de-Latf", "deu_latf": "de-Latf", "chi_sim": "zh-Hans", "chi_tra": "zh-Hant"}
 # Languages that are written in several scripts at once.
 _SCRIPTS_OF = {
-    "Jpan": ["Han", "Hiragana", "Katakana"],
-    "Kore": ["Hangul", "Han"],
-    "Hans": ["Han"],
-    "Hant": ["Han"],
+    "Jpan": ["Hani", "Hira", "Kana"],
+    "Kore": ["Hang", "Hani"],
+    "Hans": ["Hani"],
+    "Hant": ["Hani"],
     "Latf": ["Latn"],
     "Latg": ["Latn"],
 }
+# An alphabet with fewer letters of a script has them as signs (µ, Ω), and cannot spell its words.
+LETTERS_OF_A_SCRIPT = 20
 
 
 def parse_languages(codes: Iterable[str]) -> list[str]:
@@ -59,6 +63,36 @@ def is_written_right_to_left(tag: str) -> bool:
 
 
 def scripts(tags: Iterable[str]) -> set[str]:
-    """The scripts of these languages, as names that a regular expression's `\\p{Script=...}` takes."""
+    """The scripts of these languages, as ISO 15924 codes. Fraktur counts as Latin."""
     codes = {langcodes.Language.get(tag).maximize().script or "Latn" for tag in tags}
     return {script for code in codes for script in _SCRIPTS_OF.get(code, [code])}
+
+
+@cache
+def script_of(character: str) -> str | None:
+    """None for what all scripts share: digits, punctuation, signs and accents."""
+    if not character.isalpha():
+        return None
+    if character.isascii():
+        return "Latn"
+    from fontTools.unicodedata import script
+
+    code: str = script(character)
+    return None if code in ("Zyyy", "Zinh") else code
+
+
+def letters_by_script(text: Iterable[str]) -> Counter[str]:
+    return Counter(script for piece in text for character in piece if (script := script_of(character)))
+
+
+@cache
+def scripts_in(alphabet: frozenset[str]) -> frozenset[str]:
+    """The scripts whose words can be written with this alphabet."""
+    counts = letters_by_script(alphabet)
+    return frozenset(script for script, count in counts.items() if count >= LETTERS_OF_A_SCRIPT)
+
+
+def script_name(code: str) -> str:
+    from fontTools.unicodedata import script_name
+
+    return "Fraktur" if code == "Latf" else str(script_name(code, code))

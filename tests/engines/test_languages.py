@@ -32,7 +32,7 @@ def test_an_unknown_code_is_refused_with_examples(code):
 
 @pytest.mark.parametrize(
     ("tags", "expected"),
-    [("fr de-Latf la", "Latn"), ("ru el", "Cyrl Grek"), ("ja", "Han Hiragana Katakana"), ("sr-Latn", "Latn")],
+    [("fr de-Latf la", "Latn"), ("ru el", "Cyrl Grek"), ("ja", "Hani Hira Kana"), ("sr-Latn", "Latn")],
 )
 def test_scripts(tags, expected):
     assert scripts(tags.split()) == set(expected.split())

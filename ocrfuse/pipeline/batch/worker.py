@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote
+from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote, who_sat_out
 from ocrfuse.formats.scans import load_scan
 from ocrfuse.isolation.memory import return_freed_memory
 from ocrfuse.model import Document, Page, Step
@@ -78,12 +78,13 @@ class ScanWorker(Worker):
     def __init__(self, job: Job, lineup: Sequence[LineupEntry], concurrent: bool = False) -> None:
         self._pool = EnginePool(job, lineup, concurrent=concurrent)
         super().__init__(job)
+        self._sat_out = who_sat_out(job, lineup)
         self._cache = open_cache(job.output, refresh=job.force)
         self._steps = {entry.name: self._engine_step(entry) for entry in lineup}
         self.seconds: Mapping[str, float] = {}  # by engine: its reading of the last page
 
     def notes(self) -> list[str]:
-        return [
+        return self._sat_out + [
             f"{a} has the same weights as {b}, so they cast one vote"
             for a, b in self._pool.duplicates.items()
         ]
