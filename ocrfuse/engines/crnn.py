@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple
+from functools import cached_property
 from pathlib import Path
 
 from ocrfuse.engines import weights
@@ -40,12 +41,13 @@ class Crnn(Engine[CrnnOptions]):
         return self.identity()[:12]
 
     def reads(self, script: str) -> bool:
-        return script in scripts_in(frozenset(self._prepared()[2]))
+        return script in scripts_in(frozenset(self._prepared[2]))
 
     def load(self) -> None:
-        onnx, self._height, self._labels = self._prepared()
+        onnx, self._height, self._labels = self._prepared
         self._network = compile_network(onnx, "onnxruntime")
 
+    @cached_property
     def _prepared(self) -> tuple[bytes, int, list[str]]:
         return prepared("crnn", self._export, self.identity(), package_version("onnx"))
 

@@ -33,7 +33,8 @@ FIRST_SIDE, LARGEST_SIDE = 1024, 2560
 THIN_RIDGE, GOOD_RIDGE = 5.0, 7.0
 LINE_HEIGHT = 48
 WIDTH_STEP = 64  # so that a page has few distinct widths
-KNOWN_SCRIPTS = {"Latn", "Grek", "Hani", "Hira", "Kana"}
+# It has Greek letters for formulas, but drops half the letters of Greek words.
+KNOWN_SCRIPTS = {"Latn", "Hani", "Hira", "Kana"}
 _CHARACTERS = {
     "european": r"[\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e]",
     "all": r"[\s\S]",

@@ -12,6 +12,7 @@ from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.isolation.packing import Packed, pack_glyphs, pack_lines
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
+from ocrfuse.model.languages import scripts, scripts_in
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
 
@@ -33,8 +34,13 @@ class _LoadedEngine:
         self._entry, self._engine = entry, entry.make(job)
         self._engine.load()
 
-    def describe(self) -> tuple[frozenset[str] | None, str | None]:
-        return self._engine.alphabet() if self._entry.votes else None, self._engine.identity()
+    def describe(self) -> tuple[frozenset[str] | None, frozenset[str] | None, str | None]:
+        """Its alphabet, the scripts that it reads, and its identity."""
+        engine = self._engine
+        alphabet = engine.alphabet() if self._entry.votes else None
+        written = scripts_in(alphabet) if alphabet else scripts(engine.languages)
+        read = frozenset(filter(engine.reads, written))
+        return alphabet, read if alphabet or read != written else None, engine.identity()
 
     def timed(self, method: str, argument: Any) -> tuple[Packed, float, int]:
         """The answer, its CPU time, and the bytes that this process now holds."""
@@ -67,13 +73,13 @@ class EngineProcess:
 
     def wait_until_loaded(self) -> None:
         try:
-            alphabet, self.identity = self._remote.answer(LOADING_TIMEOUT)
+            alphabet, read, self.identity = self._remote.answer(LOADING_TIMEOUT)
         except OcrfuseError as error:
             raise SetupError(f"{self.name}: {error}") from None
         self._loaded = True
         engine = self.entry.make(self._job)
         self.cost = engine.cost
-        self.voter = Voter(self.name, engine.errs_like or engine.name, engine.options.weight, alphabet)
+        self.voter = Voter(self.name, engine.errs_like or engine.name, engine.options.weight, alphabet, read)
         options = stamped(engine.options)
         del options["weight"]
         self.key = fingerprint(self.entry.engine, self.entry.version, self.identity, options, self._job.lang)

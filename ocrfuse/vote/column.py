@@ -17,6 +17,7 @@ class Voter:
     family: str = ""  # the engine whose habits the profile assumes for it; see `Engine.errs_like`
     weight: float = 1.0
     alphabet: frozenset[str] | None = None
+    scripts: frozenset[str] | None = None  # those that it reads; None for any
 
     def can_write(self, text: str) -> bool:
         return self.alphabet is None or text in self.alphabet or self.alphabet.issuperset(text)
