@@ -19,10 +19,11 @@ from pydantic import Field
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.requirements import install_command
+from ocrfuse.engines.rereading import is_doubtful, reread
 from ocrfuse.engines.tesseract_hocr import parse_pages
 from ocrfuse.model import Alternative, Box, Glyph, Line
 from ocrfuse.model.errors import EngineError, SetupError
-from ocrfuse.model.languages import special_code, three_letters
+from ocrfuse.model.languages import letters_by_script, special_code, three_letters
 from ocrfuse.model.pixels import Pixels
 
 BORDER = 8  # Tesseract misreads letters that touch the image's edge
@@ -87,6 +88,15 @@ class Tesseract(Engine[TesseractOptions]):
         return self._recognise([page], self.options.psm)[0]
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
+        """Outside the Latin script few other engines can check it, so it checks itself."""
+        readings = self._read_once(lines)
+        again = [at for at, reading in enumerate(readings) if not _is_latin(reading) and is_doubtful(reading)]
+        improved = reread(self._read_once, [lines[at] for at in again], [readings[at] for at in again])
+        for at, reading in zip(again, improved, strict=True):
+            readings[at] = reading
+        return readings
+
+    def _read_once(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
         if not lines:
             return []
         pages = self._recognise([_isolated(line) for line in lines], SINGLE_LINE)
@@ -137,6 +147,10 @@ class Tesseract(Engine[TesseractOptions]):
 def _ask(*arguments: str) -> str:
     answer = subprocess.run(["tesseract", *arguments], capture_output=True, text=True, check=False)
     return answer.stdout or answer.stderr
+
+
+def _is_latin(reading: Sequence[Glyph]) -> bool:
+    return letters_by_script(glyph.text for glyph in reading).keys() <= {"Latn"}
 
 
 def _alphabet_of(traineddata: Path) -> str:

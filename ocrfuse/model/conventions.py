@@ -13,7 +13,7 @@ NO_SPACE_BEFORE = frozenset(",.;:!?»)")
 NO_SPACE_AFTER = frozenset("«(")
 
 _WRITTEN = str.maketrans(
-    dict.fromkeys("’‘ʼ`´′‛", "'")
+    dict.fromkeys("’‘ʼ`´′‛᾽᾿", "'")
     | dict.fromkeys("“”„‟″", '"')
     | dict.fromkeys("¬⸗‐‑−\u00ad", "-")
     | {"‚": ",", "―": "—", "…": "...", "ﬅ": "ſt"}

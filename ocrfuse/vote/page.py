@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrfuse.align.columns import Column, to_columns
+from ocrfuse.align.columns import Column
 from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.errors import EngineError
@@ -22,6 +22,7 @@ from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.page_statistics import PageStatistics
 from ocrfuse.vote.learned.profile import Profile
 from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
+from ocrfuse.vote.scripts import align_by_script
 from ocrfuse.vote.words import spell
 
 # Twice the weight multiplies the odds of what an engine says by 2 to this power.
@@ -35,7 +36,8 @@ class PageVote:
 
     def align(self, readings: Sequence[list[Glyph]], voters: Sequence[Voter]) -> list[Column]:
         """One line's readings, one for each voter."""
-        return to_columns([self.rated(glyphs, voter) for glyphs, voter in zip(readings, voters, strict=True)])
+        rated = [self.rated(glyphs, voter) for glyphs, voter in zip(readings, voters, strict=True)]
+        return align_by_script(rated, voters, self.lexicon.languages)
 
     def rated(self, glyphs: list[Glyph], voter: Voter) -> list[Glyph]:
         """Where an engine gives no confidence, how often it was right about that character in calibration."""
