@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
-from typing import TypeVar
 
-import numpy as np
-
-from ocrfuse.layout.deskew import DeskewedLine, deskew, outline, same_row, skew_of
-from ocrfuse.layout.order import columns_in_order, rows_of
+from ocrfuse.layout.cutting import joined
+from ocrfuse.layout.deskew import DeskewedLine, deskew, same_row, skew_of
+from ocrfuse.layout.order import AnyLine, columns_in_order, rows_of
 from ocrfuse.model import Block, Line, Region
-from ocrfuse.model.geometry import box_around, union
+from ocrfuse.model.geometry import union
 
 # In line heights.
 MAX_SPACE = 3.0  # pieces of a row that are further apart stay separate lines
@@ -19,15 +17,13 @@ HEADLINE = 1.5  # a line so much taller than another is in a different type size
 MAX_PIECE_HEIGHT = 1.6  # of the shorter piece's; a piece may lack ascenders and descenders
 FULL_LINE = 8  # lines this wide show where a column's edge is
 EDGE_REACH = 5  # how far up and down to look for that edge
+MIN_STACKED = 1.5  # a narrower piece is an item's number, and is read better with its line
+STACK_REACH = 3.5  # how far up and down to look for short lines like it
 FLUSH = 0.7  # line ends this close are aligned
-ASCENT, DESCENT = 0.75, 0.29  # of a line's outline, from its baseline
 INDENT = 0.5  # a paragraph's indent is at least this
 MAX_LEADING = 3  # lines further apart are separate blocks, however regular
 
 PARAGRAPH_GAP = 1.45  # leadings; more is space between paragraphs
-OUTLINE_POINTS = 6  # along each side of a joined line
-
-_AnyLine = TypeVar("_AnyLine", bound=DeskewedLine)
 
 
 def arrange(
@@ -56,17 +52,21 @@ def _with_whole_headlines(lines: list[DeskewedLine]) -> list[Line]:
     """Join each headline's pieces first, or the gutter under it could run on through one of its spaces."""
     usual = median([line.height for line in lines] or [0])
     large = sorted((line for line in lines if line.height > HEADLINE * usual), key=lambda line: line.middle)
-    joined = [line for row in rows_of(large) for line in _join_pieces(row, [], MAX_HEADLINE_SPACE)]
-    return joined + [line.line for line in lines if line.height <= HEADLINE * usual]
+    headlines = [line for row in rows_of(large) for line in _join_pieces(row, [], MAX_HEADLINE_SPACE)]
+    return headlines + [line.line for line in lines if line.height <= HEADLINE * usual]
 
 
 def _join_pieces(row: list[DeskewedLine], column: list[DeskewedLine], max_space: float) -> list[Line]:
     groups = [[row[0]]]
     for before, piece in pairwise(row):
-        if not _continues(before, piece, max_space) or _is_column_edge(before, piece, column):
+        if (
+            not _continues(before, piece, max_space)
+            or _is_column_edge(before, piece, column)
+            or _is_in_stack(min(before, piece, key=lambda line: line.width), column)
+        ):
             groups.append([])
         groups[-1].append(piece)
-    return [_joined(group) for group in groups]
+    return [joined(group) for group in groups]
 
 
 def _continues(before: DeskewedLine, piece: DeskewedLine, max_space: float) -> bool:
@@ -93,34 +93,22 @@ def _is_column_edge(before: DeskewedLine, piece: DeskewedLine, column: list[Desk
     return flush >= 2 and crossing <= flush / 2
 
 
-def _joined(pieces: list[DeskewedLine]) -> Line:
-    if len(pieces) == 1:
-        return pieces[0].line
-    lines = [piece.line for piece in pieces]
-    points = np.vstack([outline(line) for line in lines])
-    # The widest piece gives the height, and all of them the slope.
-    widest = max(pieces, key=lambda piece: piece.width)
-    if not all(line.baseline for line in lines):
-        return Line(box=union(line.box for line in lines))
-    xs = np.linspace(points[:, 0].min(), points[:, 0].max(), OUTLINE_POINTS)
-    dense = np.vstack(
-        [
-            np.linspace(line.baseline[0], line.baseline[-1], 2 + int(p.width / p.height))
-            for p, line in zip(pieces, lines, strict=True)
-        ]
-    )
-    ys = np.polynomial.Polynomial.fit(dense[:, 0], dense[:, 1], 1)(xs)
-    top, baseline, bottom = (
-        list(zip(xs.round(1).tolist(), (ys + rise * widest.height).round(1).tolist(), strict=True))
-        for rise in (-ASCENT, 0, DESCENT)
-    )
-    polygon = top + bottom[::-1]
-    return Line(
-        polygon=polygon, baseline=baseline, box=box_around(polygon), confidence=widest.line.confidence
-    )
+def _is_in_stack(piece: DeskewedLine, column: list[DeskewedLine]) -> bool:
+    """Whether it is one of several short lines under each other, as in a note or a column of figures."""
+    if not MIN_STACKED * piece.height < piece.width < FULL_LINE * piece.height:
+        return False
+    stacked = [
+        line
+        for line in column
+        if line is not piece
+        and line.width < FULL_LINE * line.height
+        and abs(line.middle - piece.middle) < STACK_REACH * piece.height
+        and min(abs(line.left - piece.left), abs(line.right - piece.right)) < FLUSH * piece.height
+    ]
+    return len(stacked) >= 2
 
 
-def paragraphs(lines: Sequence[_AnyLine]) -> list[list[_AnyLine]]:
+def paragraphs(lines: Sequence[AnyLine]) -> list[list[AnyLine]]:
     """Split a column's lines at wide gaps, changes of type size and indents."""
     steps = [b.middle - a.middle for a, b in pairwise(lines) if not same_row(a, b)]
     leading = min(median(steps or [0]), MAX_LEADING * median(line.height for line in lines))

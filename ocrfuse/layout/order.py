@@ -4,8 +4,9 @@ The tallest gutter splits the page into four parts: above, left, right and below
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
+from typing import TypeVar
 
 from ocrfuse.layout.deskew import DeskewedLine, same_row
 
@@ -13,6 +14,7 @@ from ocrfuse.layout.deskew import DeskewedLine, same_row
 MIN_GUTTER = 0.15  # newspapers leave little more than a rule between their columns
 MIN_COLUMN = 3.0  # narrower ones are the figures of a table or an index, which are read row by row
 HEADING_GAP = 1.9  # between the middles of a running title and the columns under it
+FOOT_GAP = 0.8  # between the middles of the columns' last line and a page number under them
 MAX_RIVER_WIDTH = 1.5  # wider gaps are not spaces between words
 MAX_LEADING = 1.3  # between the middles of two lines of one paragraph
 
@@ -20,6 +22,8 @@ MAX_LEADING = 1.3  # between the middles of two lines of one paragraph
 MIN_LINES = 3  # on each side of a gutter; fewer line up by chance
 MAX_RIVER_LINES = 5  # wide spaces in justified text may fall under each other for so long (a river)
 NEIGHBOURS = 12  # how far to look, in the order from top to bottom, for the line beside another
+
+AnyLine = TypeVar("AnyLine", bound=DeskewedLine)
 
 
 @dataclass(frozen=True)
@@ -48,9 +52,9 @@ def columns_in_order(
     return done
 
 
-def rows_of(column: Sequence[DeskewedLine]) -> list[list[DeskewedLine]]:
+def rows_of(column: Sequence[AnyLine]) -> list[list[AnyLine]]:
     """The column's rows, each sorted from left to right."""
-    rows: list[list[DeskewedLine]] = []
+    rows: list[list[AnyLine]] = []
     for line in column:
         if rows and any(same_row(line, other) for other in rows[-1]):
             rows[-1].append(line)
@@ -97,7 +101,19 @@ def _trace(lines: Sequence[DeskewedLine], seed: int, left: float, right: float) 
     body = next((index for index in range(start, end) if not same_row(lines[start], lines[index])), start)
     if lines[body].middle - lines[start].middle > HEADING_GAP * lines[body].height:
         start = body
-    return Gutter(left, right, start, end)
+    gutter = Gutter(left, right, start, end)
+    return replace(gutter, end=end - 1) if _ends_in_page_number(lines, gutter) else gutter
+
+
+def _ends_in_page_number(lines: Sequence[DeskewedLine], gutter: Gutter) -> bool:
+    """Whether the last line stands apart, with its centre between the columns. It belongs to neither."""
+    last = lines[gutter.end - 1]
+    left, right = _sides(lines, replace(gutter, end=gutter.end - 1))
+    return (
+        bool(left and right)
+        and last.middle - lines[gutter.end - 2].middle > FOOT_GAP * last.height
+        and max(o.right for o in left) < (last.left + last.right) / 2 < min(o.left for o in right)
+    )
 
 
 def _sides(lines: Sequence[DeskewedLine], gutter: Gutter) -> tuple[list[DeskewedLine], list[DeskewedLine]]:

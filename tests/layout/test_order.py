@@ -42,3 +42,10 @@ def test_an_index_is_read_row_by_row():
         for line in (detected(f"t{row}", 0, 26 * row, 300), detected(f"n{row}", 600, 26 * row, 40))
     ]
     assert order(rows) == [line.id for line in rows]
+
+
+@given(st.integers(0, 3), st.integers(30, 90))
+def test_a_page_number_between_two_columns_comes_after_both(missing, space):
+    lines = column("a", 0, 0, 8) + column("b", 500, 0, 8 - missing)
+    lines.append(detected("number", 435, 26 * 7 + space, 30))
+    assert order(lines) == [line.id for line in lines]

@@ -8,6 +8,7 @@ from ocrfuse.layout.drop_capitals import DropCapital, add_drop_capitals, separat
 from ocrfuse.layout.matching.registration import register
 from ocrfuse.layout.page_ink import PageInk, page_ink
 from ocrfuse.layout.rules import long_rules
+from ocrfuse.layout.side_notes import cut_off_notes
 from ocrfuse.model import Page
 from ocrfuse.model.languages import is_written_right_to_left
 from ocrfuse.pipeline.page.engines import PageEngines
@@ -33,6 +34,7 @@ def segment(
     found = engines.find_lines(upright.image)
     ink = page_ink(upright.image.pixels)
     lines, capitals = separate_drop_capitals(found, ink)
+    lines = cut_off_notes(lines, upright.image.pixels)
     right_to_left = is_written_right_to_left(languages[0])
     layout.regions = arrange(lines, long_rules(ink, lines), right_to_left=right_to_left)
     return Segmentation(layout, upright.quarters, ink, add_drop_capitals(layout, capitals))
