@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ocrfuse.model import Area, Block, Hyphenation, Line, Page, Word
 
 _ASIDES = ("marginal-note", "caption")
+_MARGINS = ("page-number", "running-title", "signature", "catchword")  # in the body of a two-page spread
 _CLOSING = ",.;:!?»)]\"'"
 _OPENING = "«([\"'"
 
@@ -15,7 +16,7 @@ def mark_hyphenation(page: Page) -> None:
     In a footnote it continues in the footnotes; in a marginal note or a caption, in the same block.
     """
     blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
-    _mark([block for block in blocks if block.role not in (*_ASIDES, "footnote")], runs_on=True)
+    _mark([block for block in blocks if block.role not in (*_ASIDES, *_MARGINS, "footnote")], runs_on=True)
     _mark([block for block in blocks if block.role == "footnote"])
     for block in blocks:
         if block.role in _ASIDES:

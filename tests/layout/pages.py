@@ -29,8 +29,8 @@ def prose(top, count):
     return [line(PROSE, 100, top + 24 * row) for row in range(count)]
 
 
-def structured(lines, pixels=None, dpi=None):
-    page = Page(arrange(lines), width=800, height=1000, dpi=dpi)
+def structured(lines, pixels=None, dpi=None, width=800):
+    page = Page(arrange(lines), width=width, height=1000, dpi=dpi)
     analyse_structure(page, page_ink(paper() if pixels is None else pixels), ["fr"])
     return page
 

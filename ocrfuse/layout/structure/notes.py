@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from ocrfuse.layout.deskew import SAME_ROW
 from ocrfuse.layout.structure.noise import MIN_LETTERS, letter_count
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
@@ -17,6 +18,8 @@ _NOTE_MARK = re.compile(r"[(\[]\s?\w{1,2}\s?[)\]]|\d{1,2}[.)]?\s+[^\Wa-z\d]|[*â€
 MAX_OVERLAP = 0.02  # of the type area's width; a note's outline may reach so far into it
 MAX_WIDTH = 0.35  # of the type area's width; wider lines are another column's
 NOTE_GAP = 1.8  # line heights between middles; a blank line starts another note
+HEADING_SPACE = 1.7  # line heights between middles; text further above leaves a blank line
+MAX_HEADING_LINES = 2
 
 # Footnotes.
 SMALL_TYPE = 0.9  # of the text's type size; notes and captions are set at least a size smaller
@@ -26,18 +29,44 @@ MIN_FOOTNOTE_WORDS = 3  # fewer are a signature or a stray mark
 TEXT_SAMPLE = 20  # lines above the notes that give the text's type size
 MAX_CANDIDATES = 30  # a column with so many marked lines that start no notes is a list
 
+_Run = list[MeasuredLine]
 
-def marginal_notes(lines: Sequence[MeasuredLine]) -> list[list[MeasuredLine]]:
-    """Runs of short lines beside the body. Figures there belong to an index, and are left in their rows."""
+
+def notes_and_side_headings(lines: Sequence[MeasuredLine]) -> tuple[list[_Run], list[_Run]]:
+    """Runs of short lines outside the type area. Figures there are neither, and are left in their rows."""
     if not lines:
-        return []
+        return [], []
     downwards = sorted(lines, key=lambda line: line.middle)
     body = TypeArea.around(downwards)
     short = [line for line in downwards if line.width < MAX_WIDTH * body.width]
     left = [line for line in short if body.span(line)[1] < MAX_OVERLAP]
     right = [line for line in short if body.span(line)[0] > 1 - MAX_OVERLAP]
     runs = _split_at_gaps(left) + _split_at_gaps(right)
-    return [run for run in runs if sum(letter_count(line.line) for line in run) >= MIN_LETTERS]
+    runs = [run for run in runs if sum(letter_count(line.line) for line in run) >= MIN_LETTERS]
+    text = [line for line in downwards if line not in left and line not in right]
+    headings = [run for run in runs if run[0] in left and _is_side_heading(run, text)]
+    return [run for run in runs if run not in headings], headings
+
+
+def _is_side_heading(run: _Run, text: list[MeasuredLine]) -> bool:
+    """It is in the text's own type, and is a label, or has blank space above it right across the page."""
+    first = run[0]
+    is_text_above = any(
+        SAME_ROW < (first.middle - line.middle) / line.height < HEADING_SPACE for line in text
+    )
+    is_label = run[-1].line.text.endswith(":") and len(run) == 1
+    return (
+        len(run) <= MAX_HEADING_LINES
+        and _pitch(run) > SMALL_TYPE * _pitch(text)
+        and not first.line.text[0].islower()
+        and (is_label or not is_text_above)
+    )
+
+
+def _pitch(lines: Sequence[MeasuredLine]) -> float:
+    """The width of a character. For a word or two it tells the type size better than heights do."""
+    words = [word for line in lines for word in line.line.words]
+    return sum(word.box.width for word in words if word.box) / max(sum(len(word.text) for word in words), 1)
 
 
 def _split_at_gaps(lines: list[MeasuredLine]) -> list[list[MeasuredLine]]:

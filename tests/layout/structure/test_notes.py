@@ -12,3 +12,18 @@ def test_notes_are_blocks_of_their_own_and_break_no_word():
     assert [(word.text, word.hyphenation.whole) for word in page.words if word.hyphenation] == [
         ("mai-", None)
     ]
+
+
+def test_outdented_headings_stay_before_their_paragraphs():
+    lines = []
+    for number, heading in enumerate(["Objet", "Budget", "Travaux", "Divers"]):
+        top = 100 + 150 * number
+        lines += [line(heading, 10, top), *prose(top + 24 * (number % 2), 3)]
+    page = structured(lines)
+    assert page.text.splitlines() == [line.text for line in lines]
+    assert "marginal-note" not in [block.role for block in page.blocks]
+
+
+def test_a_note_in_small_type_at_the_start_of_a_paragraph_is_a_note():
+    page = structured([*prose(100, 4), line("Des voisins", 10, 250, 14), *prose(250, 4)])
+    assert (page.blocks[-1].role, page.lines[-1].text) == ("marginal-note", "Des voisins")

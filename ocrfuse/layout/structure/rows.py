@@ -1,0 +1,120 @@
+"""Puts together what the engines read apart: a bullet and its item, and the cells of a table's row."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from ocrfuse.layout.blocks import paragraphs
+from ocrfuse.layout.cutting import joined, with_only
+from ocrfuse.layout.deskew import DeskewedLine, deskew
+from ocrfuse.layout.order import columns_in_order, rows_of
+from ocrfuse.layout.page_ink import PageInk
+from ocrfuse.layout.rules import MIN_LENGTH, table_rules
+from ocrfuse.layout.structure.tables.finding import find_tables
+from ocrfuse.layout.structure.tables.table import TableGrid
+from ocrfuse.layout.structure.type_size import MeasuredLine, measure
+from ocrfuse.model.geometry import x_overlap
+
+_BULLET = re.compile(r"[•·∙●○◦▪■□◆♦►▶➢✓–—-]|\(?(\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}\.")
+BULLET_REACH = 4  # line heights, to its item
+CELL_GAP = 1.2  # line heights; wider than a space, even a typewriter's double one
+
+Column = list[list[MeasuredLine]]  # its blocks, each as its lines
+
+
+@dataclass(frozen=True, eq=False)
+class TableLine(MeasuredLine):
+    """A line of a table's text. It counts as wide as the table, so that no gutter runs through that."""
+
+    table: int  # which of the page's
+
+
+def in_rows(body: list[Column], ink: PageInk, skew: float, *, right_to_left: bool) -> list[Column]:
+    """The columns with each bullet on its item's line, and each table as a column of its own."""
+    lines = [line for column in body for block in column for line in block]
+    pieces = {line: _pieces(line, skew) for line in lines}
+    cells = [piece for own in pieces.values() for piece in own]
+    if len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
+        return body
+    rules = deskew(table_rules(ink, [line.line for line in lines]), skew)
+    tables = find_tables(cells, rules)
+    taken = {line for table in tables for line in table.lines}
+    text = [
+        piece
+        for line, own in pieces.items()
+        for piece in (own if taken.intersection(own) else [line])
+        if piece not in taken
+    ]
+    rows = rows_of(sorted(text, key=lambda line: line.middle))
+    bullets = _bullets([row[::-1] if right_to_left else row for row in rows])
+    moved = set(bullets.values())
+
+    def rejoined(lines: list[MeasuredLine]) -> list[MeasuredLine]:
+        return [_as_one([bullets[o], o], skew) if o in bullets else o for o in lines if o not in moved]
+
+    if not tables:
+        columns = ([kept for block in column if (kept := rejoined(block))] for column in body)
+        return [column for column in columns if column]
+    span = max(line.right for line in lines) - min(line.left for line in lines)
+    barriers = [rule for rule in rules if rule.width > MIN_LENGTH * span]
+    read = [_table_lines(table, number, skew, right_to_left) for number, table in enumerate(tables)]
+    return _in_order(rejoined(text), read, barriers, right_to_left)
+
+
+def _pieces(line: MeasuredLine, skew: float) -> list[MeasuredLine]:
+    """The line cut at its wide spaces, since close cells are often found as one line."""
+    runs = [line.line.words[:1]]
+    for before, word in pairwise(line.line.words):
+        if before.box and word.box and -x_overlap(before.box, word.box) > CELL_GAP * line.height:
+            runs.append([])
+        runs[-1].append(word)
+    return measure([with_only(line.line, run) for run in runs], skew) if len(runs) > 1 else [line]
+
+
+def _bullets(rows: list[list[MeasuredLine]]) -> dict[MeasuredLine, MeasuredLine]:
+    """Each bullet or item number, by the line that it begins."""
+    bullets: dict[MeasuredLine, MeasuredLine] = {}
+    for row in rows:
+        for index, item in enumerate(row[1:], start=1):
+            bullet = row[index - 1]
+            reach = min(BULLET_REACH * item.height, _gap(row[index - 2], bullet) if index > 1 else item.right)
+            is_item = _gap(bullet, item) < reach and any(map(str.isalpha, item.line.text))
+            if is_item and _BULLET.fullmatch(bullet.line.text) and bullet not in bullets:
+                bullets[item] = bullet
+    return bullets
+
+
+def _gap(a: DeskewedLine, b: DeskewedLine) -> float:
+    return max(a.left - b.right, b.left - a.right)
+
+
+def _as_one(pieces: list[MeasuredLine], skew: float) -> MeasuredLine:
+    return measure([joined(pieces)], skew)[0]
+
+
+def _table_lines(table: TableGrid, number: int, skew: float, right_to_left: bool) -> list[MeasuredLine]:
+    left, right = min(line.left for line in table.lines), max(line.right for line in table.lines)
+    lines = [_as_one(pieces, skew) for pieces in table.reading(right_to_left=right_to_left)]
+    return [TableLine(line.line, left, right, line.middle, line.height, line.size, number) for line in lines]
+
+
+def _in_order(
+    text: list[MeasuredLine],
+    tables: list[list[MeasuredLine]],
+    barriers: Sequence[DeskewedLine],
+    right_to_left: bool,
+) -> list[Column]:
+    """The page is ordered again, since the gaps in its tables were taken for gutters."""
+    columns: list[Column] = []
+    waiting = dict(enumerate(tables))
+    lines = [*text, *(line for table in tables for line in table), *barriers]
+    for part in columns_in_order(lines, right_to_left=right_to_left):
+        rows = rows_of([line for line in part if isinstance(line, MeasuredLine)])
+        ordered = (line for row in rows for line in (row[::-1] if right_to_left else row))
+        for number, run in groupby(ordered, lambda line: line.table if isinstance(line, TableLine) else None):
+            if number is None:
+                columns.append(paragraphs(list(run)))
+            elif number in waiting:
+                columns.append([waiting.pop(number)])
+    return columns

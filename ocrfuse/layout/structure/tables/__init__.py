@@ -1,0 +1,1 @@
+"""Lines that form rows: tables, invoices, forms and indexes. `finding.find_tables` is the way in."""

@@ -1,0 +1,55 @@
+"""A table as rows of cells, and the order in which its lines are read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from ocrfuse.layout.deskew import same_row
+from ocrfuse.layout.structure.type_size import MeasuredLine
+
+
+@dataclass(frozen=True)
+class TableCell:
+    lines: list[MeasuredLine]  # from top to bottom
+    columns: range  # several where a line runs across a border
+
+    @property
+    def text(self) -> str:
+        return " ".join(line.line.text for line in self.lines)
+
+
+@dataclass(frozen=True)
+class TableGrid:
+    rows: list[list[TableCell]]  # each from left to right, without its empty cells
+    borders: list[float]  # the x between each two columns, on the deskewed page
+    is_ruled: bool  # rules part its rows
+
+    @property
+    def lines(self) -> list[MeasuredLine]:
+        return [line for row in self.rows for cell in row for line in cell.lines]
+
+    @property
+    def columns(self) -> list[list[TableCell]]:
+        """The cells of each column that lie in it alone."""
+        cells = [cell for row in self.rows for cell in row]
+        return [[c for c in cells if c.columns == range(n, n + 1)] for n in range(len(self.borders) + 1)]
+
+    def reading(self, *, right_to_left: bool = False) -> list[list[MeasuredLine]]:
+        """The pieces of each line of text. A row is one line, but for its cells of several lines."""
+        step, lines = -1 if right_to_left else 1, []
+        for row in self.rows:
+            cells = [[level[::step] for level in levels_of(cell.lines)] for cell in row[::step]]
+            for is_one_line, run in groupby(cells, lambda levels: len(levels) == 1):
+                levels = [level for cell in run for level in cell]
+                lines += [[piece for level in levels for piece in level]] if is_one_line else levels
+        return lines
+
+
+def levels_of(lines: Sequence[MeasuredLine]) -> list[list[MeasuredLine]]:
+    """Lines side by side. Each is compared with its level's median, or a staggered cell would unite two."""
+    levels: list[list[MeasuredLine]] = []
+    for line in sorted(lines, key=lambda line: line.middle):
+        if not (levels and same_row(levels[-1][len(levels[-1]) // 2], line)):
+            levels.append([])
+        levels[-1].append(line)
+    return [sorted(level, key=lambda line: line.left) for level in levels]
