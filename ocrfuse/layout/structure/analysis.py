@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.deskew import SAME_ROW, skew_of
+from ocrfuse.layout.deskew import skew_of
 from ocrfuse.layout.page_ink import PageInk
+from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of, put_before_its_text, without
 from ocrfuse.layout.structure.language import language_of
 from ocrfuse.layout.structure.margins import MarginItem, find_margins
 from ocrfuse.layout.structure.noise import is_display_type, is_noise, is_surely_text
-from ocrfuse.layout.structure.notes import notes_and_side_headings
+from ocrfuse.layout.structure.notes import labels_of, notes_and_side_headings
 from ocrfuse.layout.structure.pictures import find_pictures
 from ocrfuse.layout.structure.roles import block_of, caption_of, with_roles
-from ocrfuse.layout.structure.rows import Column, TableLine, in_rows
+from ocrfuse.layout.structure.rows import in_rows
 from ocrfuse.layout.structure.spreads import binding_of
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure, size_in_points, usual_size
@@ -39,14 +40,14 @@ def analyse_structure(
     """
     skew, right_to_left = skew_of(page.lines), is_written_right_to_left(languages[0])
     body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]
-    body = _without(body, [line for line in _lines(body) if not line.line.words])
+    body = without(body, [line for line in lines_of(body) if not line.line.words])
 
-    pictures, noise = _pictures_and_noise(page, _lines(body), ink, capitals)
+    pictures, noise = _pictures_and_noise(page, lines_of(body), ink, capitals)
     pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in unread]
-    body = in_rows(_without(body, noise), ink, skew, right_to_left=right_to_left)
-    body_size = usual_size(_lines(body))
+    body = in_rows(without(body, noise), ink, skew, right_to_left=right_to_left)
+    body_size = usual_size(lines_of(body))
 
-    if (binding := binding_of(page, _lines(body))) is None:
+    if (binding := binding_of(page, lines_of(body))) is None:
         page.regions = _regions(body, body_size, pictures)
     else:
         sides = _facing_pages(body, pictures, binding)[:: -1 if right_to_left else 1]
@@ -64,7 +65,7 @@ def _facing_pages(
     """The text and the pictures of the left page, and of the right one."""
     return [
         (
-            _without(body, [line for line in _lines(body) if (line.left < binding) != is_left]),
+            without(body, [line for line in lines_of(body) if (line.left < binding) != is_left]),
             [block for block in pictures if block.box and (centre(block.box)[0] < binding) == is_left],
         )
         for is_left in (True, False)
@@ -73,14 +74,16 @@ def _facing_pages(
 
 def _regions(body: list[Column], body_size: float, pictures: list[Block]) -> list[Region]:
     """Those of one printed page, in reading order."""
-    margins = find_margins(_lines(body), body_size, pictures)
+    margins = find_margins(lines_of(body), body_size, pictures)
     margins = [item for item in margins if not isinstance(item.source, TableLine)]
-    body = _without(body, [item.source for item in margins])
+    body = without(body, [item.source for item in margins])
 
-    notes, headings = notes_and_side_headings(_lines(body))
-    body = _without(body, [line for run in notes + headings for line in run])
-    for heading in headings:
-        _put_before_its_text(heading, body)
+    notes, headings = notes_and_side_headings(lines_of(body))
+    body = without(body, [line for run in notes + headings for line in run])
+    labels = [run for left, right in pairwise(body) for run in labels_of(lines_of([left]), lines_of([right]))]
+    body = without(body, [line for run in labels for line in run])
+    for heading in headings + labels:
+        put_before_its_text(heading, body)
 
     figures, body = _with_captions(pictures, body, body_size)
     return [
@@ -89,31 +92,6 @@ def _regions(body: list[Column], body_size: float, pictures: list[Block]) -> lis
         *(_region([block_of(note, "marginal-note")]) for note in notes),
         *_margin_regions(margins, Area.BOTTOM_MARGIN),
     ]
-
-
-def _put_before_its_text(heading: list[MeasuredLine], body: list[Column]) -> None:
-    """Several outdented headings look like a column, and were ordered as one."""
-    top = heading[0].middle - SAME_ROW * heading[0].height
-    if not (first := next((line for line in _lines(body) if line.middle > top), None)):
-        body.append([heading])
-        return
-    number, column = next((n, column) for n, column in enumerate(body) if first in _lines([column]))
-    lines = _lines([column])
-    at = 0 if _is_table(column) else lines.index(first)
-    body[number : number + 1] = [paragraphs(part) for part in (lines[:at], heading, lines[at:]) if part]
-
-
-def _lines(body: list[Column]) -> list[MeasuredLine]:
-    return [line for column in body for block in column for line in block]
-
-
-def _without(body: list[Column], lines: Sequence[MeasuredLine]) -> list[Column]:
-    """Blocks and columns that are left empty go too."""
-    columns = (
-        [kept for block in column if (kept := [line for line in block if line not in lines])]
-        for column in body
-    )
-    return [column for column in columns if column]
 
 
 def _pictures_and_noise(
@@ -139,11 +117,11 @@ def _with_captions(
     """A region for each picture and its caption, and the body without those captions."""
     figures = []
     for picture in pictures:
-        blocks = [block for column in body for block in column if not _is_table(column)]
+        blocks = [block for column in body for block in column if not is_table(column)]
         is_image = picture.medium == Medium.IMAGE
         if picture.box and is_image and (caption := caption_of(picture.box, blocks, body_size)):
             figures.append(_region([picture, block_of(caption, "caption")], role="illustration"))
-            body = _without(body, caption)
+            body = without(body, caption)
         else:
             figures.append(_region([picture]))
     return figures, body
@@ -152,17 +130,13 @@ def _with_captions(
 def _text_blocks(body: list[Column], body_size: float, pictures: list[Block]) -> list[list[Block]]:
     """Each column's paragraphs, headings and footnotes."""
     rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
-    bottom = max((line.middle for line in _lines(body)), default=0)
+    bottom = max((line.middle for line in lines_of(body)), default=0)
     return [
-        [block_of(_lines([column]), "paragraph")]
-        if _is_table(column)
-        else with_roles(_lines([column]), body_size, rules, bottom)
+        [block_of(lines_of([column]), "paragraph")]
+        if is_table(column)
+        else with_roles(lines_of([column]), body_size, rules, bottom)
         for column in body
     ]
-
-
-def _is_table(column: Column) -> bool:
-    return isinstance(column[0][0], TableLine)
 
 
 def _interleaved(columns: list[list[Block]], figures: list[Region]) -> list[Region]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.deskew import SAME_ROW
+from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.structure.noise import MIN_LETTERS, letter_count
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
@@ -18,8 +18,9 @@ _NOTE_MARK = re.compile(r"[(\[]\s?\w{1,2}\s?[)\]]|\d{1,2}[.)]?\s+[^\Wa-z\d]|[*â€
 MAX_OVERLAP = 0.02  # of the type area's width; a note's outline may reach so far into it
 MAX_WIDTH = 0.35  # of the type area's width; wider lines are another column's
 NOTE_GAP = 1.8  # line heights between middles; a blank line starts another note
-HEADING_SPACE = 1.7  # line heights between middles; text further above leaves a blank line
+HEADING_SPACE = 1.5  # leadings; text further above leaves a blank line
 MAX_HEADING_LINES = 2
+LINES_PER_LABEL = 1.5  # at least, in the text beside a column of headings
 
 # Footnotes.
 SMALL_TYPE = 0.9  # of the text's type size; notes and captions are set at least a size smaller
@@ -48,12 +49,21 @@ def notes_and_side_headings(lines: Sequence[MeasuredLine]) -> tuple[list[_Run], 
     return [run for run in runs if run not in headings], headings
 
 
-def _is_side_heading(run: _Run, text: list[MeasuredLine]) -> bool:
+def labels_of(column: Sequence[MeasuredLine], text: Sequence[MeasuredLine]) -> list[_Run]:
+    """The column as headings, if it holds only those of the paragraphs on its right, as in a form."""
+    runs = _split_at_gaps(list(column))
+    is_beside = max(line.right for line in column) < min(line.left for line in text)
+    is_beside &= all(any(same_row(run[0], line) for line in text) for run in runs)
+    is_sparse = len(text) >= LINES_PER_LABEL * len(column)
+    return runs if is_beside and is_sparse and all(_is_side_heading(run, text) for run in runs) else []
+
+
+def _is_side_heading(run: _Run, text: Sequence[MeasuredLine]) -> bool:
     """It is in the text's own type, and is a label, or has blank space above it right across the page."""
     first = run[0]
-    is_text_above = any(
-        SAME_ROW < (first.middle - line.middle) / line.height < HEADING_SPACE for line in text
-    )
+    leading = median([b.middle - a.middle for a, b in pairwise(text) if not same_row(a, b)] or [first.height])
+    above = [first.middle - line.middle for line in text if not same_row(line, first)]
+    is_text_above = any(0 < step < HEADING_SPACE * leading for step in above)
     is_label = run[-1].line.text.endswith(":") and len(run) == 1
     return (
         len(run) <= MAX_HEADING_LINES

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from ocrfuse.layout.blocks import paragraphs
@@ -11,6 +10,7 @@ from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.layout.order import columns_in_order, rows_of
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.layout.rules import MIN_LENGTH, table_rules
+from ocrfuse.layout.structure.body import Column, TableLine, lines_of
 from ocrfuse.layout.structure.tables.finding import find_tables
 from ocrfuse.layout.structure.tables.table import TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure
@@ -20,19 +20,10 @@ _BULLET = re.compile(r"[•·∙●○◦▪■□◆♦►▶➢✓–—-]|\(?
 BULLET_REACH = 4  # line heights, to its item
 CELL_GAP = 1.2  # line heights; wider than a space, even a typewriter's double one
 
-Column = list[list[MeasuredLine]]  # its blocks, each as its lines
-
-
-@dataclass(frozen=True, eq=False)
-class TableLine(MeasuredLine):
-    """A line of a table's text. It counts as wide as the table, so that no gutter runs through that."""
-
-    table: int  # which of the page's
-
 
 def in_rows(body: list[Column], ink: PageInk, skew: float, *, right_to_left: bool) -> list[Column]:
     """The columns with each bullet on its item's line, and each table as a column of its own."""
-    lines = [line for column in body for block in column for line in block]
+    lines = lines_of(body)
     pieces = {line: _pieces(line, skew) for line in lines}
     cells = [piece for own in pieces.values() for piece in own]
     if len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):

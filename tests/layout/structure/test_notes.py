@@ -27,3 +27,12 @@ def test_outdented_headings_stay_before_their_paragraphs():
 def test_a_note_in_small_type_at_the_start_of_a_paragraph_is_a_note():
     page = structured([*prose(100, 4), line("Des voisins", 10, 250, 14), *prose(250, 4)])
     assert (page.blocks[-1].role, page.lines[-1].text) == ("marginal-note", "Des voisins")
+
+
+def test_a_form_with_paragraphs_for_answers_is_read_label_by_label():
+    lines = [line(PROSE + " lui", 20, 20 + 24 * row) for row in range(3)]
+    for number, label in enumerate(["SECTIONS", "SUJETS", "RECOMPENSES"]):
+        top = 150 + 150 * number
+        answer = [line("un homme qui ne sortait pas", 300, top + 24 * row) for row in range(4)]
+        lines += [line(label, 20, top), *answer]
+    assert structured(lines).text.splitlines() == [line.text for line in lines]
