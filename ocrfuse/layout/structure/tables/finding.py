@@ -1,5 +1,6 @@
 """Finds the tables of a page. Lines side by side are columns of text, unless something ties them in rows."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from statistics import fmean, median
@@ -11,6 +12,9 @@ from ocrfuse.layout.structure.tables.grid import grid_of, is_figure
 from ocrfuse.layout.structure.tables.table import TableCell, TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
+_BROKEN = re.compile(r"[^\W\d_]-$")
+
+MAX_BROKEN = 1  # words; one may be a cell whose second line was taken for a row
 MIN_ROWS = 3  # with several cells; two do for a form, or with more than two columns
 MIN_FILLED = 0.5  # of the rows, that a column fills; the numbers beside a poem's lines fill fewer
 MOST, NEARLY_ALL = 0.6, 0.8  # of a column's cells; the rest are its heading, or misread
@@ -69,13 +73,23 @@ def _side_by_side(table: TableGrid, rules: Sequence[DeskewedLine]) -> Iterator[T
 def _is_table(table: TableGrid) -> bool:
     full = [row for row in table.rows if len(row) > 1]
     columns = [column for column in table.columns if len(column) >= MIN_FILLED * len(table.rows)]
-    if len(full) < 2 or len(columns) < 2:
+    if len(full) < 2 or len(columns) < 2 or _cuts_paragraphs(table):
         return False
     if _share(columns[0], lambda text: text.endswith(":")) > MOST and _words(columns[0]) <= MAX_LABEL:
         return True
     if len(full) < MIN_ROWS and len(columns) == 2:
         return False
     return table.is_ruled or _has_figures(columns) or _has_labels(table, columns)
+
+
+def _cuts_paragraphs(table: TableGrid) -> bool:
+    """Words that are broken from one row to the next show a column of text, however narrow."""
+    broken = sum(
+        bool(_BROKEN.search(above.text)) and cell.text[0].islower()
+        for column in table.columns
+        for above, cell in pairwise(column)
+    )
+    return broken > MAX_BROKEN
 
 
 def _has_figures(columns: list[list[TableCell]]) -> bool:

@@ -92,6 +92,10 @@ NAMES = ["Abbott", "Baker", "Cole", "Dean", "Evans", "Field", "Grant"]
 NOT_TABLES = {
     "prose": [["and the mill was let to them", "for a term of seven years"]] * 6,
     "verse": [["The wind is up,", "The boats are in;"], ["And I alone", "Upon the quay"]] * 3,
+    "narrow prose beside a list": [
+        [text, f"Pecten {n}", str(n)]
+        for n, text in enumerate(["Pecten est bi-", "valvis, ex om-", "ni parte"] * 2)
+    ],
     "sorted names": [[name, f"{name}son"] for name in NAMES],
     "numbered verse": [["The wind is up and the boats are in", "" if n % 4 else str(n)] for n in range(13)],
     "notes beside verse": [
@@ -103,4 +107,5 @@ NOT_TABLES = {
 
 @pytest.mark.parametrize("kind", NOT_TABLES)
 def test_columns_of_text_are_no_table(kind):
-    assert found(grid(NOT_TABLES[kind], [0, 450], step=24)) == []
+    rows = NOT_TABLES[kind]
+    assert found(grid(rows, [0, 450, 700][: len(rows[0])], step=24)) == []
