@@ -24,7 +24,7 @@ from ocrfuse.glyphs.features import describe, measure
 from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import SIDE, Shape, page_shapes
-from ocrfuse.glyphs.unread import unread_lines
+from ocrfuse.layout.leftovers.unread import unread_lines
 from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Word
 from ocrfuse.runfolder.documents import StoredDocument, load_documents

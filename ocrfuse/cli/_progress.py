@@ -89,6 +89,10 @@ def _summary(report: "Report", job: "Job") -> list[str]:
         f"{words:,} words ({', '.join(job.lang)}) from {engines}; "
         f"an estimated {report.estimated_accuracy:.1%} are right"
     )
+    if unread := [page for page in report.pages if page.unread_lines]:
+        count, others = sum(page.unread_lines for page in unread), len(unread) - _LISTED
+        names = ", ".join(page.name for page in unread[:_LISTED]) + f" and {others} more" * (others > 0)
+        lines.append(f"{count:,} line{'s' * (count != 1)} could not be read, marked illegible on: {names}")
     if job.reject_below:
         lines.append(
             f"{sum(page.doubtful_words for page in report.pages):,} are doubtful (below {job.reject_below:g})"

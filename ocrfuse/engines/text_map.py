@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrfuse.model import Line
-from ocrfuse.model.geometry import box_around
+from ocrfuse.model.geometry import BASELINE_AT, box_around
 
 Mask = NDArray[np.bool_]
 
@@ -16,7 +16,6 @@ ON_RIDGE = 0.3
 MIN_SCORE = 0.5
 # The network learnt outlines shrunk in proportion to area / perimeter; this undoes it.
 GROWTH = 1.7
-BASELINE_AT = 0.73  # of the line's height, from its top
 
 
 @dataclass(frozen=True)

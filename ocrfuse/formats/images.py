@@ -20,6 +20,9 @@ MAX_PIXELS = 600_000_000
 
 _DECODERS = ["BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "TIFF", "WEBP"]
 _BAND_HEIGHT = 256
+_MAX_INK = 0.25  # of an image; more that is opaque is paper
+_MAX_STROKE = 0.004  # of the image's long side; an opaque shape that is thicker may be a label
+_VISIBLE = 170  # the grey level of the palest ink that shows on white
 _SUBFILE_TYPE, _THUMBNAIL_OR_MASK = 254, 0b101
 
 
@@ -98,12 +101,35 @@ def _as_grey(image: Image.Image) -> Pixels:
         values = np.array(image, dtype=np.float32)
         values *= 255 / (float(values.max()) or 1)
         return values.clip(0, 255, out=values).round(out=values).astype(np.uint8)
+    if (ink := _opaque_strokes(image)) is not None:
+        return 255 - ink
     # A band at a time, so that a map is not held several times over.
     grey = np.empty(image.size[::-1], np.uint8)
     for top in range(0, image.height, _BAND_HEIGHT):
         bottom = min(top + _BAND_HEIGHT, image.height)
         grey[top:bottom] = _grey_on_white(image.crop((0, top, image.width, bottom)))
     return grey
+
+
+def _opaque_strokes(image: Image.Image) -> Pixels | None:
+    """The opacity of an image that is ink of any colour, even white, on a transparent ground."""
+    if not image.has_transparency_data:
+        return None
+    import cv2
+
+    alpha = np.asarray((image if "A" in image.getbands() else image.convert("RGBA")).getchannel("A"))
+    opaque = (alpha >= 128).view(np.uint8)
+    if not 0 < opaque.mean() < _MAX_INK:
+        return None
+    # An opaque label with text on it has that text in another shade.
+    grey = np.asarray(image.convert("RGBA").convert("L"))
+    inner = cv2.erode(opaque, np.ones((3, 3), np.uint8)).view(bool)
+    shades = grey[inner if inner.any() else opaque.view(bool)]
+    if np.percentile(shades, 99) < _VISIBLE:
+        return None
+    stroke = max(round(_MAX_STROKE * max(alpha.shape)), 3)
+    is_thin = cv2.erode(opaque, np.ones((stroke, stroke), np.uint8)).sum() < _MAX_INK * opaque.sum()
+    return alpha if np.percentile(shades, 1) >= _VISIBLE or is_thin else None
 
 
 def _grey_on_white(image: Image.Image) -> Image.Image:

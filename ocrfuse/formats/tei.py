@@ -53,6 +53,8 @@ class _TeiBody:
                 elif words and block.role in _NOTE_PLACES:
                     attributes = {"place": _NOTE_PLACES[block.role], **page_link, **self.foreign(block)}
                     add(self.division, "note", attributes, _text(words))
+                elif block.is_unread:
+                    add(self.division, "gap", {"reason": "illegible", **page_link})
                 elif _is_of_figure(region, block):
                     if figure is None or region.role != "illustration":
                         figure = add(self.division, "figure", page_link)

@@ -14,7 +14,7 @@ from ocrfuse.glyphs.coverage import coverage_svg
 from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import Shape, page_shapes
-from ocrfuse.glyphs.unread import unread_lines
+from ocrfuse.layout.leftovers.unread import unread_lines
 from ocrfuse.model import Box, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.runfolder.documents import StoredDocument, load_documents

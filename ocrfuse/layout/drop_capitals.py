@@ -1,5 +1,6 @@
 """Drop capitals. Each is cut from the lines beside it and read alone, then joined to its word."""
 
+import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
@@ -31,6 +32,8 @@ MAX_SHAPES = 40  # only the tallest are tried; a page with more has pictures
 PADDING = 0.25  # of its height: the room under a capital in a line of text, which engines expect
 MIN_CONFIDENCE = 0.5  # below this, the capital is taken to be too unread to read
 SEPARATE_WORD_MARGIN = 1  # in the units of `cost`; most drop capitals are not words of their own
+SETTLED = 0.85  # the chance of the likeliest letter, for it to stand for a capital that was not read
+NO_LETTER_COST = 1  # most shapes that are taken for a drop capital are one
 
 
 @dataclass(frozen=True)
@@ -161,3 +164,22 @@ def begin_with(letter: Glyph, words: list[Word], cost: Callable[[str], float]) -
         confidence=min(first.confidence or 0, letter.confidence or 0),
     )
     return [whole, *words[1:]]
+
+
+def with_missing_letter(words: list[Word], page_text: str, cost: Callable[[str], float]) -> list[Word]:
+    """After a capital that was not read: add the one letter that makes a word, or else doubt that word.
+
+    `cost` is -log10 of a text's probability, and `page_text` shows the alphabet.
+    """
+    first = words[0]
+    letters = {letter for letter in page_text.upper() + string.ascii_uppercase if letter.isupper()}
+    odds = {letter: 10 ** -cost(letter + first.text) for letter in sorted(letters)}
+    as_read = 10 ** -(cost(first.text) + NO_LETTER_COST)
+    total, best = sum(odds.values()) + as_read, max(odds, key=odds.__getitem__)
+    if not total:
+        return words
+    if odds[best] < SETTLED * total:
+        return [replace(first, confidence=(first.confidence or 0) * as_read / total), *words[1:]]
+    # The capital stays a picture too, so its letter takes no room.
+    edge = first.box and replace(first.box, right=first.box.left)
+    return begin_with(Glyph(best, box=edge, confidence=SETTLED), words, cost)

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from ocrfuse.layout.line_rules import without_rules
 from ocrfuse.model import Box, Line, Point
 from ocrfuse.model.geometry import corners
 from ocrfuse.model.pixels import Pixels
@@ -50,8 +51,11 @@ class LineImage:
         return LineBox(left, 0, right, HEIGHT)
 
 
-def cut_line_image(page: Pixels, line: Line) -> LineImage:
-    """The line needs a polygon or a box. Without a baseline it is taken to be straight."""
+def cut_line_image(page: Pixels, line: Line, *, erase_rules: bool = False) -> LineImage:
+    """The line needs a polygon or a box. Without a baseline it is taken to be straight.
+
+    `erase_rules` is for outlines with a margin, as detectors give: in a tight one an `I` looks like a rule.
+    """
     outline = np.array(line.polygon or corners(line.box or Box(0, 0, 1, 1)), dtype=np.float64)
     path = np.array(line.baseline if len(set(line.baseline)) > 1 else _long_axis(outline), dtype=np.float64)
     chord = path[-1] - path[0]
@@ -67,7 +71,8 @@ def cut_line_image(page: Pixels, line: Line) -> LineImage:
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
     sampled = _sample(page, top_edge, down)
     ink, paper = _ink_and_paper(sampled)
-    return LineImage(stretch_contrast(sampled), top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
+    pixels = without_rules(stretch_contrast(sampled)) if erase_rules else stretch_contrast(sampled)
+    return LineImage(pixels, top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
 
 
 def _ink_and_paper(pixels: Pixels) -> list[int]:

@@ -38,11 +38,25 @@ class PageInk:
             cv2.fillPoly(covered, [(outline(line) / self.step).round().astype(np.int32)], 1)
         return covered
 
+    def without(self, lines: Sequence[Line]) -> "PageInk":
+        return PageInk(self.mask & (1 - self.covered_by(lines)), self.step) if lines else self
+
+
+def blank_ink() -> PageInk:
+    return PageInk(np.zeros((2, 2), np.uint8), 1)
+
+
+def reduced(page: Pixels, side: int) -> tuple[Pixels, int]:
+    """The page at about the area of a square of that side, and the whole factor by which it shrank."""
+    step = max(min(round(page.size**0.5 / side), *page.shape), 1)
+    height, width = page.shape[0] // step, page.shape[1] // step
+    return cv2.resize(
+        page[: height * step, : width * step], (width, height), interpolation=cv2.INTER_AREA
+    ), step
+
 
 def page_ink(page: Pixels) -> PageInk:
-    step = max(min(round(page.size**0.5 / SIDE), *page.shape), 1)
-    height, width = page.shape[0] // step, page.shape[1] // step
-    small = cv2.resize(page[: height * step, : width * step], (width, height), interpolation=cv2.INTER_AREA)
+    small, step = reduced(page, SIDE)
     even = on_white_paper(small)
     threshold, _ = cv2.threshold(np.maximum(even[::2, ::2], DARKEST_INK), 0, 1, cv2.THRESH_OTSU)
     return PageInk((even <= min(threshold, PALEST_INK)).astype(np.uint8), step)

@@ -1,13 +1,21 @@
-"""Moves a layout between a scan and the same scan turned by quarters."""
+"""Quarter turns: of a whole layout, and of the direction in which one line is read."""
 
+import math
 from collections.abc import Callable
 
-from ocrfuse.model import Page, Point
-from ocrfuse.model.geometry import box_around
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrfuse.model import Line, Page, Point
+from ocrfuse.model.geometry import BASELINE_AT, box_around
+
+TALL = 2.5  # a line that is so much higher than it is wide runs up or down the page
+SLOPED = 4  # a line that is shorter, for its height, shows no slope
 
 
-def turn_page(page: Page, quarters: int) -> None:
-    """Counter-clockwise, as `numpy.rot90` turns its pixels."""
+def turn_page(page: Page, quarters: int, *, mark: bool = False) -> None:
+    """Counter-clockwise, as `numpy.rot90` turns its pixels. `mark` adds the turn to each `rotation`."""
     if quarters % 4 == 0:
         return
     move = _mover(quarters, page.width or 0, page.height or 0)
@@ -17,6 +25,8 @@ def turn_page(page: Page, quarters: int) -> None:
             node.box = box_around([move((box.left, box.top)), move((box.right, box.bottom))])
     for block in blocks:
         block.polygon = list(map(move, block.polygon))
+        if mark:
+            block.rotation = ((block.rotation or 0) + 90 * quarters) % 360 or None
     for line in lines:
         line.polygon, line.baseline = list(map(move, line.polygon)), list(map(move, line.baseline))
     if quarters % 2:
@@ -30,3 +40,39 @@ def _mover(quarters: int, width: float, height: float) -> Callable[[Point], Poin
         return round(x, 1), round(y, 1)
 
     return move
+
+
+def line_along(
+    points: NDArray[np.float64], quarters: int, margins: tuple[float, float, float] = (0, 0, 0)
+) -> Line:
+    """A straight line round these points, read at so many quarter turns counter-clockwise from level.
+
+    The `margins` are at its ends, above it and below it, in its own height.
+    """
+    along = np.array([(1.0, 0.0), (0.0, -1.0), (-1.0, 0.0), (0.0, 1.0)][quarters % 4])
+    a, b, c, _ = cv2.boxPoints(cv2.minAreaRect(points.astype(np.float32))).astype(np.float64)
+    short, long = sorted([b - a, c - b], key=lambda side: float(np.hypot(*side)))
+    if abs(long @ along) > max(SLOPED * np.hypot(*short), abs(short @ along) + 1):
+        along = long / np.hypot(*long) * np.sign(long @ along)
+    down = np.array([-along[1], along[0]])
+    u, v = points @ along, points @ down
+    end, above, below = (margin * float(np.ptp(v)) for margin in margins)
+    first, last = v.min() - above, v.max() + below
+    top, baseline, bottom = (
+        [tuple((x * along + y * down).round(1).tolist()) for x in (u.min() - end, u.max() + end)]
+        for y in (first, first + BASELINE_AT * (last - first), last)
+    )
+    polygon = top + bottom[::-1]
+    return Line(polygon=polygon, baseline=baseline, box=box_around(polygon))
+
+
+def is_tall(line: Line) -> bool:
+    return direction_of(line) % 2 == 1 or (line.box is not None and line.box.height > TALL * line.box.width)
+
+
+def direction_of(line: Line) -> int:
+    """In quarter turns counter-clockwise from level."""
+    if len(line.baseline) < 2:
+        return 0
+    (x0, y0), (x1, y1) = line.baseline[0], line.baseline[-1]
+    return round(math.atan2(y0 - y1, x1 - x0) / (math.pi / 2)) % 4

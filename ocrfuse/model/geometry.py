@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 Point = tuple[float, float]
 
+BASELINE_AT = 0.73  # of the height of a line's outline, from its top, where nothing shows it
+
 
 @dataclass(slots=True, unsafe_hash=True)
 class Box:

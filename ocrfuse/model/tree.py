@@ -10,6 +10,8 @@ from typing import Literal
 
 from ocrfuse.model.geometry import Box, Point
 
+ILLEGIBLE = "illegible"  # a block's role
+
 
 class Medium(StrEnum):
     TEXT = "text"
@@ -113,6 +115,11 @@ class Block(Node):
     language: str | None = None  # BCP 47
     rotation: float | None = None  # of the text, in degrees counter-clockwise
     uri: str | None = None  # a file that holds the picture
+
+    @property
+    def is_unread(self) -> bool:
+        """Whether it stands for a line of text that could not be read."""
+        return self.role == ILLEGIBLE and not self.lines
 
 
 @dataclass(slots=True)

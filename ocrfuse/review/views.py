@@ -30,7 +30,7 @@ def run_view(session: ReviewSession, target: float) -> Json:
                 "name": entry.stored.name,
                 "document": entry.document.name,
                 "failed": not entry.report,
-                "words": entry.report.words if entry.report else 0,
+                "words": entry.report.words + entry.report.unread_words if entry.report else 0,
                 "accuracy": entry.report.estimated_accuracy if entry.report else None,
                 "corrections": len(session.journal.edits(entry.stored.name)),
             }
@@ -53,6 +53,7 @@ def page_view(entry: PageEntry, page: Page) -> Json:
         "width": page.width,
         "height": page.height,
         "blocks": [{"box": _box(block.box), "role": block.role or block.medium} for block in page.blocks],
+        "unread": [_box(block.box) for block in page.blocks if block.is_unread and block.box],
         "words": [
             _word_view(word, line, entry.document.job.keep_long_s)
             | {"block": block, "line": number, "urgency": urgency, "important": important}

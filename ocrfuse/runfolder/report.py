@@ -24,10 +24,12 @@ class PageReport:
     engines: list[str] = field(default_factory=list)  # those that voted
     words: int = 0
     doubtful_words: int = 0
-    estimated_accuracy: float | None = None  # the expected share of its words that are right
+    estimated_accuracy: float | None = None  # the expected share of its words, read or not, that are right
     outputs: list[str] = field(default_factory=list)  # relative to the output folder
     error: str | None = None
     exit_code: int = 0
+    unread_lines: int = 0  # that look like text, and that no engine could read
+    unread_words: int = 0  # in those, going by their length
 
 
 @dataclass(slots=True)
@@ -78,6 +80,7 @@ class Report:
             "seconds": round(self.seconds, 1),
             "counts": {status: self.counts[status] for status in get_args(Status)},
             "estimated_accuracy": self.estimated_accuracy,
+            "unread_lines": sum(page.unread_lines for page in self.pages),
             "documents": [
                 {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
                 | asdict(self.document_files.get(name, DocumentReport()))
@@ -91,6 +94,10 @@ class Report:
 
 def mean_accuracy(pages: Iterable[PageReport]) -> float | None:
     """The mean over words, not over pages."""
-    rated = [(page.words, page.estimated_accuracy) for page in pages if page.estimated_accuracy is not None]
+    rated = [
+        (page.words + page.unread_words, page.estimated_accuracy)
+        for page in pages
+        if page.estimated_accuracy is not None
+    ]
     words = sum(count for count, _ in rated)
     return round(sum(count * accuracy for count, accuracy in rated) / words, 4) if words else None

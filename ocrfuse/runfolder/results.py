@@ -9,9 +9,11 @@ from ocrfuse import formats
 from ocrfuse.config.job import Job
 from ocrfuse.formats import layout as layout_xml
 from ocrfuse.formats.parsing import parse_xml
-from ocrfuse.model import Document
+from ocrfuse.model import Box, Document
 from ocrfuse.model.errors import InputError
 from ocrfuse.runfolder.report import PageReport
+
+WORD_LENGTH = 3  # with its space, in heights of the line's ink
 
 
 @dataclass
@@ -51,7 +53,13 @@ def tally(report: PageReport, document: Document, job: Job) -> None:
     words = [word for page in document.pages for word in page.words]
     for word in words:
         word.doubtful = (word.confidence or 0) < job.reject_below
-    confidences = [word.confidence or 0 for word in words]
-    report.words = len(confidences)
-    report.doubtful_words = sum(word.doubtful for word in words)
-    report.estimated_accuracy = round(sum(confidences) / len(confidences), 4) if confidences else None
+    unread = [block.box for page in document.pages for block in page.blocks if block.is_unread and block.box]
+    report.words, report.doubtful_words = len(words), sum(word.doubtful for word in words)
+    report.unread_lines, report.unread_words = len(unread), sum(map(_words_in, unread))
+    right, total = sum(word.confidence or 0 for word in words), report.words + report.unread_words
+    report.estimated_accuracy = round(right / total, 4) if total else None
+
+
+def _words_in(line: Box) -> int:
+    height, length = sorted([line.width, line.height])
+    return max(round(length / max(height, 1) / WORD_LENGTH), 1)

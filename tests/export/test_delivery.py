@@ -109,3 +109,14 @@ def test_a_run_writes_both_formats(bench):
     assert bench.run(format="bnf,tei").exit_code == 0
     assert "two" in (bench.out / "scans.tei.xml").read_text()
     assert validate(bench.out)[0] == 0
+
+
+def test_unread_text_is_marked_in_the_delivery_and_in_tei(tmp_path, shared):
+    def pages():
+        return [page(block("une ligne", 0), Block(box=Box(0, 100, 300, 140), role="illegible"))]
+
+    folder = deliver(tmp_path / "1234567", pages())
+    assert_valid(folder / "00000001.xml", shared / "schemas/alto_prod.xsd")
+    assert [len(b) for b in etree.parse(folder / "00000001.xml").iterfind(".//*[@TYPE='illegible']")] == [0]
+    assert validate(folder)[0] == 0
+    assert b'<gap reason="illegible"' in render_tei("t", "fr", pages())

@@ -3,7 +3,7 @@ import numpy as np
 from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import page_shapes
-from ocrfuse.glyphs.unread import unread_lines
+from ocrfuse.layout.leftovers.unread import unread_lines
 from ocrfuse.model import Box, Line
 from tests.glyphs.printing import printed
 

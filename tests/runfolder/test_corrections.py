@@ -6,11 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ocrfuse
-from ocrfuse.model import Alternative, Hyphenation
+from ocrfuse.config.job import Job
+from ocrfuse.model import Alternative, Block, Box, Document, Hyphenation, Region
 from ocrfuse.model.errors import InputError
 from ocrfuse.runfolder.corrections.journal import NAME, Edit, Journal
 from ocrfuse.runfolder.corrections.replay import replay
-from ocrfuse.runfolder.results import load_kept
+from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.results import load_kept, tally
 from tests.review.runs import SIZE, cells, typeset
 
 
@@ -173,3 +175,15 @@ def test_corrections_survive_a_new_run_and_the_homeless_one_is_reported(bench):
     Journal(bench.out).withdraw([1, 2])
     report = bench.run(format="txt,alto", set={"steady": {"says": "leaf"}})
     assert (bench.text("p1"), report.pages[0].status, report.notes) == ("leaf one", "skipped", [])
+
+
+def test_an_unread_line_lowers_the_estimate_until_it_is_typed_in():
+    def figures():
+        tally(report := PageReport("p", "", ""), Document([page]), Job())
+        return report.unread_lines, report.unread_words, report.estimated_accuracy
+
+    page = typeset("the cat")
+    page.regions.append(Region([Block(box=Box(*cells(3, 0, 12)), role="illegible")]))
+    assert figures() == (1, 2, pytest.approx(0.495))
+    corrected(page, words((3, 0, 12), "", "came slowly"))
+    assert figures() == (0, 0, pytest.approx(0.995))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 NAMESPACE = "http://bibnum.bnf.fr/ns/alto_prod"
-ILLEGIBLE = "illegible"
 MISSING_TEXT = "missingText"
 
 # The letters that stand for each element in its identifier.
@@ -19,7 +18,7 @@ ID_CODES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Marks:
+class WordMarks:
     """What the profile says of a word, beyond the model."""
 
     important: bool = False

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import regex
 
-from ocrfuse.formats.bnf import ILLEGIBLE, MISSING_TEXT
+from ocrfuse.formats.bnf import MISSING_TEXT
 from ocrfuse.model import Block, Line, Medium, Page, Word
 from ocrfuse.model.conventions import written
+from ocrfuse.model.tree import ILLEGIBLE
 
 HIGHEST_CONFIDENCE = 0.99  # only a word that an operator checked may have 1 (6.2)
 
@@ -25,13 +26,13 @@ def conform(page: Page, language: str) -> None:
             block.medium = Medium.TABLE if region.medium == Medium.TABLE else block.medium
             block.language = block.language or language
             _conform_block(block)
-        region.blocks = [block for block in region.blocks if block.lines or block.medium != Medium.TEXT]
+        region.blocks = [b for b in region.blocks if b.lines or b.is_unread or b.medium != Medium.TEXT]
 
 
 def block_type(block: Block) -> str | None:
     """Its TYPE (5.10). A role that is one already, from a layout in this profile, stays."""
     role = "dropCap" if block.role == "drop-capital" else block.role or ""
-    if not block.lines:
+    if not (block.lines or block.is_unread):
         return (
             role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None
         )
@@ -51,7 +52,7 @@ def _conform_block(block: Block) -> None:
     text = "".join(line.text for line in block.lines)
     if any(map(str.isalpha, text)) and not _READ_SCRIPT.search(text):  # 4.1.2
         block.lines, block.medium, block.role = [], Medium.IMAGE, "nonLatinScript"
-    elif not text and block.medium == Medium.TEXT and block.id and block.box:
+    elif not text and block.medium == Medium.TEXT and block.id and block.box and not block.is_unread:
         # A given layout promised text there, and none was read (5.4).
         words = [Word(word, box=block.box, confidence=0) for word in ("[texte", "manquant]")]
         block.lines, block.role = [Line(words, box=block.box)], MISSING_TEXT

@@ -9,7 +9,7 @@ from datetime import date
 
 from ocrfuse.formats.alto import FONT_STYLES, SPACES
 from ocrfuse.formats.alto.writer import character_confidences
-from ocrfuse.formats.bnf import ID_CODES, ILLEGIBLE, NAMESPACE, Marks, page_id
+from ocrfuse.formats.bnf import ID_CODES, NAMESPACE, WordMarks, page_id
 from ocrfuse.formats.bnf.arrangement import BlockGroup, around, arrange, clipped
 from ocrfuse.formats.bnf.conventions import block_type
 from ocrfuse.formats.building import (
@@ -24,6 +24,7 @@ from ocrfuse.formats.building import (
     valid_language,
 )
 from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Step, Word
+from ocrfuse.model.tree import ILLEGIBLE
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Header:
     indicators: Sequence[str]
 
 
-def render_page(page: Page, marks: Sequence[Marks], header: Header) -> bytes:
+def render_page(page: Page, marks: Sequence[WordMarks], header: Header) -> bytes:
     """The page has been through `conform`, and `marks` is parallel to its words."""
     root = new_root("alto", NAMESPACE, f"{NAMESPACE}.xsd")
     # The schema wants the library's number for the document here.
@@ -75,7 +76,7 @@ def _step(parent: Element, number: int, day: date, descriptions: Sequence[str]) 
 
 
 class _BnfWriter:
-    def __init__(self, page: Page, marks: Sequence[Marks], styles: Element) -> None:
+    def __init__(self, page: Page, marks: Sequence[WordMarks], styles: Element) -> None:
         self.page, self.styles = page, styles
         self.id = page_id(page.number)
         self.frame = Box(0, 0, *map(math.ceil, page_size(page)))
@@ -120,14 +121,14 @@ class _BnfWriter:
         for index, block in group.blocks.items():
             self.block(composed, block, self.marks[index], clipped(extent(block), self.frame))
 
-    def block(self, parent: Element, block: Block, marks: list[list[Marks]], box: Box) -> None:
+    def block(self, parent: Element, block: Block, marks: list[list[WordMarks]], box: Box) -> None:
         attributes = _position(box) | {
             "TYPE": block_type(block),
             "ROTATION": decimal(block.rotation % 360) if block.rotation else None,
         }
         if not block.lines:
             name = "GraphicalElement" if block.medium == Medium.GRAPHIC else "Illustration"
-            self.numbered(parent, name, attributes)
+            self.numbered(parent, "TextBlock" if block.is_unread else name, attributes)
             return
         fonts = [word.font or line.font or block.font for line in block.lines for word in line.words]
         attributes |= {"STYLEREFS": self.style(_commonest(fonts)), "language": valid_language(block.language)}
@@ -135,7 +136,7 @@ class _BnfWriter:
         for line, line_marks in zip(block.lines, marks, strict=True):
             self.line(element, line, line_marks, block)
 
-    def line(self, parent: Element, line: Line, marks: list[Marks], block: Block) -> None:
+    def line(self, parent: Element, line: Line, marks: list[WordMarks], block: Block) -> None:
         box = clipped(extent(line) or extent(block), self.frame)
         fonts = [word.font or line.font or block.font for word in line.words]
         element = self.numbered(
@@ -155,7 +156,7 @@ class _BnfWriter:
             at = clipped(hyphen or Box(before.right, before.top, before.right, before.bottom), self.frame)
             add(element, "HYP", _position(at) | {"HEIGHT": None, "CONTENT": "-"})
 
-    def string(self, parent: Element, word: Word, marks: Marks, box: Box, font: Font | None) -> None:
+    def string(self, parent: Element, word: Word, marks: WordMarks, box: Box, font: Font | None) -> None:
         attributes = {
             "STYLEREFS": self.style(font, important=marks.important),
             **_position(box),

@@ -31,19 +31,19 @@ def analyse_structure(
     ink: PageInk,
     languages: Sequence[str],
     capitals: Sequence[Box] = (),
-    unread: Sequence[Box] = (),
+    unread: Sequence[Block] = (),
 ) -> None:
     """Replace the page's regions by its top margin, body, marginal notes and bottom margin.
 
-    `capitals` are the boxes of the drop capitals. `unread` are those that could not be read; they
-    become graphics.
+    `capitals` are the boxes of the drop capitals. `unread` are blocks for the capitals and lines that
+    could not be read; they are placed as pictures are.
     """
     skew, right_to_left = skew_of(page.lines), is_written_right_to_left(languages[0])
     body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]
     body = without(body, [line for line in lines_of(body) if not line.line.words])
 
     pictures, noise = _pictures_and_noise(page, lines_of(body), ink, capitals)
-    pictures += [Block(box=box, medium=Medium.GRAPHIC, role="drop-capital") for box in unread]
+    pictures += unread
     body = in_rows(without(body, noise), ink, skew, right_to_left=right_to_left)
     body_size = usual_size(lines_of(body))
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ocrfuse.config.job import Job
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.layout.rotation import turn_page
-from ocrfuse.layout.structure.analysis import analyse_structure
 from ocrfuse.model import Block, Line, Medium, Page, Word
 from ocrfuse.model.geometry import union
 from ocrfuse.pipeline.page.fuse import VotedLine, VotedPage
+from ocrfuse.pipeline.page.structure import give_structure
 
 
 def finish(voted: VotedPage, job: Job) -> Page:
@@ -20,17 +20,11 @@ def finish(voted: VotedPage, job: Job) -> Page:
     if not job.keep_long_s:
         _write_round_s(page.words)
     # If all the lines came from existing OCR, their words may have no boxes to judge by.
-    if segmentation.ink and (not voted.lines or any(line.image for line in voted.lines)):
-        capitals, unread = (
-            [c.ink for c in group] for group in (segmentation.drop_capitals, voted.unread_capitals)
-        )
-        analyse_structure(page, segmentation.ink, job.lang, capitals, unread)
+    if segmentation.detection and (not voted.lines or any(line.image for line in voted.lines)):
+        give_structure(page, segmentation, voted.unread_capitals, job.lang)
     mark_hyphenation(page)
     page.source = ",".join(voter.name for voter in voted.voters)
-    if quarters := segmentation.quarters:
-        turn_page(page, quarters)
-        for block in page.blocks:
-            block.rotation = 90 * quarters
+    turn_page(page, segmentation.quarters, mark=True)
     return page
 
 

@@ -1,14 +1,17 @@
 """From the readings of each line to its words: align, vote, and fit the words' boxes to the ink."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, median
+from statistics import fmean, median, median_high
 
 from ocrfuse.align.columns import Column, keys_of
-from ocrfuse.layout.drop_capitals import DropCapital, begin_with, letter_of
+from ocrfuse.layout.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
+from ocrfuse.layout.leftovers.likeness import is_repeated_shape
 from ocrfuse.layout.line_images import LineImage
 from ocrfuse.layout.word_boxes import fit_to_ink
 from ocrfuse.model import Line, Word
+from ocrfuse.pipeline.page.legibility import SURE, legibility, surest_text
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
 from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
@@ -20,6 +23,7 @@ SHORT_CONFIDENCE, LONG_CONFIDENCE = 0.8, 0.5
 LONG_LINE = 12  # characters
 # Show-through has under this share of the page's usual contrast, and a mean confidence under the second.
 PALE, PALE_CONFIDENCE = 0.4, 0.7
+_REPEATED_LETTER = re.compile(r"([^\W\dxi])\1{3,}")  # figures, `XXXX` and `IIII` are printed so
 
 
 @dataclass
@@ -59,16 +63,25 @@ def fuse(readings: PageReadings, vote: PageVote) -> VotedPage:
 
 def _is_noise(line: LineReadings, columns: Sequence[Column], voters: Sequence[Voter]) -> bool:
     """A picture or a stain: the engines read little in it, each something else, and none is sure."""
-    if not columns:
+    if not columns or _is_ornament(line, voters):
         return True
     rows = [[cell for cell in row if cell and cell.key] for row in zip(*columns, strict=True)]
     rows = [row for row in rows if row]
     agreed = sum(len(keys_of(column)) == 1 for column in columns) if len(rows) > 1 else 0
     surest = max(sum(cell.confidence for cell in row) / len(row) for row in rows)
-    if sum(voter in line.glyphs for voter in voters) == 1 or len(columns) >= LONG_LINE:
+    # As the engines gave them: in the columns, one engine's invention may stand alone.
+    lengths = [sum(bool(glyph.text) for glyph in glyphs) for glyphs in line.of(voters) if glyphs]
+    if sum(voter in line.glyphs for voter in voters) == 1 or median_high(lengths) >= LONG_LINE:
         return surest < LONG_CONFIDENCE and 2 * agreed < len(columns)
     texts = ["".join(cell.key for cell in row) for row in rows]
     return len(set(texts)) == len(texts) and 2 * agreed < len(columns) and surest < SHORT_CONFIDENCE
+
+
+def _is_ornament(line: LineReadings, voters: Sequence[Voter]) -> bool:
+    """One shape, repeated, that the engines doubt or that they read as one letter again and again."""
+    readings = line.of(voters)
+    is_suspect = legibility(readings) < SURE or _REPEATED_LETTER.fullmatch(surest_text(readings)) is not None
+    return is_suspect and line.image is not None and is_repeated_shape(line.image.pixels)
 
 
 def _drop_show_through(lines: Sequence[VotedLine]) -> None:
@@ -84,12 +97,19 @@ def _join_capitals(
     capitals: Sequence[DropCapital], lines: Sequence[VotedLine], lexicon: Lexicon
 ) -> list[DropCapital]:
     """Move each drop capital to the words of its line. Returns those that could not be read."""
+
+    def cost(text: str) -> float:
+        return lexicon.judge(text).cost
+
     unread = []
     for capital in capitals:
         own, begun = (next(v for v in lines if v.line is line) for line in (capital.letter, capital.line))
         if (letter := letter_of(own.words)) and begun.words:
-            begun.words = begin_with(letter, begun.words, lambda text: lexicon.judge(text).cost)
+            begun.words = begin_with(letter, begun.words, cost)
         else:
             unread.append(capital)
+            if begun.words and not lexicon.empty:
+                page_text = "".join(word.text for line in lines for word in line.words)
+                begun.words = with_missing_letter(begun.words, page_text, cost)
         own.words = []
     return unread

@@ -1,4 +1,7 @@
-"""Turns the scan upright. The lines' direction tells sideways from level; only reading tells up from down."""
+"""Makes the scan dark on light, and turns it upright.
+
+The lines' direction tells sideways from level; only reading tells up from down.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +10,7 @@ from statistics import fmean
 import numpy as np
 
 from ocrfuse.layout.line_images import cut_line_image
+from ocrfuse.layout.polarity import dark_on_light
 from ocrfuse.model import Glyph, Line, Page
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.inputs import PageInput
@@ -16,6 +20,7 @@ SLENDER = 3  # a shorter line, for its height, shows no direction
 WIDEST_PROBE = 900  # pixels of a line image: some forty letters
 # Mean confidences: one that no upside-down text reaches, and the lead that settles the question.
 READS_WELL, CLEAR_LEAD = 0.9, 0.08
+FEW_WORDS_LEAD = 0.25  # the same for less text than one probe holds, which may read well either way
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,9 @@ class UprightPage:
 
 def orient(given: PageInput, engines: PageEngines) -> UprightPage:
     """An upright page costs nothing more: what the engines find and read here is kept for the next steps."""
-    page = UprightPage(PageImage(given.scan.pixels), 0, given.scan.dpi, given.name, given.number)
+    page = UprightPage(
+        PageImage(dark_on_light(given.scan.pixels)), 0, given.scan.dpi, given.name, given.number
+    )
     if given.layout:
         return page
     lines = engines.find_lines(page.image)
@@ -66,7 +73,7 @@ def _sample(lines: Sequence[Line]) -> list[Line]:
 
 def _reads_well(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
     """By the cheapest engine that answers."""
-    lines = [cut_line_image(image.pixels, line).pixels for line in sample]
+    lines = [cut_line_image(image.pixels, line, erase_rules=True).pixels for line in sample]
     for engine in engines.pool.line_readers:
         if readings := engines.read_lines([engine], image, lines):
             return _mean_confidence(readings[engine.voter]) >= READS_WELL
@@ -78,10 +85,11 @@ def _is_upside_down(sample: Sequence[Line], image: PageImage, engines: PageEngin
     starts = [cut_line_image(image.pixels, line).pixels[:, :WIDEST_PROBE] for line in sample]
     crops = [np.ascontiguousarray(crop) for crop in [*starts, *(start[::-1, ::-1] for start in starts)]]
     lead = 0.0
+    needed = CLEAR_LEAD if sum(start.shape[1] for start in starts) >= WIDEST_PROBE else FEW_WORDS_LEAD
     for engine in engines.pool.line_readers if sample else ():
         readings = engines.probe(engine, image, crops)
         lead += _mean_confidence(readings[len(starts) :]) - _mean_confidence(readings[: len(starts)])
-        if abs(lead) >= CLEAR_LEAD:
+        if abs(lead) >= needed:
             return lead > 0
     return False
 

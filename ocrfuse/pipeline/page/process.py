@@ -6,6 +6,7 @@ from ocrfuse.pipeline.page.engines import PageEngines
 from ocrfuse.pipeline.page.finish import finish
 from ocrfuse.pipeline.page.fuse import fuse
 from ocrfuse.pipeline.page.inputs import PageInput
+from ocrfuse.pipeline.page.look_again import look_again
 from ocrfuse.pipeline.page.orient import orient
 from ocrfuse.pipeline.page.readings import PageReadings
 from ocrfuse.pipeline.page.recognise import recognise
@@ -20,5 +21,7 @@ def process_page(
     upright = orient(given, engines)
     segmentation = segment(upright, given.layout, engines, job.lang)
     readings = recognise(upright, segmentation, given.existing, engines, fast=job.fast)
+    if revised := look_again(upright, readings, engines, job.lang):
+        readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
     voted = fuse(readings, vote)
     return finish(voted, job), readings

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ocrfuse.formats.words import split_words
 from ocrfuse.isolation.engine_process import EngineProcess
@@ -30,8 +31,9 @@ def recognise(
     *,
     fast: bool,
 ) -> PageReadings:
-    layout, pixels = segmentation.layout, upright.image.pixels
-    lines = [LineReadings(line, cut_line_image(pixels, line) if line.box else None) for line in layout.lines]
+    layout = segmentation.layout
+    cut = partial(cut_line_image, upright.image.pixels, erase_rules=not segmentation.is_fixed)
+    lines = [LineReadings(line, cut(line) if line.box else None) for line in layout.lines]
     readings = PageReadings(segmentation, lines)
     _read_lines(readings, upright.image, engines, fast)
     for line in lines:

@@ -1,13 +1,14 @@
-"""Marks the words of a document's pages, and takes their indicators (7.2.3)."""
+"""WordMarks the words of a document's pages, and takes their indicators (7.2.3)."""
 
 from collections import Counter
 from functools import cache
 from statistics import fmean
 
-from ocrfuse.formats.bnf import ILLEGIBLE, Marks
+from ocrfuse.formats.bnf import WordMarks
 from ocrfuse.formats.bnf.conventions import block_type, engine_confidence
 from ocrfuse.model import Block, Page, Word
 from ocrfuse.model.conventions import compared
+from ocrfuse.model.tree import ILLEGIBLE
 from ocrfuse.quality.delivery.rates import DeliveryRates, is_disqualified
 from ocrfuse.quality.important import important_words
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -25,7 +26,7 @@ _COUNTS = (
 )
 
 
-def mark_words(page: Page, illegible_below: float) -> list[Marks]:
+def mark_words(page: Page, illegible_below: float) -> list[WordMarks]:
     """Parallel to `page.words`. It also puts confidences on the BnF's scale, and types illegible blocks."""
     important = iter(important_words(page))
     marks = []
@@ -39,11 +40,11 @@ def mark_words(page: Page, illegible_below: float) -> list[Marks]:
         for word in words:
             # The words of an illegible block need no mark of their own (6.3.2).
             illegible = block.role != ILLEGIBLE and (word.confidence or 0) < illegible_below
-            marks.append(Marks(next(important), illegible, _in_dictionary(word, block.language)))
+            marks.append(WordMarks(next(important), illegible, _in_dictionary(word, block.language)))
     return marks
 
 
-def page_indicators(page: Page, marks: list[Marks], document: DeliveryRates) -> list[str]:
+def page_indicators(page: Page, marks: list[WordMarks], document: DeliveryRates) -> list[str]:
     """A line for each indicator of a marked page. Its words are also added to the `document`'s rates."""
     rates, counts, remaining = DeliveryRates(), Counter[str](), iter(marks)
     for block in page.blocks:

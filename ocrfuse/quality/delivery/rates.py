@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ocrfuse.formats.bnf import ILLEGIBLE, MISSING_TEXT
+from ocrfuse.formats.bnf import MISSING_TEXT
+from ocrfuse.model.tree import ILLEGIBLE
 
 _DISQUALIFIED_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", ILLEGIBLE, MISSING_TEXT}
 _FRENCH = {"fr", "fra", "fre", "french"}

@@ -29,7 +29,8 @@ function draw(next) {
   drawText(page, (index) => enqueue(() => selectWord(index)));
   const right = page.words.reduce((sum, word) => sum + word.confidence, 0);
   byId("page-name").textContent = page.name;
-  byId("page-rate").textContent = page.words.length ? `${percent(right / page.words.length)} estimated` : "no text";
+  const rate = page.words.length ? `${percent(right / page.words.length)} estimated` : "no text";
+  byId("page-rate").textContent = page.unread.length ? `${rate}, and ${counted(page.unread.length, "unread line")}` : rate;
 }
 
 function select(start, end, box = end > start ? union(page.words.slice(start, end).map((word) => word.box)) : null) {

@@ -62,7 +62,8 @@ export function drawScan(next) {
   const words = page.words.map((word, index) =>
     shape("rect", { ...frame(word.box, 2), rx: 3, class: `word ${shade(word)}`, "data-index": index }),
   );
-  marks.replaceChildren(blockMarks(), ...words, cursor);
+  const unread = page.unread.map((box, index) => shape("rect", { ...frame(box, 2), class: "unread", "data-unread": index }));
+  marks.replaceChildren(blockMarks(), ...unread, ...words, cursor);
 }
 
 export function pointAt(box) {
@@ -104,6 +105,7 @@ export function watchScan({ onWord, onBox }) {
       viewport.onpointermove = viewport.onpointerup = null;
       const dragged = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > DRAG_FROM;
       if (dragged && down.shiftKey) onBox(drawn(up));
+      else if (!dragged && down.target.dataset.unread) onBox(page.unread[down.target.dataset.unread]);
       else if (!dragged && down.target.dataset.index) onWord(Number(down.target.dataset.index));
     };
   };

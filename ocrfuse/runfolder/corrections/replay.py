@@ -4,9 +4,13 @@ from collections.abc import Iterable
 
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.model import Box, Page
+from ocrfuse.model.geometry import share_inside
 from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
 from ocrfuse.runfolder.corrections.journal import Edit
+from ocrfuse.runfolder.corrections.places import is_checked
 from ocrfuse.runfolder.corrections.words import correct_words
+
+_TRANSCRIBED = 0.5  # of an unread line's box
 
 
 def replay(page: Page, edits: Iterable[Edit]) -> list[Edit]:
@@ -18,7 +22,20 @@ def replay(page: Page, edits: Iterable[Edit]) -> list[Edit]:
         if line.words:
             line.confidence = sum(word.confidence or 0 for word in line.words) / len(line.words)
     mark_hyphenation(page)
+    _drop_transcribed(page)
     return unplaced
+
+
+def _drop_transcribed(page: Page) -> None:
+    """A line that could not be read is no longer missing once an operator has typed it in."""
+    typed = [word.box for word in page.words if is_checked(word)]
+    for region in page.regions:
+        region.blocks = [
+            block
+            for block in region.blocks
+            if not block.is_unread or sum(share_inside(block.box, box) for box in typed) < _TRANSCRIBED
+        ]
+    page.regions = [region for region in page.regions if region.blocks]
 
 
 def size_of(page: Page) -> tuple[float, float] | None:

@@ -1,0 +1,46 @@
+"""Erases underlining and a table's rules from a line's image. Engines read them as `[`, `1` or `_`."""
+
+import cv2
+import numpy as np
+
+from ocrfuse.model.pixels import Pixels
+
+INK = 190  # the grey level of a hairline
+# In heights of the image.
+LETTERS = 0.2, 0.72  # between these rows a long stroke is a dash, or joins Arabic or Devanagari letters
+MIN_LENGTH = 2.0
+MIN_AT_SIDE = 0.45  # the same for a rule that runs on out of the image
+MAX_THICKNESS = 0.14
+SLOPE = 5  # pixels; strokes are thickened to this, so that a rule which slopes has straight runs
+
+
+def without_rules(line: Pixels) -> Pixels:
+    """The strokes of letters that cross a rule stay."""
+    ink, thickness = (line < INK).view(np.uint8), round(MAX_THICKNESS * len(line))
+    level = _level_rules(ink)
+    # An upright rule runs from the image's edge, or from a level rule, to the other.
+    above, below = np.split(level, [len(line) // 2])
+    beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
+    upright = _thickened(ink | beyond, 1, SLOPE).min(axis=0, keepdims=True)
+    upright = upright & ~_runs(upright, 1, thickness + SLOPE)
+    if not (upright.any() or level.any()):
+        return line
+    return np.where(upright | (level & ~_runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
+
+
+def _level_rules(ink: Pixels) -> Pixels:
+    height, width = ink.shape
+    strokes = _thickened(ink, 3, 1)
+    strokes[round(LETTERS[0] * height) : round(LETTERS[1] * height)] = 0
+    # A stroke at the side is drawn on outwards.
+    extended = np.pad(strokes, [(0, 0), (more := round((MIN_LENGTH - MIN_AT_SIDE) * height), more)], "edge")
+    return _runs(extended, 1, round(MIN_LENGTH * height))[:, more : more + width]
+
+
+def _thickened(mask: Pixels, height: int, width: int) -> Pixels:
+    return np.asarray(cv2.dilate(mask, np.ones((height, width), np.uint8)))
+
+
+def _runs(mask: Pixels, height: int, width: int) -> Pixels:
+    kernel = np.ones((height | 1, width | 1), np.uint8)
+    return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel, borderValue=0))

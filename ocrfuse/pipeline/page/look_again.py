@@ -1,0 +1,157 @@
+"""Checks the lines against the page's ink, and reads what they leave: in any size and direction."""
+
+from collections.abc import Sequence
+from statistics import median
+
+import numpy as np
+
+from ocrfuse.layout.deskew import outline
+from ocrfuse.layout.leftovers.likeness import LONG_ROW, may_be_text, stands_alone
+from ocrfuse.layout.leftovers.marks import Marks
+from ocrfuse.layout.leftovers.rows import Row, find_rows
+from ocrfuse.layout.rotation import direction_of, line_along
+from ocrfuse.model import Box, Line
+from ocrfuse.model.geometry import share_inside, x_overlap, y_overlap
+from ocrfuse.pipeline.page.candidates import LEAD, Candidate, LineTrial, TrialReader
+from ocrfuse.pipeline.page.engines import PageEngines
+from ocrfuse.pipeline.page.legibility import LEGIBLE, SURE
+from ocrfuse.pipeline.page.orient import UprightPage
+from ocrfuse.pipeline.page.readings import PageReadings
+from ocrfuse.pipeline.page.segment import Segmentation, lay_out
+
+# A line's length, in its heights.
+SLENDER = 2.5  # a shorter line takes the direction of its neighbours
+LONG = 10  # a shorter line can be half legible when it is cut or turned wrongly
+OVERLAP = 0.5  # of the smaller box; two lines that share more are the same ink
+REPLACED = 0.75  # of a doubtful line's ink, which better lines must hold to take its place
+NOISE = 0.3  # the legibility of a line that any better one replaces
+SIMILAR_SIZE = 0.35, 1.3  # the heights of a row's letters over that of a line's outline, in type of one size
+MAX_ROWS = 400  # only the longest are read; a page with more left over is mostly pictures
+
+
+def look_again(
+    upright: UprightPage, readings: PageReadings, engines: PageEngines, languages: Sequence[str]
+) -> Segmentation | None:
+    """A new segmentation, if a line was added or turned. With nothing left over, no engine is asked."""
+    detection = readings.segmentation.detection
+    if not (detection and engines.pool.line_readers):
+        return None
+    reader = TrialReader(upright.image, engines)
+    letters = [capital.letter for capital in readings.segmentation.drop_capitals]
+    marks = detection.marks[~detection.marks.covered_by(letters)]
+    lines = [Candidate.of(line) for line in readings.lines if line.image and line.line not in letters]
+    turned = _turned(reader, lines, detection.tall)
+    lines = [line for line in lines if not _is_among(line.line, turned)] + turned
+    found = _leftovers(reader, marks, lines)
+    if not (turned or found):
+        return None
+    return lay_out(upright, [line.line for line in _merged(lines, found, marks)], detection, languages)
+
+
+def _is_doubtful(line: Candidate) -> bool:
+    return line.legibility < LEGIBLE if _is_longer(line.line, LONG) else line.score < SURE
+
+
+def _turned(reader: TrialReader, level: Sequence[Candidate], tall: Sequence[Line]) -> list[Candidate]:
+    """The lines that read better another way: long ones by trial, short ones like the nearest long one."""
+    doubtful = [line for line in level if _is_doubtful(line) and _is_longer(line.line, SLENDER)]
+    trials = [LineTrial(_ways(line, 1, 3)) for line in tall]
+    trials += [LineTrial(_ways(line.line, 2), max(line.score + LEAD, LEGIBLE)) for line in doubtful]
+    turned = [line for line in reader.best_ways(trials, screened=True) if line.characters >= LONG_ROW]
+    if not turned:
+        return []
+    guides = turned + [line for line in level if line.score >= SURE and _is_longer(line.line, SLENDER)]
+    short = [(line.line, line.score - LEAD) for line in level if not _is_longer(line.line, SLENDER)]
+    short += [(line, 0.0) for line in tall if not _is_among(line, turned)]
+    trials = [
+        LineTrial(_ways(line, way), least) for line, least in short if (way := _nearest_way(line, guides))
+    ]
+    return turned + reader.best_ways(trials)
+
+
+def _leftovers(reader: TrialReader, marks: Marks, lines: Sequence[Candidate]) -> list[Candidate]:
+    """Rows of the marks that lie in no legible line, if they read well."""
+    legible, doubtful = ([line for line in lines if _is_doubtful(line) == which] for which in (False, True))
+    rest = marks[~marks.covered_by([line.line for line in legible])]
+    page = Box(0, 0, *reader.image.pixels.shape[::-1])
+    rows = [row for row in find_rows(rest) if _is_worth_reading(row, rest, page, legible)]
+    rows = sorted(rows, key=lambda row: -len(row.letters))[:MAX_ROWS]
+    guides, found = [line for line in legible if _is_longer(line.line, SLENDER)], []
+    # The long rows first, since they show the short ones their direction.
+    for is_long in (True, False):
+        trials = []
+        for row in (row for row in rows if (len(row.letters) >= LONG_ROW) == is_long):
+            ways = [row.line(way) for way in _ways_to_try(row, guides)]
+            rivals = [line.score + LEAD for line in doubtful if _overlap(line.line, ways[0])]
+            trials.append(LineTrial(ways, max(rivals, default=0), SURE))
+        found += reader.best_ways(trials)
+        guides += [line for line in found if _is_longer(line.line, SLENDER)]
+    return found
+
+
+def _merged(lines: Sequence[Candidate], found: list[Candidate], marks: Marks) -> list[Candidate]:
+    """New lines replace the doubtful ones whose ink they hold. A piece never replaces a whole line."""
+    kept = []
+    for old in lines:
+        if _is_doubtful(old) and (better := [line.line for line in found if _overlap(line.line, old.line)]):
+            own = marks[marks.covered_by([old.line])]
+            if (
+                old.legibility < NOISE
+                or own.areas[own.covered_by(better)].sum() >= REPLACED * own.areas.sum()
+            ):
+                continue
+            found = [line for line in found if line.line not in better]
+        kept.append(old)
+    return kept + found
+
+
+def _is_worth_reading(row: Row, rest: Marks, page: Box, lines: Sequence[Candidate]) -> bool:
+    """A mark or two can be read as anything, so they must stand alone, or be in the type of the page."""
+    if not may_be_text(row, rest, page):
+        return False
+    if len(row.letters) >= LONG_ROW:
+        return True
+    heights = [min(box.width, box.height) for line in lines if (box := line.line.box)]
+    if not heights:
+        return stands_alone(row, rest)
+    size = float(row.letters.sizes.max())
+    level = [
+        box.height for line in lines if (box := line.line.box) and y_overlap(box, row.marks.box) > size / 2
+    ]
+    low, high = SIMILAR_SIZE
+    if level and low < size / min(level) < high:
+        return True
+    return low < size / median(heights) and stands_alone(row, rest)
+
+
+def _ways_to_try(row: Row, guides: Sequence[Candidate]) -> tuple[int, ...]:
+    if len(row.letters) >= LONG_ROW:
+        return (1, 3) if row.is_upright else (0, 2)
+    if guides:
+        return (_nearest_way(row.line(0), guides),)
+    return (0, 1, 2, 3)
+
+
+def _ways(line: Line, *quarters: int) -> list[Line]:
+    return [line_along(outline(line), way) for way in quarters]
+
+
+def _nearest_way(line: Line, guides: Sequence[Candidate]) -> int:
+    def distance(guide: Candidate) -> float:
+        a, b = line.box, guide.line.box
+        return float(np.hypot(min(x_overlap(a, b), 0), min(y_overlap(a, b), 0))) if a and b else np.inf
+
+    return direction_of(min(guides, key=distance).line)
+
+
+def _is_longer(line: Line, heights: float) -> bool:
+    box = line.box
+    return box is not None and max(box.width, box.height) > heights * min(box.width, box.height)
+
+
+def _overlap(a: Line, b: Line) -> bool:
+    return max(share_inside(a.box, b.box), share_inside(b.box, a.box)) > OVERLAP
+
+
+def _is_among(line: Line, others: Sequence[Candidate]) -> bool:
+    return sum(share_inside(line.box, other.line.box) for other in others) > OVERLAP

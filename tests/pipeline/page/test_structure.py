@@ -1,0 +1,57 @@
+"""What becomes of the ink that the engines could not read."""
+
+import pytest
+
+from ocrfuse.layout.leftovers.marks import find_marks
+from ocrfuse.layout.page_ink import page_ink
+from ocrfuse.model import Block, Line, Medium, Page, Region, Word
+from ocrfuse.pipeline.page.segment import Detection, Segmentation
+from ocrfuse.pipeline.page.structure import give_structure
+from tests.drawing import PROSE, Drawing
+
+
+def structured(drawing, read):
+    """`read` has the text and the box of each line that was read."""
+    lines = [Line([Word(text, box=box, confidence=0.99)], box=box, confidence=0.99) for text, box in read]
+    page = Page([Region([Block([line], box=line.box)]) for line in lines], *drawing.image.size)
+    pixels = drawing.pixels
+    detection = Detection([], pixels, page_ink(pixels), find_marks(pixels))
+    give_structure(page, Segmentation(page, detection=detection), [], ["en"])
+    return page
+
+
+def test_a_line_that_was_not_read_is_marked_in_its_place():
+    drawing = Drawing()
+    lines = [(text, drawing.text(text, 120, 200 + 60 * row)) for row, text in enumerate(PROSE)]
+    page = structured(drawing, lines[::2])
+    assert [block.is_unread for block in page.blocks] == [False, True, False]
+    found, drawn = page.blocks[1].box, lines[1][1]
+    assert (found.left, found.top, found.right) == pytest.approx((drawn.left, drawn.top, drawn.right), abs=3)
+
+
+@pytest.mark.parametrize("quarters", range(4))
+def test_a_page_whose_only_word_was_not_read_is_not_blank(quarters):
+    drawing = Drawing()
+    drawing.text("harbour", 300, 300, quarters=quarters)
+    page = structured(drawing, [])
+    assert (page.role, [block.is_unread for block in page.blocks]) == (None, [True])
+
+
+def test_dust_leaves_a_page_blank_and_a_blot_does_not():
+    drawing = Drawing()
+    for x, y in [(100, 90), (400, 300), (700, 500)]:
+        drawing.pen.ellipse((x, y, x + 3, y + 3), 0)
+    assert structured(drawing, []).role == "BlankPage"
+    drawing.pen.rectangle((200, 500, 216, 516), 0)
+    page = structured(drawing, [])
+    assert (page.role, [block.medium for block in page.blocks]) == (None, [Medium.GRAPHIC])
+
+
+@pytest.mark.parametrize(
+    ("shape", "text"), [((84, 214, 94, 224), "• 12 boats"), ((106, 218, 116, 219), "-12 boats")]
+)
+def test_a_sign_before_a_line_is_known_by_its_shape(shape, text):
+    drawing = Drawing()
+    box = drawing.text("12 boats", 118, 200)
+    drawing.pen.rectangle(shape, 0)
+    assert structured(drawing, [("12 boats", box)]).text == text
