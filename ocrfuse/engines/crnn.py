@@ -5,10 +5,10 @@ from dataclasses import astuple
 from functools import cached_property
 from pathlib import Path
 
-from ocrfuse.engines import weights
+from ocrfuse.engines import ctc, weights
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.line_input import read_line
+from ocrfuse.engines.line_input import read_lines
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import compile_network
 from ocrfuse.files.digests import digest
@@ -57,13 +57,13 @@ class Crnn(Engine[CrnnOptions]):
         return astuple(export(self._path))
 
     def alphabet(self) -> frozenset[str]:
-        return frozenset(self._labels)
+        return ctc.writable(self._labels)
 
     def identity(self) -> str:
         return digest(self._path)
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
-        return [read_line(self._network, line, self._height, self._labels) for line in lines]
+        return read_lines(self._network, lines, self._height, self._labels, self.languages)
 
 
 @hookimpl

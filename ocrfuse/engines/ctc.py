@@ -51,6 +51,15 @@ def decode(
     return _attach_marks(glyphs)
 
 
+def writable(labels: Sequence[str]) -> frozenset[str]:
+    """The labels, and the accented letters that `decode` can join from them."""
+    known = frozenset(labels)
+    if not any(map(_is_mark, known)):
+        return known
+    composed = (chr(code) for code in range(0x10000) if unicodedata.decomposition(chr(code)))
+    return known | {c for c in composed if known.issuperset(unicodedata.normalize("NFD", c))}
+
+
 def logical_order(glyphs: list[Glyph]) -> list[Glyph]:
     """A network reads left to right. Put a mostly right-to-left line in the order of reading."""
     kinds = [unicodedata.bidirectional(glyph.text[0]) if glyph.text else "" for glyph in glyphs]

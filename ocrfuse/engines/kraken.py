@@ -1,7 +1,6 @@
 """kraken 7: any of its recognition models, and its baseline segmenter."""
 
 import logging
-import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -10,10 +9,10 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ocrfuse.engines import weights
+from ocrfuse.engines import ctc, weights
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
 from ocrfuse.engines.hooks import hookimpl
-from ocrfuse.engines.line_input import read_line
+from ocrfuse.engines.line_input import read_lines
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats
 from ocrfuse.files.digests import digest
@@ -53,9 +52,7 @@ class Kraken(Engine[KrakenOptions]):
         self._labels = _labels(model, self._path)
 
     def alphabet(self) -> frozenset[str]:
-        marks = [label for label in self._labels if label and unicodedata.combining(label[0])]
-        accented = {unicodedata.normalize("NFC", label + mark) for label in self._labels for mark in marks}
-        return frozenset(self._labels) | accented
+        return ctc.writable(self._labels)
 
     def identity(self) -> str:
         return digest(self._path)
@@ -79,10 +76,8 @@ class Kraken(Engine[KrakenOptions]):
         if not self._model.user_metadata.get("full_contrast"):
             # Other people's models learnt from raw scans, whose paper is not white nor their ink black.
             lines = [(line * 0.65 + 45).astype(np.uint8) for line in lines]
-        return [
-            read_line(self._probabilities, line, height if height > 1 else channels, self._labels)
-            for line in lines
-        ]
+        rows = height if height > 1 else channels
+        return read_lines(self._probabilities, lines, rows, self._labels, self.languages)
 
     def _probabilities(self, batch: Floats) -> Floats:
         import torch

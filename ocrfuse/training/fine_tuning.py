@@ -3,8 +3,9 @@
 import copy
 import random
 import tempfile
+import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,9 @@ def fine_tune(
         return model.nn(images.to(device))[0].squeeze(2)
 
     model.to(device)
-    before = error_rate(forward, aside, _classes(model), height)
+    known = _classes(model)
+    before = error_rate(forward, aside, known, height)
+    training = [(image, in_classes(text, known)) for image, text in training]
     _extend_alphabet(model, Counter(character for _, text in training for character in text))
     classes = _classes(model.to(device))
     usable = [sample for sample in training if set(sample[1]) <= classes.keys()]
@@ -66,6 +69,16 @@ def fine_tune(
         tell(f"training: {(number + 1) / rounds:.0%}")
     model.eval()
     return Tuned(_as_bytes(model), before, error_rate(forward, aside, classes, height))
+
+
+def in_classes(text: str, classes: Collection[str]) -> str:
+    """Spell an accented letter as the model does: whole, or as a letter and its marks."""
+
+    def spell(character: str) -> str:
+        parts = unicodedata.normalize("NFD", character)
+        return parts if character not in classes and all(m in classes for m in parts[1:]) else character
+
+    return "".join(map(spell, text))
 
 
 def _classes(model: Any) -> dict[str, int]:

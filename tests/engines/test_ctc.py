@@ -101,3 +101,8 @@ def test_reordering_keeps_every_glyph_of_any_class(texts):
 def test_reordering_loses_nothing_and_leaves_latin_lines_alone(text):
     assert sorted(in_logical_order(text)) == sorted(text)
     assert not text.isascii() or in_logical_order(text) == text
+
+
+def test_the_alphabet_holds_the_letters_that_marks_make():
+    alphabet = ctc.writable(["", "e", "α", "\u0302", "\u0323", "\u0313", "\u0301"])
+    assert set("éệἄ") <= alphabet and not set("èâ") & alphabet

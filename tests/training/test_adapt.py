@@ -46,3 +46,10 @@ def test_without_truth_it_takes_the_confident_lines_and_says_when_they_are_too_f
     assert "lines have ground truth or a confident vote" in result.stderr
     assert "only 0 " not in result.stderr
     assert not (tmp_path / "model").exists()
+
+
+def test_the_truth_is_spelt_in_the_models_own_classes():
+    from ocrfuse.training.fine_tuning import in_classes
+
+    assert in_classes("éő", {"e", "o", "\u0301"}) == "e\u0301ő"
+    assert in_classes("éá", {"e", "a", "é"}) == "éá"
