@@ -32,6 +32,29 @@ def age(rng: random.Random, ink: Ink, severity: float) -> Pixels:
     return _scan(rng, printed, severity)
 
 
+def render(rng: random.Random, ink: Ink) -> Pixels:
+    """As a PDF viewer draws type, or a good office scanner sees it: whole, but often small."""
+    zoom = rng.choice([rng.uniform(0.24, 0.45), rng.uniform(0.35, 0.9)])
+    small = cv2.resize(ink, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA) ** rng.uniform(0.6, 1.4)
+    if rng.random() < 0.12 and zoom > 0.45:
+        small = (small > rng.uniform(0.3, 0.5)).astype(np.float32)
+    elif rng.random() < 0.2:
+        small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.4, 0.7))
+    paper = rng.choice([255, 255, rng.uniform(150, 255)])
+    grain = noise(rng, small.shape, 0.6) * rng.choice([0, 0, rng.uniform(0, 10)])
+    grey = (paper * (1 - small * rng.uniform(0.6, 1)) + grain).clip(0, 255).astype(np.uint8)
+    if rng.random() < 0.3:
+        grey = _as_jpeg(grey, rng.randint(40, 90))
+    enlarged: Pixels = cv2.resize(grey, ink.shape[::-1], interpolation=cv2.INTER_CUBIC)
+    return enlarged
+
+
+def _as_jpeg(grey: Pixels, quality: int) -> Pixels:
+    _, jpeg = cv2.imencode(".jpg", grey, [cv2.IMWRITE_JPEG_QUALITY, quality])
+    decoded: Pixels = cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE)
+    return decoded
+
+
 def _scan(rng: random.Random, printed: Ink, severity: float) -> Pixels:
     zoom = rng.uniform(0.75 - 0.45 * severity, 1)
     small = cv2.resize(printed, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
@@ -43,7 +66,6 @@ def _scan(rng: random.Random, printed: Ink, severity: float) -> Pixels:
         grain = noise(rng, small.shape, 0.6) * rng.uniform(0, 3 + 7 * severity)
         grey = (225 - small * rng.uniform(110, 215) + grain).clip(0, 255).astype(np.uint8)
         if rng.random() < 0.3:
-            _, jpeg = cv2.imencode(".jpg", grey, [cv2.IMWRITE_JPEG_QUALITY, rng.randint(25, 80)])
-            grey = cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE)
+            grey = _as_jpeg(grey, rng.randint(25, 80))
     scanned: Pixels = cv2.resize(grey, printed.shape[::-1], interpolation=cv2.INTER_LINEAR)
     return scanned
