@@ -1,14 +1,25 @@
-"""The transcribed lines of a training corpus, by document."""
+"""The transcribed lines of a training corpus: those of its pages, and those that come zipped."""
 
 import csv
 import pickle
 import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
+import cv2
+import numpy as np
+
+from corpora.generator.alphabet import can_spell, spelled
 from ocrfuse import formats
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
+from ocrfuse.files.atomic import write_atomically
 from ocrfuse.formats.images import load_scan
+from ocrfuse.layout.line_images import HEIGHT, stretch_contrast
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.truth_lines import Sample, truth_samples
 
 _SET_ASIDE = (
@@ -20,6 +31,10 @@ _SET_ASIDE = (
 )
 # Never trained on: the model is measured and the vote is fitted on these.
 SET_ASIDE = frozenset(_SET_ASIDE.split())
+# Zipped books, on which the model is measured too.
+BOOKS_SET_ASIDE = frozenset(
+    {"cu31924087948174", "1834-wienbarg_feldzuege", "bub_gb_srxAAAAAcAAJ", "geistundkrperin00reclgoog"}
+)
 # Trained on only after the partial model is saved, so that the vote can be fitted on its readings of them.
 LATE = frozenset(
     {"kovalewsky1893", "33m5_1676", "bpt6k822192", "bpt6k990549b", "bpt6k1281160s"}
@@ -28,44 +43,111 @@ LATE = frozenset(
 
 NOT_PRINT = re.compile(r"~~|[⟦⟧]|\[\[")  # the transcribers' marks for handwriting and deletions
 
+EARLY_KINDS = ("fr-early", "fr-gothic", "la-early", "de-fraktur")
+# In the detector's frames, as medians: the rows that hold the middle 70% of the ink, its centre, the margins.
+INK_BAND, INK_CENTRE, SIDE_MARGIN = 19 / 64, 34 / 64, 12 / 64
+# A character's width, in line heights. Outside this range the image is not the line that was transcribed.
+NARROWEST, WIDEST = 0.16, 1.6
+LONGEST = 36  # line heights
+
 
 @dataclass(frozen=True)
-class RealPage:
+class RealLine:
     kind: str
     document: str
-    image: Path
-    samples: list[Sample]
+    image: Pixels
+    text: str  # in the model's classes
+    # Pairs of letters that its transcriber did not keep apart: with `ſs`, an `s` may be either.
+    merged: tuple[str, ...] = ()
+
+    @property
+    def is_set_aside(self) -> bool:
+        return self.document in SET_ASIDE | BOOKS_SET_ASIDE
+
+
+def real_lines(corpus: Path, cache_folder: Path) -> list[RealLine]:
+    """From the pages that `corpus/pages.tsv` lists under `train/`, and from `corpus/lines/*.zip`."""
+    documents: dict[tuple[str, str], list[Sample]] = defaultdict(list)
+    for folder, name, document, *_ in csv.reader(
+        (corpus / "pages.tsv").read_text(encoding="utf-8").splitlines(), delimiter="\t"
+    ):
+        if folder.startswith("train/"):
+            kind = folder.removeprefix("train/")
+            cut = partial(_cut_page, corpus / folder, name)
+            documents[kind, document] += _kept(cache_folder / f"{kind}-{name}.pickle", cut)
+    for archive in sorted(corpus.glob("lines/*.zip")):
+        for book, sample in _zipped_lines(archive):
+            documents[archive.stem, book].append(sample)
+    lines = []
+    for (kind, document), samples in documents.items():
+        merged = merged_letters(" ".join(text for _, text in samples)) if kind.startswith(EARLY_KINDS) else ()
+        for image, transcribed in samples:
+            text = spelled(_repaired(transcribed, kind))
+            if text and not NOT_PRINT.search(text) and can_spell(text) and _fits(image, transcribed):
+                lines.append(RealLine(kind, document, image, text, merged))
+    return lines
+
+
+def merged_letters(text: str) -> tuple[str, ...]:
+    """Which letters the transcriber of an early print has normalised, judging by a whole document."""
+    drops_long_s = text.count("ſ") < 3 * len(re.findall(r"s(?=[a-z])", text))
+    drops_v = 50 * text.count("v") < text.count("u")
+    # Who writes s for ſ often puts u, v, i and j where they stand today.
+    return ("ſs",) * drops_long_s + ("vu", "VU", "ji", "JI") * (drops_long_s or drops_v)
 
 
 def page_image(folder: Path, name: str) -> Path:
     return next(path for suffix in ("jpg", "webp", "png") if (path := folder / f"{name}.{suffix}").exists())
 
 
-def real_pages(corpus: Path, cache: Path) -> list[RealPage]:
-    """The pages that `corpus/pages.tsv` lists under `train/`."""
-    if not cache.exists():
-        detector = RapidOCR(RapidOCROptions(), ["fr"])
-        pages = []
-        for kind, name, document, *_ in csv.reader(
-            (corpus / "pages.tsv").read_text().splitlines(), delimiter="\t"
-        ):
-            if kind.startswith("train/"):
-                image = page_image(corpus / kind, name)
-                pixels = load_scan(image).pixels
-                truth = formats.read(corpus / kind / f"{name}.gt.xml").pages[0].lines
-                samples = [
-                    (image, re.sub("[_^]", "", text))
-                    for image, text in truth_samples(pixels, truth, detector.find_lines(pixels))
-                    if not NOT_PRINT.search(text)
-                ]
-                pages.append(RealPage(kind.removeprefix("train/"), document, image, samples))
-        cache.write_bytes(pickle.dumps(pages))
-    loaded: list[RealPage] = pickle.loads(cache.read_bytes())
-    return loaded
+def framed(crop: Pixels) -> Pixels:
+    """Give a closely cropped line the margins that the detector would have left."""
+    crop = stretch_contrast(crop)
+    ink = np.cumsum((crop < 128).sum(axis=1))
+    low, centre, high = np.searchsorted(ink, np.array([0.15, 0.5, 0.85]) * ink[-1]).tolist()
+    height = round(np.clip((high - low) / INK_BAND, len(crop), 1.5 * len(crop)))
+    above = round(np.clip(height * INK_CENTRE - centre, 0, height - len(crop)))
+    sides = round(height * SIDE_MARGIN)
+    padded = np.pad(crop, [(above, height - len(crop) - above), (sides, sides)], constant_values=255)
+    size = round(padded.shape[1] * HEIGHT / len(padded)), HEIGHT
+    scaled: Pixels = cv2.resize(padded, size, interpolation=cv2.INTER_AREA)
+    return scaled
 
 
-def with_long_s(page: RealPage) -> list[Sample]:
-    """Some transcriptions of early print write ſ as s. In print it stands everywhere but at a word's end."""
-    if page.kind != "fr-early" or any("ſ" in text for _, text in page.samples):
-        return page.samples
-    return [(image, re.sub(r"s(?=\w|-$)", "ſ", text)) for image, text in page.samples]
+def _repaired(text: str, kind: str) -> str:
+    if kind.startswith("de-fraktur-"):  # one letter serves for I and J, and these books differ over it
+        return re.sub("J(?=[bdghlmnrsſt])", "I", text)
+    return re.sub("[_^]", "", text)  # markup
+
+
+def _fits(image: Pixels, text: str) -> bool:
+    length = image.shape[1] / len(image)
+    return bool(NARROWEST * len(text) < length < min(WIDEST * len(text), LONGEST))
+
+
+def _kept(path: Path, make: Callable[[], list[Sample]]) -> list[Sample]:
+    if not path.exists():
+        write_atomically(path, pickle.dumps(make()))
+    samples: list[Sample] = pickle.loads(path.read_bytes())
+    return samples
+
+
+@cache
+def _detector() -> RapidOCR:
+    return RapidOCR(RapidOCROptions(), ["fr"])
+
+
+def _cut_page(folder: Path, name: str) -> list[Sample]:
+    pixels = load_scan(page_image(folder, name)).pixels
+    truth = formats.read(folder / f"{name}.gt.xml").pages[0].lines
+    return truth_samples(pixels, truth, _detector().find_lines(pixels))
+
+
+def _zipped_lines(path: Path) -> Iterator[tuple[str, Sample]]:
+    """The archive holds `BOOK/NAME.gt.txt` beside each image."""
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if name.endswith((".png", ".webp")):
+                crop = cv2.imdecode(np.frombuffer(archive.read(name), np.uint8), cv2.IMREAD_GRAYSCALE)
+                text = archive.read(f"{name.rpartition('.')[0]}.gt.txt").decode().strip()
+                yield name.partition("/")[0], (framed(crop), text)

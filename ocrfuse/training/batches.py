@@ -25,18 +25,19 @@ class Batch:
 def make_batches(rng: random.Random, samples: Sequence[Sample], size: int) -> list[Batch]:
     """Batch samples of one height by width, which wastes the least on padding."""
     by_width = sorted(samples, key=lambda sample: sample[0].shape[1])
-    batches = []
-    for start in range(0, len(by_width), size):
-        chosen = by_width[start : start + size]
-        height, width = chosen[-1][0].shape
-        # Few distinct widths, since PyTorch prepares its kernels anew for each.
-        images = np.zeros((len(chosen), 1, height, -(-(width + 2 * PADDING) // 32) * 32), dtype=np.float32)
-        for image, (pixels, _) in zip(images, chosen, strict=True):
-            line = as_network_input(pixels, height)[0]
-            image[..., : line.shape[-1]] = line
-        batches.append(Batch(torch.from_numpy(images), [text for _, text in chosen]))
+    batches = [as_batch(by_width[start : start + size]) for start in range(0, len(by_width), size)]
     rng.shuffle(batches)
     return batches
+
+
+def as_batch(samples: Sequence[Sample]) -> Batch:
+    height, width = max(pixels.shape for pixels, _ in samples)
+    # Few distinct widths, since PyTorch prepares its kernels anew for each.
+    images = np.zeros((len(samples), 1, height, -(-(width + 2 * PADDING) // 32) * 32), dtype=np.float32)
+    for image, (pixels, _) in zip(images, samples, strict=True):
+        line = as_network_input(pixels, height)[0]
+        image[..., : line.shape[-1]] = line
+    return Batch(torch.from_numpy(images), [text for _, text in samples])
 
 
 def ctc_loss(logits: torch.Tensor, texts: Sequence[str], classes: Mapping[str, int]) -> torch.Tensor:

@@ -1,0 +1,94 @@
+"""What the print model is shown: real and generated lines, worn and batched."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import torch
+
+from corpora.generator.alphabet import spelled
+from corpora.generator.editions import random_edition
+from corpora.generator.lines import random_cell, random_line
+from corpora.train.print_network import CLASSES, HEIGHT
+from corpora.train.real_lines import RealLine
+from ocrfuse.engines.line_input import PADDING
+from ocrfuse.training.batches import as_batch, ctc_loss
+from ocrfuse.training.truth_lines import Sample
+from ocrfuse.training.wear import reframe, wear
+
+REAL_SHARE, CELL_SHARE = 0.38, 0.17  # of all lines; the rest are generated text
+LONGEST_GENERATED = 48  # characters
+COLUMNS_A_BATCH = 9000
+# How often a line is shown, by its kind. Kinds with many like lines get less, the hardest get more.
+WEIGHT_OF_KIND = {
+    "fr-early": 1.1,
+    "fr-early-ocr17": 0.8,
+    "fr-19c": 2.0,
+    "de-fraktur-archiscribe": 2.0,
+    "de-fraktur-bavarian": 2.0,
+    "de-fraktur": 4.5,
+    "fr-gothic": 4.5,
+    "la-early": 4.5,
+    "cs-typed": 5.0,
+    "fr-typed": 5.0,
+}
+USUAL_WEIGHT = 3.0
+IMPOSSIBLE = -1e4  # as a logit
+
+Merged = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PrintBatch:
+    images: torch.Tensor
+    texts: list[str]
+    merged: list[Merged]  # see RealLine
+
+    def loss(self, logits: torch.Tensor) -> torch.Tensor:
+        """Where a transcriber merged two letters, either is right: the model must not learn to modernise."""
+        texts = list(self.texts)
+        rows, sources, targets = [], [], []
+        for row, pairs in enumerate(self.merged):
+            for source, target in map(tuple, pairs):
+                texts[row] = texts[row].replace(source, target)
+                rows.append(row)
+                sources.append(CLASSES[source])
+                targets.append(CLASSES[target])
+        if rows:
+            either = torch.logaddexp(logits[rows, sources], logits[rows, targets])
+            logits = logits.clone()
+            logits[rows, targets] = either
+            logits[rows, sources] = IMPOSSIBLE
+        return ctc_loss(logits, texts, CLASSES)
+
+
+class LineSource:
+    def __init__(self, lines: Sequence[RealLine]) -> None:
+        self._lines = [line for line in lines if not line.is_set_aside]
+        self._weights = list(accumulate(WEIGHT_OF_KIND.get(line.kind, USUAL_WEIGHT) for line in self._lines))
+
+    def draw(self, rng: random.Random, count: int) -> list[tuple[Sample, Merged]]:
+        real = rng.choices(self._lines, cum_weights=self._weights, k=round(count * REAL_SHARE))
+        drawn = [((wear(rng, reframe(rng, line.image, HEIGHT)), line.text), line.merged) for line in real]
+        for number in range(count - len(real)):
+            edition = random_edition(rng)
+            if number < count * CELL_SHARE:
+                image, text = random_cell(rng, edition)
+            else:
+                image, text = random_line(rng, edition, rng.randint(4, LONGEST_GENERATED))
+            drawn.append(((reframe(rng, image, HEIGHT), spelled(text)), ()))
+        return drawn
+
+    def batches(self, rng: random.Random, count: int) -> list[PrintBatch]:
+        """Lines of like width go together, in batches of like area."""
+        lines = sorted(self.draw(rng, count), key=lambda line: -line[0][0].shape[1])
+        batches = []
+        while lines:
+            size = max(COLUMNS_A_BATCH // (lines[0][0][0].shape[1] + 2 * PADDING), 1)
+            size = len(lines) if len(lines) < 1.5 * size else size
+            batch = as_batch([sample for sample, _ in lines[:size]])
+            batches.append(PrintBatch(batch.images, batch.texts, [merged for _, merged in lines[:size]]))
+            lines = lines[size:]
+        rng.shuffle(batches)
+        return batches
