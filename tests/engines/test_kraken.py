@@ -10,6 +10,7 @@ from platformdirs import user_data_path
 from ocrfuse.engines import weights
 from ocrfuse.engines.crnn import Crnn
 from ocrfuse.engines.kraken import Kraken
+from ocrfuse.files.digests import digest
 from ocrfuse.plugin import SetupError
 from ocrfuse.testing import sample_page
 from tests.engines.real import error_rate, loaded, needs_kraken, text_of
@@ -35,13 +36,13 @@ def test_a_public_model_reads(catmus):
 @needs_kraken
 def test_the_default_is_the_newest_sound_download_or_else_the_print_model(catmus, monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
-    assert loaded(Kraken).identity() == weights.digest(weights.PRINT_MODEL)
+    assert loaded(Kraken).identity() == digest(weights.PRINT_MODEL)
     folder = user_data_path("htrmopo") / "record"
     folder.mkdir(parents=True)
     os.utime(shutil.copy(weights.PRINT_MODEL, folder), (1, 1))
     os.utime(shutil.copy(catmus, folder), (2, 2))
     (folder / "broken.mlmodel").write_bytes(catmus.read_bytes()[:1000])
-    assert loaded(Kraken).identity() == weights.digest(catmus)
+    assert loaded(Kraken).identity() == digest(catmus)
 
 
 @needs_kraken
