@@ -28,7 +28,7 @@ def together(*options: Decorator) -> Decorator:
 
 
 language = click.option(
-    "--lang", metavar="LIST", help="The languages, such as fr, fra or fr,en.  [default: en]"
+    "--lang", metavar="LIST", help="The languages, such as fr or fr,en; or auto.  [default: en]"
 )
 settings = click.option(
     "--set", multiple=True, metavar="NAME.OPTION=VALUE", help="An engine's option or weight; may be repeated."

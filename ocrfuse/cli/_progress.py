@@ -84,9 +84,10 @@ def _summary(report: "Report", job: "Job") -> list[str]:
     if report.estimated_accuracy is None:
         return lines
     engines = ", ".join(sorted({engine for page in report.pages for engine in page.engines}))
+    languages = dict.fromkeys(tag for page in report.pages for tag in page.languages) or job.lang
     words = sum(page.words for page in report.pages)
     lines.append(
-        f"{words:,} words ({', '.join(job.lang)}) from {engines}; "
+        f"{words:,} words ({', '.join(languages)}) from {engines}; "
         f"an estimated {report.estimated_accuracy:.1%} are right"
     )
     if unread := [page for page in report.pages if page.unread_lines]:

@@ -20,6 +20,7 @@ def command(show_options: bool, **flags: Any) -> None:
     from ocrfuse.model.languages import script_name, scripts
 
     job = _options.job_from(flags | {"engines": list(plugins().engines)})
+    job = job.in_languages(job.first_languages)
     for name, kind in plugins().engines.items():
         entry = LineupEntry(name, name)
         abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if entry.can(ability))

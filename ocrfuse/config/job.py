@@ -1,5 +1,6 @@
 """The settings of a run. Flags, configuration keys and Python arguments are all these fields."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -12,6 +13,7 @@ from ocrfuse.model.errors import UsageError
 from ocrfuse.model.languages import parse_languages
 
 DOCUMENT_FORMATS = ("pdf", "tei", "bnf")
+AUTO, FIRST_GUESS = "auto", "en"  # with `lang: auto`, a document is first tried in this language
 # What is read, where it goes and how the work is carried out: these change no page's result.
 OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}
 
@@ -25,6 +27,10 @@ def _split(value: Any) -> Any:
 
 
 def _languages(codes: list[str]) -> list[str]:
+    if AUTO in map(str.lower, codes):
+        if len(codes) > 1:
+            raise ValueError("auto finds all the languages: give it alone")
+        return [AUTO]
     try:
         return parse_languages(part for code in codes for part in code.split("+"))
     except UsageError as error:
@@ -84,6 +90,17 @@ class Job(BaseModel):
     scheduler: str | None = None
     timeout: float = Field(600, gt=0, le=10**6)
     force: bool = False
+
+    @property
+    def is_auto(self) -> bool:
+        return self.lang == [AUTO]
+
+    @property
+    def first_languages(self) -> list[str]:
+        return [FIRST_GUESS] if self.is_auto else self.lang
+
+    def in_languages(self, languages: Sequence[str]) -> "Job":
+        return self.model_copy(update={"lang": list(languages)})
 
 
 def with_absolute_paths(job: Job) -> Job:

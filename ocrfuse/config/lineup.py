@@ -27,7 +27,7 @@ class LineupEntry:
 
     def make(self, job: Job) -> AnyEngine:
         kind = plugins().engine(self.engine)
-        return kind(kind.Options(**job.set.get(self.name, {})), job.lang, job.device)
+        return kind(kind.Options(**job.set.get(self.name, {})), job.first_languages, job.device)
 
     def can(self, ability: str) -> bool:
         return can(plugins().engine(self.engine), ability)
@@ -64,10 +64,12 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
         try:
             engine = entry.make(job)
             entry = replace(entry, version=engine.check())
-            if not entry.votes or any(map(engine.reads, scripts(job.lang))):
+            if not entry.votes or any(map(engine.reads, scripts(job.first_languages))):
                 lineup.append(entry)
             elif "engines" in job.model_fields_set:
-                raise SetupError(f"it cannot read {_script_names(job.lang)}. Leave it out of --engines")
+                raise SetupError(
+                    f"it cannot read {_script_names(job.first_languages)}. Leave it out of --engines"
+                )
             elif entry.name == job.segmenter and not job.layout_from:
                 lineup.append(replace(entry, votes=False))
         except SetupError as error:
@@ -93,6 +95,8 @@ def _script_names(languages: Sequence[str]) -> str:
 
 
 def make_vote(job: Job) -> PageVote:
+    if job.is_auto:
+        raise UsageError("only `ocrfuse run` can find the language: give it with --lang, such as fr")
     profile = load_profile(job.profile) if job.profile else shipped_profile()
     return PageVote(plugins().strategy(job.strategy)(), Lexicon(job.lang), profile)
 

@@ -97,6 +97,13 @@ class Engine(Generic[OptionsT]):
         """Find and read the page's lines. Words need boxes, in the page's pixels; glyphs are optional."""
         raise NotImplementedError
 
+    def detect_scripts(self, lines: Sequence[Pixels]) -> list[str | None]:
+        """For each image of a line or part of one, its script's ISO 15924 code, or None if it is not clear.
+
+        Fraktur is `Latf`. The answer must not depend on `languages`: it serves to check them.
+        """
+        raise NotImplementedError
+
 
 AnyEngine = Engine[Any]
 

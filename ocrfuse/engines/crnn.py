@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple
-from functools import cached_property
 from pathlib import Path
 
 from ocrfuse.engines import ctc, weights
@@ -41,15 +40,14 @@ class Crnn(Engine[CrnnOptions]):
         return self.identity()[:12]
 
     def reads(self, script: str) -> bool:
-        return script in scripts_in(frozenset(self._prepared[2]))
+        characters = weights.characters_of(self._path)
+        return characters is None or script in scripts_in(characters)  # `load` explains a bad file
 
     def load(self) -> None:
-        onnx, self._height, self._labels = self._prepared
+        onnx, self._height, self._labels = prepared(
+            "crnn", self._export, self.identity(), package_version("onnx")
+        )
         self._network = compile_network(onnx, "onnxruntime")
-
-    @cached_property
-    def _prepared(self) -> tuple[bytes, int, list[str]]:
-        return prepared("crnn", self._export, self.identity(), package_version("onnx"))
 
     def _export(self) -> tuple[bytes, int, list[str]]:
         from ocrfuse.engines.onnx_export import export  # importing onnx takes a second

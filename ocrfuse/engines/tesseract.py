@@ -21,9 +21,10 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.requirements import install_command
 from ocrfuse.engines.rereading import is_doubtful, reread
 from ocrfuse.engines.tesseract_hocr import parse_pages
+from ocrfuse.engines.tesseract_script import detect_scripts
 from ocrfuse.model import Alternative, Box, Glyph, Line
 from ocrfuse.model.errors import EngineError, SetupError
-from ocrfuse.model.languages import letters_by_script, special_code, three_letters
+from ocrfuse.model.languages import letters_by_script, scripts, special_code, three_letters
 from ocrfuse.model.pixels import Pixels
 
 BORDER = 8  # Tesseract misreads letters that touch the image's edge
@@ -96,10 +97,17 @@ class Tesseract(Engine[TesseractOptions]):
             readings[at] = reading
         return readings
 
+    def detect_scripts(self, lines: Sequence[Pixels]) -> list[str | None]:
+        if "osd" not in self._installed[1]:
+            return [None] * len(lines)
+        return detect_scripts([_isolated(line) for line in lines], self._tessdata)
+
     def _read_once(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
         if not lines:
             return []
-        pages = self._recognise([_isolated(line) for line in lines], SINGLE_LINE)
+        # Arabic sets its own marks at the very top and bottom of a line.
+        prepare = _bordered if "Arab" in scripts(self.languages) else _isolated
+        pages = self._recognise([prepare(line) for line in lines], SINGLE_LINE)
         return [_line_glyphs(found, line) for found, line in zip(pages, lines, strict=True)]
 
     def _recognise(self, images: list[Pixels], psm: int) -> list[list[Line]]:
@@ -161,6 +169,10 @@ def _alphabet_of(traineddata: Path) -> str:
     return " " + "".join(entries[3:])  # the first three are Tesseract's own markers
 
 
+def _bordered(line: Pixels) -> Pixels:
+    return np.pad(line, BORDER, constant_values=int(np.median(line[::4, ::4])))
+
+
 def _isolated(line: Pixels) -> Pixels:
     """Erase what the neighbouring lines reach in with, which Tesseract would read as accents."""
     _, ink = cv2.threshold(line, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
@@ -169,8 +181,7 @@ def _isolated(line: Pixels) -> Pixels:
     height = len(line)
     foreign = ((top == 0) & (bottom < 0.16 * height)) | ((bottom == height) & (top > 0.72 * height))
     erased = cv2.dilate(foreign.astype(np.uint8)[labels], np.ones((3, 3), np.uint8))
-    paper = int(np.median(line[::4, ::4]))
-    return np.pad(np.where(erased, paper, line).astype(np.uint8), BORDER, constant_values=paper)
+    return _bordered(np.where(erased, int(np.median(line[::4, ::4])), line).astype(np.uint8))
 
 
 def _line_glyphs(found: list[Line], image: Pixels) -> list[Glyph]:

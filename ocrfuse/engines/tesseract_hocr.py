@@ -15,6 +15,7 @@ from ocrfuse.model import Alternative, Box, Glyph, Line, Word
 _OFFSET, _OUTSIDE_DICTIONARY = 0.085, 2.25
 _BEST_OUTSIDE_DICTIONARY = 100 - 5 * _OFFSET * _OUTSIDE_DICTIONARY + 0.02
 _LINE_CLASSES = {"ocr_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
+_DIRECTION_MARKS = "\u200e\u200f"  # it adds them where a line changes direction; they are not printed
 _MAX_ALTERNATIVES = 4
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
@@ -50,14 +51,14 @@ def _line(element: etree._Element) -> Line:
 
 def _word(element: etree._Element, line: Box) -> Word:
     spans = [span for span in element.iter("{*}span") if span.get("title", "").startswith("x_bboxes")]
-    spans = [span for span in spans if (span.text or "").strip()]
+    spans = [span for span in spans if (span.text or "").strip().strip(_DIRECTION_MARKS)]
     numbers = [[float(number) for number in _NUMBER.findall(span.get("title", ""))] for span in spans]
     in_dictionary = any(rating > _BEST_OUTSIDE_DICTIONARY for *_, rating in numbers)
     glyphs = []
     for span, (*corners, rating) in zip(spans, numbers, strict=True):
         charge = (rating - 100) / 5 / (1 if in_dictionary else _OUTSIDE_DICTIONARY)
         confidence = min(math.exp(charge + _OFFSET), 0.999)
-        text = span.text or ""
+        text = (span.text or "").strip(_DIRECTION_MARKS)
         alternatives = _alternatives(span.getnext(), text, 1 - confidence)
         glyphs.append(Glyph(text, alternatives, confidence=confidence, box=_within(Box(*corners), line)))
     # A word's box is sometimes the whole page.

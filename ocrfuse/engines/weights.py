@@ -1,5 +1,6 @@
 """Where kraken-format weights come from: the package, a file, or a DOI in the model repository."""
 
+import json
 import re
 import shutil
 import tempfile
@@ -18,6 +19,19 @@ def as_doi(model: Path) -> str | None:
     # A path holds one slash where the address had two.
     match = _DOI.fullmatch(model.as_posix().replace(":/", "://", 1))
     return match[1] if match and not model.exists() else None
+
+
+def characters_of(model: Path) -> frozenset[str] | None:
+    """From the header of a safetensors file, without loading it. None for any other file."""
+    from safetensors import SafetensorError, safe_open
+
+    try:
+        with safe_open(model, "np") as file:
+            (description,) = json.loads(file.metadata()["kraken_meta"]).values()
+        codec = description["codec"]
+        return frozenset(json.loads(codec) if isinstance(codec, str) else codec)
+    except (SafetensorError, OSError, KeyError, TypeError, ValueError):
+        return None
 
 
 def installed_models() -> list[Path]:

@@ -53,6 +53,9 @@ class _LoadedEngine:
     def read_page(self, page: Pixels) -> Packed:
         return pack_lines(self._engine.read_page(page))
 
+    def detect_scripts(self, lines: Sequence[Pixels]) -> Packed:
+        return list(self._engine.detect_scripts(lines))
+
     def read_lines(self, lines: Sequence[Pixels]) -> Packed:
         readings = [pack_glyphs(glyphs) for glyphs in self._engine.read_lines(lines)]
         if len(readings) != len(lines):

@@ -11,6 +11,7 @@ from ocrfuse.model.errors import UsageError
 
 Code = TypeVar("Code")
 
+FRAKTUR = "de-Latf"
 # Tesseract's codes that are not ISO 639, or that mean something else there.
 _TESSERACT_CODES = {"frk": "de-Latf", "deu_latf": "de-Latf", "chi_sim": "zh-Hans", "chi_tra": "zh-Hant"}
 # Languages that are written in several scripts at once.
@@ -22,6 +23,8 @@ _SCRIPTS_OF = {
     "Latf": ["Latn"],
     "Latg": ["Latn"],
 }
+# Where the script that langcodes finds likeliest is not that of printed books.
+_WRITTEN_IN = {"grc": "Grek"}
 # An alphabet with fewer letters of a script has them as signs (µ, Ω), and cannot spell its words.
 LETTERS_OF_A_SCRIPT = 20
 
@@ -64,8 +67,15 @@ def is_written_right_to_left(tag: str) -> bool:
 
 def scripts(tags: Iterable[str]) -> set[str]:
     """The scripts of these languages, as ISO 15924 codes. Fraktur counts as Latin."""
-    codes = {langcodes.Language.get(tag).maximize().script or "Latn" for tag in tags}
+    codes = {_WRITTEN_IN.get(tag) or langcodes.Language.get(tag).maximize().script or "Latn" for tag in tags}
     return {script for code in codes for script in _SCRIPTS_OF.get(code, [code])}
+
+
+def usual_language(script: str) -> str | None:
+    """The language to try first on a script. Ancient Greek has all the letters of modern Greek, and more."""
+    special = {"Grek": "grc", "Hani": "zh"}.get(script)
+    language = special or langcodes.Language.make(script=script).maximize().language
+    return language if language and script in scripts([language]) else None
 
 
 @cache

@@ -30,6 +30,9 @@ class PageReport:
     exit_code: int = 0
     unread_lines: int = 0  # that look like text, and that no engine could read
     unread_words: int = 0  # in those, going by their length
+    languages: list[str] = field(default_factory=list)  # that it was read in
+    suggested_languages: list[str] = field(default_factory=list)  # if it would read better in others
+    foreign_words: int = 0  # marked as doubtful, for being in a script that was not asked for
 
 
 @dataclass(slots=True)
@@ -83,6 +86,7 @@ class Report:
             "unread_lines": sum(page.unread_lines for page in self.pages),
             "documents": [
                 {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
+                | {"languages": main_languages(pages)}
                 | asdict(self.document_files.get(name, DocumentReport()))
                 for name, pages in self.documents.items()
             ],
@@ -90,6 +94,15 @@ class Report:
         # A page a line: quick to build for a whole collection, and to search.
         pages = ",\n".join(json.dumps(asdict(page)) for page in self.pages)
         return f'{json.dumps(head, indent=1)[:-2]},\n "pages": [\n{pages}\n ]\n}}\n'.encode()
+
+
+def main_languages(pages: Iterable[PageReport]) -> list[str]:
+    """Those in which most of the words were read."""
+    words: Counter[tuple[str, ...]] = Counter()
+    for page in pages:
+        if page.languages:
+            words[tuple(page.languages)] += page.words
+    return list(max(words, key=words.__getitem__, default=()))
 
 
 def mean_accuracy(pages: Iterable[PageReport]) -> float | None:

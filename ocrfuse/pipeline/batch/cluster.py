@@ -12,9 +12,9 @@ from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry, checked_lineup
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
+from ocrfuse.pipeline.batch.auto_language import scan_worker
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.pool import process_on
-from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.runfolder.results import PageResult
 
 CONNECT_SECONDS = 20
@@ -39,7 +39,7 @@ def _process(run: str, job: Job, lineup: Sequence[LineupEntry], task: Task) -> t
             raise SetupError(
                 f"a cluster worker has another version ({differing}): install the same everywhere"
             )
-        worker = Remote(ScanWorker, job, lineup)
+        worker = Remote(scan_worker, job, lineup)
         try:
             held = _serving[thread] = run, worker, worker.call("notes")
         except OcrfuseError:

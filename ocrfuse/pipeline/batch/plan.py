@@ -30,6 +30,7 @@ class Task:
     layout: OcrPage | None = None
     existing: dict[str, OcrPage | None] = field(default_factory=dict)
     problem: str | None = None  # why it cannot be read at all
+    samples: tuple[tuple[Path, int], ...] = ()  # with `lang: auto`, pages that stand for its document
 
     @property
     def inputs(self) -> list[Path]:
@@ -85,6 +86,10 @@ def _tasks(
     stems = Counter(source.path.stem for source in sources)
     documents = _DocumentNames()
     numbers: Counter[str] = Counter()
+    folders: dict[Path, list[tuple[Path, int]]] = {}
+    for source in sources if job.is_auto else ():
+        if source.folder and source.path.suffix.lower() != ".pdf":
+            folders.setdefault(source.path.parent, []).append((source.path, 0))
     for source in sources:
         try:
             count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
@@ -94,6 +99,9 @@ def _tasks(
         document = documents.of(source, count)
         # Where two folders each have a `p1`, a file of that bare name may be for either.
         unique = stems[source.path.stem] == 1
+        is_loose = _is_loose_page(source, count)
+        pages = folders.get(source.path.parent, []) if is_loose else [(source.path, n) for n in range(count)]
+        samples = _samples(pages) if job.is_auto else ()
         for index in range(count):
             name = numbered_name(source.name, index, count)
             numbers[document] += 1
@@ -106,7 +114,20 @@ def _tasks(
             existing = {
                 v: files.find(source, name, index, in_any_folder=unique) for v, files in others.items()
             }
-            yield Task(name, source.path, document, index, numbers[document], layout, existing, problem)
+            yield Task(
+                name, source.path, document, index, numbers[document], layout, existing, problem, samples
+            )
+
+
+def _samples(pages: Sequence[tuple[Path, int]]) -> tuple[tuple[Path, int], ...]:
+    """The middle first: a book's ends are covers and blank pages. A page alone stands for itself."""
+    places = [len(pages) * quarters // 4 for quarters in (2, 1, 3) if len(pages) > 1]
+    return tuple(dict.fromkeys(pages[place] for place in places))
+
+
+def _is_loose_page(source: Source, pages: int) -> bool:
+    """Whether its document is its folder."""
+    return bool(source.folder) and pages == 1 and source.path.suffix.lower() != ".pdf"
 
 
 class _DocumentNames:
@@ -116,7 +137,7 @@ class _DocumentNames:
         self._owners: dict[str, Path] = {}
 
     def of(self, source: Source, pages: int) -> str:
-        if source.folder and pages == 1 and source.path.suffix.lower() != ".pdf":
+        if source.folder and _is_loose_page(source, pages):
             wanted, owner = source.folder, source.path.parent.absolute()
         else:
             wanted, owner = source.name, source.path.absolute()

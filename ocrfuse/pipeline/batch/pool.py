@@ -10,9 +10,9 @@ from ocrfuse.config.lineup import LineupEntry
 from ocrfuse.isolation.engine_process import LOADING_TIMEOUT
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError
+from ocrfuse.pipeline.batch.auto_language import KEPT_LOADED, scan_worker
 from ocrfuse.pipeline.batch.capacity import cores, free_bytes
 from ocrfuse.pipeline.batch.plan import Task
-from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.runfolder.results import PageResult
 
 BYTES_AN_ENGINE = 500 * 10**6
@@ -36,7 +36,7 @@ def process_on(worker: Remote, task: Task, job: Job) -> PageResult:
 class LocalPool:
     def __init__(self, job: Job, lineup: Sequence[LineupEntry]) -> None:
         self._job, self._lineup = job, lineup
-        self._size = job.jobs or default_jobs(lineup)
+        self._size = job.jobs or default_jobs([*lineup] * (KEPT_LOADED if job.is_auto else 1))
         self._workers: list[Remote] = []
         self._idle: queue.SimpleQueue[Remote] = queue.SimpleQueue()
         self.notes: list[str] = []
@@ -65,7 +65,7 @@ class LocalPool:
 
     def _start(self, count: int) -> None:
         concurrent = 2 * count <= (self._job.jobs or cores())
-        self._workers = [Remote(ScanWorker, self._job, self._lineup, concurrent) for _ in range(count)]
+        self._workers = [Remote(scan_worker, self._job, self._lineup, concurrent) for _ in range(count)]
         for worker in self._workers:
             worker.ask("notes")
         for worker in self._workers:

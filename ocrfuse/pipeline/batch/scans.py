@@ -13,12 +13,13 @@ from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.batch.cluster import ClusterPool
 from ocrfuse.pipeline.batch.inputs import Source, find_sources
+from ocrfuse.pipeline.batch.language_notes import language_notes
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import plan
 from ocrfuse.pipeline.batch.pool import LocalPool
 from ocrfuse.runfolder import cache
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
-from ocrfuse.runfolder.report import Report
+from ocrfuse.runfolder.report import Report, main_languages
 from ocrfuse.runfolder.store import Store, is_own_document
 from ocrfuse.vote.learned.profile import load_profile
 
@@ -36,7 +37,9 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     lineup = _checked(job)
     pool = ClusterPool(job, lineup) if job.scheduler else LocalPool(job, lineup)
     documents = partial(_write_documents, job, sources)
-    return run_pages(RunPlan(job, tasks, len(sources), pool, _settings(job, lineup), documents), watch)
+    report = run_pages(RunPlan(job, tasks, len(sources), pool, _settings(job, lineup), documents), watch)
+    report.notes += language_notes(job, report)
+    return report
 
 
 def _checked(job: Job) -> list[LineupEntry]:
@@ -67,5 +70,6 @@ def _write_documents(job: Job, sources: Sequence[Source], store: Store, report: 
         stored = [
             StoredPage(p.name, Path(p.input).absolute(), p.page - 1, p.status == "failed") for p in pages
         ]
-        save_document(store, document := StoredDocument(name, stored, job))
+        own = job.in_languages(main_languages(pages) or job.first_languages)
+        save_document(store, document := StoredDocument(name, stored, own))
         report.document_files[name] = write_document(store, document, pdfs)

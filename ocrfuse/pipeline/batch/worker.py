@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote, who_sat_out
+from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote
 from ocrfuse.formats.scans import load_scan
 from ocrfuse.isolation.memory import return_freed_memory
 from ocrfuse.model import Document, Page, Step
@@ -51,7 +51,7 @@ class Worker:
     ) -> PageResult:
         """`missing` says which voters had no part in the page, and why."""
         report = task.report()
-        report.engines = voters
+        report.engines, report.languages = voters, list(self.job.lang)
         if missing:
             report.status, report.exit_code = "degraded", EngineError.exit_code
             report.error = f"{task.path}: {missing}"
@@ -76,15 +76,15 @@ class ScanWorker(Worker):
     """Its voters are engines that read the scan, and any OCR files that there are of it."""
 
     def __init__(self, job: Job, lineup: Sequence[LineupEntry], concurrent: bool = False) -> None:
-        self._pool = EnginePool(job, lineup, concurrent=concurrent)
         super().__init__(job)
-        self._sat_out = who_sat_out(job, lineup)
+        self._pool = EnginePool(job, lineup, concurrent=concurrent)
         self._cache = open_cache(job.output, refresh=job.force)
         self._steps = {entry.name: self._engine_step(entry) for entry in lineup}
         self.seconds: Mapping[str, float] = {}  # by engine: its reading of the last page
+        self.language_was_clear = False  # on the last page
 
     def notes(self) -> list[str]:
-        return self._sat_out + [
+        return [
             f"{a} has the same weights as {b}, so they cast one vote"
             for a, b in self._pool.duplicates.items()
         ]
@@ -108,6 +108,9 @@ class ScanWorker(Worker):
         voters = [voter.name for voter in readings.voters]
         steps = [step for name, step in self._steps.items() if name not in readings.failures]
         result = self._result(task, [page], voters, steps, describe_failures(readings.failures))
+        result.report.suggested_languages = readings.language.better
+        result.report.foreign_words = readings.language.foreign_words
+        self.language_was_clear = readings.language.is_clear
         for voter in voters if self.job.keep_engines else ():
             alto = self._own_reading(readings, voter)
             duplicates = [name for name, same in self._pool.duplicates.items() if same == voter]

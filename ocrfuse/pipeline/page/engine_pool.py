@@ -28,6 +28,7 @@ class EnginePool:
                 self.duplicates[engine.name] = same[0].name
             else:
                 self.voters.append(engine)
+        self.script_detectors = [engine for engine in self._engines if engine.can("detect_scripts")]
         self.line_readers = [engine for engine in self.voters if engine.can("read_lines")]
         self.page_readers = [engine for engine in self.voters if not engine.can("read_lines")]
 

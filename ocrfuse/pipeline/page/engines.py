@@ -67,6 +67,14 @@ class PageEngines:
                 readings[voter] = [unpack_glyphs(known[key], LineBox) for key in keys]
         return readings
 
+    def detect_scripts(self, image: PageImage, crops: list[Pixels]) -> list[str | None]:
+        """The script of each crop of the page, where it is clear to the first engine that can tell."""
+        for engine in self.pool.script_detectors if crops else ():
+            found = self._call(engine, "detect_scripts", crops, image.key, "scripts", [*map(_key_of, crops)])
+            if found is not None and len(found) == len(crops):
+                return list(found)
+        return [None] * len(crops)
+
     def error(self) -> EngineError:
         return EngineError(describe_failures(self.failures))
 

@@ -2,6 +2,7 @@
 
 from ocrfuse.config.job import Job
 from ocrfuse.model import Page
+from ocrfuse.pipeline.page.check_language import check_language
 from ocrfuse.pipeline.page.engines import PageEngines
 from ocrfuse.pipeline.page.finish import finish
 from ocrfuse.pipeline.page.fuse import fuse
@@ -24,4 +25,5 @@ def process_page(
     if revised := look_again(upright, readings, engines, job.lang):
         readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
     voted = fuse(readings, vote)
+    readings.language = check_language(voted.lines, readings, upright.image, engines, job.lang)
     return finish(voted, job), readings

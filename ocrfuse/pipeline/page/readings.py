@@ -23,12 +23,20 @@ class LineReadings:
         return [self.glyphs.get(voter, []) for voter in voters]
 
 
+@dataclass(frozen=True)
+class LanguageCheck:
+    better: list[str] = field(default_factory=list)  # the languages to read the page in, if not the run's
+    foreign_words: int = 0  # marked, as being in a script that was not asked for
+    is_clear: bool = False  # the page has text enough to show its language
+
+
 @dataclass
 class PageReadings:
     segmentation: Segmentation
     lines: list[LineReadings]  # one for each line of the layout, in its order
     voters: list[Voter] = field(default_factory=list)  # by name
     failures: dict[str, str] = field(default_factory=dict)  # by each voter that is missing: the cause
+    language: LanguageCheck = field(default_factory=LanguageCheck)
 
     @property
     def layout(self) -> Page:

@@ -13,8 +13,8 @@ _LONGEST_WITH_RIVAL = 20
 
 
 def runs(word: str) -> list[str]:
-    """Its runs of letters in lower case, and `0` for each run of digits."""
-    return ["0" if run[0].isdigit() else run for run in _RUN.findall(word.lower())]
+    """Its runs of letters case-folded as wordfreq's are, and `0` for each run of digits."""
+    return ["0" if run[0].isdigit() else run for run in _RUN.findall(word.casefold())]
 
 
 class WordList:

@@ -3,14 +3,17 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache, partial
 from importlib.metadata import version
 from typing import NamedTuple
 
+import langcodes
+import regex
+
 from ocrfuse.files.prepared import prepared
 from ocrfuse.model.conventions import compared
-from ocrfuse.model.languages import base_language
+from ocrfuse.model.languages import base_language, script_of, scripts
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
@@ -25,6 +28,10 @@ _BARE_CONSONANT = re.compile(r"(?<![\w'-])[cdjlmnst](?![\w'.-])", re.IGNORECASE)
 _OLD_LETTERS = str.maketrans("vjy", "uii")
 _OLD_ENDINGS = re.compile(r"oi(?=(?:s|t|ent)\b)")
 _MARKS = re.compile("[\u0300-\u036f]")
+
+_POINTS = regex.compile(r"[\u0591-\u06ff&&\p{Mn}]", regex.VERSION1)  # the vowels of Hebrew and Arabic
+# wordfreq has one list for several languages, or files it under another code.
+_LISTED_AS = {"hr": "sh", "bs": "sh", "sr": "sh", "no": "nb", "tl": "fil"}
 
 
 class Plausibility(NamedTuple):
@@ -48,7 +55,13 @@ class Lexicon:
     """Languages that wordfreq lacks are left out. With none left it is `empty`, and finds all texts alike."""
 
     def __init__(self, languages: Sequence[str]) -> None:
-        tables = [table for tag in languages if (table := _tables(base_language(tag)))]
+        listed = {tag: table for tag in languages if (table := _tables(base_language(tag)))}
+        tables = list(listed.values())
+        self._folds = [
+            str.casefold if table[3] else _fold(base_language(tag)) for tag, table in listed.items()
+        ]
+        # Words in a script that was asked for, but that no list covers, are not held against a reading.
+        self._unjudged = scripts(languages) - scripts(listed)
         self._costs, self._loose = [table[0] for table in tables], [table[1] for table in tables]
         self._counts = [table[2] for table in tables]
         self._spellings = [Ngrams(counts, ORDER) for counts in self._counts]
@@ -59,27 +72,42 @@ class Lexicon:
 
     def may_hold(self, letter: str) -> bool:
         """False for a letter that is foreign to the languages, and so more likely a misreading."""
-        return self.empty or any(counts.get(letter.lower(), 0) > _NATIVE_LETTER for counts in self._counts)
+        if self.empty or script_of(letter[:1]) in self._unjudged:
+            return True
+        pairs = zip(self._counts, self._folds, strict=True)
+        return any(counts.get(fold(letter), 0) > _NATIVE_LETTER for counts, fold in pairs)
 
     def _judge(self, text: str) -> Plausibility:
         cost = spelling = 0.0
         unlisted = alien = letters = 0
-        for token in () if self.empty else tokens(text):
-            own = min([model.cost(f" {token} ") for model in self._spellings])
-            listed = min([costs.get(token, 9999) for costs in self._costs]) / 100
+        for token in () if self.empty else _TOKEN.findall(text if text.isascii() else _POINTS.sub("", text)):
+            if self._unjudged and script_of(token[0]) in self._unjudged:
+                continue
+            keys = [fold(token) for fold in self._folds]
+            own = min([model.cost(f" {key} ") for model, key in zip(self._spellings, keys, strict=True)])
+            listed = min([costs.get(key, 9999) for costs, key in zip(self._costs, keys, strict=True)]) / 100
             cost += min(listed, own + _UNLISTED)
             spelling += own
             letters += len(token)
             if listed > 99:
                 unlisted += len(token)
-                loose = _loose(token)
-                alien += 0 if any(loose in forms for forms in self._loose) else len(token)
+                is_known = any(_loose(key) in forms for forms, key in zip(self._loose, keys, strict=True))
+                alien += 0 if is_known else len(token)
         cost += _UNLISTED * len(_ODD_MARK.findall(text))
         cost += _UNLISTED * len(_BARE_CONSONANT.findall(text)) if self._elides else 0
         return Plausibility(cost, spelling, unlisted, alien, letters)
 
 
-_Tables = tuple[dict[str, int], set[str], dict[str, int]]
+def _fold(language: str) -> Callable[[str], str]:
+    """As the list's own words were folded: Turkish İ, Romanian ş, Serbian in the Latin script."""
+    from wordfreq.preprocess import preprocess_text
+
+    return partial(preprocess_text, language=langcodes.Language.get(language))
+
+
+# The cost of each word, its loose forms, the counts of letter n-grams, and whether case is all that is
+# folded. It mostly is, and then a run need not import wordfreq.
+_Tables = tuple[dict[str, int], set[str], dict[str, int], bool]
 
 
 @cache
@@ -89,17 +117,21 @@ def _tables(language: str) -> _Tables | None:
 
 def _build(language: str) -> _Tables | None:
     import wordfreq
+    from wordfreq.language_info import get_language_info
 
+    name = _LISTED_AS.get(language, language)
     # Those that are written without spaces need a word splitter.
-    if language not in wordfreq.available_languages() or language in ("zh", "ja"):
+    if name not in wordfreq.available_languages() or language in ("zh", "ja"):
         return None
     costs: dict[str, int] = {}  # in hundredths
-    for word, frequency in wordfreq.get_frequency_dict(language).items():
+    for word, frequency in wordfreq.get_frequency_dict(name).items():
         if word.isalpha() and len(costs) < WORDS:
             costs.setdefault(word if word.isascii() else compared(word), round(-100 * math.log10(frequency)))
     wordfreq.get_frequency_dict.cache_clear()
     wordfreq.get_frequency_list.cache_clear()
-    if language == "de":  # the list writes ß as ss
-        costs |= {word.replace("ss", "ß"): cost + 50 for word, cost in costs.items() if "ss" in word}
+    info = get_language_info(language)
+    is_plain = not any(
+        info[key] for key in ("remove_marks", "dotless_i", "diacritics_under", "transliteration")
+    )
     common = " ".join(list(costs)[:WORDS_FOR_NGRAMS])
-    return costs, set(_loose(common).split()), count_ngrams(f" {common} ", ORDER)
+    return costs, set(_loose(common).split()), count_ngrams(f" {common} ", ORDER), is_plain
