@@ -15,7 +15,7 @@ from ocrfuse.model.errors import InputError
     default="alto",
     show_default=True,
     metavar="LIST",
-    help="Any of alto, alto3, alto2, page, hocr, txt, svg and layout, separated by commas.",
+    help="Any of alto, alto3, alto2, page, hocr, txt, md, csv, svg and layout, separated by commas.",
 )
 @click.option(
     "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write."

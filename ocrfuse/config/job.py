@@ -12,7 +12,7 @@ from ocrfuse.formats import WRITERS
 from ocrfuse.model.errors import UsageError
 from ocrfuse.model.languages import parse_languages
 
-DOCUMENT_FORMATS = ("pdf", "tei", "bnf")
+DOCUMENT_FORMATS = ("pdf", "tei", "md", "bnf")
 AUTO, FIRST_GUESS = "auto", "en"  # with `lang: auto`, a document is first tried in this language
 # What is read, where it goes and how the work is carried out: these change no page's result.
 OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}

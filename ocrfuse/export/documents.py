@@ -24,7 +24,7 @@ Maker = Callable[[StoredDocument, Path], None]
 def kept_pages(document: StoredDocument) -> Iterator[Page]:
     """One at a time, since a book's glyphs fill much memory."""
     for stored in document.pages:
-        yield load_kept(document.job.output, stored.name).pages[0]
+        yield from load_kept(document.job.output, stored.name).pages
 
 
 def _searchable_pdf(document: StoredDocument, target: Path) -> None:
@@ -45,6 +45,13 @@ def _tei(document: StoredDocument, target: Path) -> None:
     target.write_bytes(render_tei(Path(document.name).name, document.job.lang[0], pages))
 
 
+def _markdown(document: StoredDocument, target: Path) -> None:
+    from ocrfuse.export.page_breaks import join_across_pages
+    from ocrfuse.formats.markdown.writer import render_pages
+
+    target.write_bytes(render_pages(join_across_pages(kept_pages(document))))
+
+
 def _bnf_delivery(document: StoredDocument, target: Path) -> None:
     from ocrfuse.export.delivery import write_delivery
 
@@ -56,6 +63,7 @@ def _bnf_delivery(document: StoredDocument, target: Path) -> None:
 MAKERS: dict[str, tuple[str, Maker]] = {
     "pdf": (".pdf", _searchable_pdf),
     "tei": (".tei.xml", _tei),
+    "md": (".md", _markdown),
     "bnf": (".bnf", _bnf_delivery),
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ocrfuse.formats.tei import is_running_text
+from ocrfuse.formats.running_text import is_running_text
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.model import Block, Line, Page, Region, Word
 

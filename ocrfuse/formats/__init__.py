@@ -9,6 +9,7 @@ from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.names import best_file, numbered_name, ocr_files, page_name
 from ocrfuse.model import Document
 from ocrfuse.model.errors import UsageError
+from ocrfuse.model.tables import has_cells
 
 __all__ = [
     "WRITERS",
@@ -31,6 +32,7 @@ class Format:
     module: str  # holds `render(document, *, glyphs, **options) -> bytes`
     options: Mapping[str, int] = field(default_factory=dict)
     one_page: bool = False
+    one_table: bool = False
 
 
 WRITERS: dict[str, Format] = {
@@ -40,6 +42,8 @@ WRITERS: dict[str, Format] = {
     "page": Format(".page.xml", "page.writer", one_page=True),
     "hocr": Format(".hocr", "hocr.writer"),
     "txt": Format(".txt", "text"),
+    "md": Format(".md", "markdown.writer"),
+    "csv": Format(".csv", "csv", one_table=True),
     "svg": Format(".svg", "svg", one_page=True),
     "layout": Format(".layout.xml", "layout"),
 }
@@ -70,13 +74,11 @@ def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:
 
 def output_paths(document: Document, stem: Path, format: str) -> list[Path]:
     """The files that `write` makes."""
-    writer = _writer(format)
-    count = max(len(document.pages), 1) if writer.one_page else 1
-    return [Path(numbered_name(str(stem), index, count) + writer.suffix) for index in range(count)]
+    return list(parts(document, stem, format))
 
 
 def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) -> list[Path]:
-    """Write `stem` plus the format's suffix; a one-page format gets a numbered file for each page."""
+    """Write `stem` plus the format's suffix. A format for one page or one table gets a file for each."""
     files = parts(document, stem, format)
     for path, part in files.items():
         write_atomically(path, render(part, format, glyphs=glyphs))
@@ -85,9 +87,19 @@ def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) 
 
 def parts(document: Document, stem: Path, format: str) -> dict[Path, Document]:
     """What goes in each of the files that `write` makes."""
-    paths = output_paths(document, stem, format)
-    pieces = [replace(document, pages=[page]) for page in document.pages] if len(paths) > 1 else [document]
-    return dict(zip(paths, pieces, strict=True))
+    writer = _writer(format)
+    if writer.one_table:
+        tables = [replace(page, regions=[r]) for page in document.pages for r in page.regions if has_cells(r)]
+        return {
+            Path(f"{stem}.table{number}{writer.suffix}"): replace(document, pages=[page])
+            for number, page in enumerate(tables, 1)
+        }
+    is_split = writer.one_page and len(document.pages) > 1
+    pieces = [replace(document, pages=[page]) for page in document.pages] if is_split else [document]
+    return {
+        Path(numbered_name(str(stem), index, len(pieces)) + writer.suffix): piece
+        for index, piece in enumerate(pieces)
+    }
 
 
 def _writer(name: str) -> Format:

@@ -1,12 +1,16 @@
 """Read ABBYY FineReader XML, schemas 6 to 10."""
 
+from collections import deque
+from collections.abc import Iterator
+
 from ocrfuse.formats.language_names import language_tag
-from ocrfuse.formats.parsing import Element, children, flag, known_box, number
+from ocrfuse.formats.parsing import Element, children, count, flag, known_box, number
 from ocrfuse.formats.words import nfc, split_words
 from ocrfuse.model import (
     Alternative,
     Block,
     Box,
+    CellRole,
     Document,
     Font,
     Glyph,
@@ -53,11 +57,32 @@ def _page(element: Element, place: int) -> Page:
 
 def _region(element: Element) -> Region:
     medium = _MEDIA.get(element.get("blockType", "Text"), Medium.GRAPHIC)
-    blocks = [block for block in map(_paragraph, element.iter("{*}par")) if block.lines]
+    is_grid = element.find("{*}row/{*}cell") is not None
+    parts = _cells(element) if is_grid else map(_paragraph, element.iter("{*}par"))
+    blocks = [block for block in parts if block.lines]
     box = _box(element) or union(block.box for block in blocks)
     if not blocks:
         return Region([Block(id=element.get("id"), box=box, medium=medium)], box=box)
     return Region(blocks, id=element.get("id"), box=box, medium=medium)
+
+
+def _cells(table: Element) -> Iterator[Block]:
+    """As in HTML, a row does not list the places that a cell from above covers."""
+    above: list[CellRole] = []
+    for row, element in enumerate(children(table, "row")):
+        above, column = sorted((c for c in above if c.row + c.rows > row), key=lambda cell: cell.column), 0
+        waiting = deque(above)
+        for part in children(element, "cell"):
+            while waiting and waiting[0].column <= column:
+                column = max(column, waiting[0].column + waiting.popleft().columns)
+            above.append(
+                cell := CellRole(row, column, count(part, "rowSpan") or 1, count(part, "colSpan") or 1)
+            )
+            column += cell.columns
+            paragraphs = [_paragraph(paragraph) for paragraph in part.iter("{*}par")]
+            lines = [line for paragraph in paragraphs for line in paragraph.lines]
+            language = next((paragraph.language for paragraph in paragraphs if paragraph.language), None)
+            yield Block(lines, box=union(line.box for line in lines), language=language, cell=cell)
 
 
 def _paragraph(element: Element) -> Block:

@@ -17,6 +17,7 @@ from ocrfuse.model import (
     Area,
     Block,
     Box,
+    CellRole,
     Document,
     Font,
     Glyph,
@@ -31,7 +32,7 @@ from ocrfuse.model import (
 )
 from ocrfuse.model.errors import InputError
 
-VERSION = 1
+VERSION = 2  # it adds `cell`; a file without one is written as version 1, which earlier releases read
 NAMESPACE = "urn:ocrfuse:layout"
 SCHEMA = Path(__file__).with_name("layout.xsd")
 
@@ -39,6 +40,7 @@ SCHEMA = Path(__file__).with_name("layout.xsd")
 _ELEMENTS: dict[str, tuple[type, str]] = {
     "font": (Font, "font"),
     "hyphenation": (Hyphenation, "hyphenation"),
+    "cell": (CellRole, "cell"),
     "step": (Step, "steps"),
     "alternative": (Alternative, "alternatives"),
     "page": (Page, "pages"),
@@ -49,15 +51,14 @@ _ELEMENTS: dict[str, tuple[type, str]] = {
     "glyph": (Glyph, "glyphs"),
 }
 _CHILD_FIELDS = {field for _, field in _ELEMENTS.values()}
-_SINGLE_CHILDREN = {"font", "hyphenation"}
+_SINGLE_CHILDREN = {"font", "hyphenation", "cell"}
 _NUMBERS = {"confidence", "size", "width", "height", "dpi", "rotation"}
-_FLAGS = {"bold", "italic", "underline", "small_caps", "subscript", "superscript", "doubtful"}
+_FLAGS = {"bold", "italic", "underline", "small_caps", "subscript", "superscript", "doubtful", "header"}
 _CONVERTERS: dict[str, Callable[[str], Any]] = {
     "medium": Medium,
     "unit": Unit,
     "area": Area,
-    "number": int,
-    "part": int,
+    **dict.fromkeys(["number", "part", "row", "column", "rows", "columns"], int),
 }
 
 # What XML cannot hold is written \uXXXX; so is a backslash that would look like the start of that.
@@ -67,7 +68,8 @@ _ESCAPE = re.compile(r"\\u([0-9a-f]{4})")
 
 def render(document: Document, *, glyphs: bool = False) -> bytes:
     root = new_root("layout", NAMESPACE)
-    root.set("version", str(VERSION))
+    has_cells = any(block.cell for page in document.pages for block in page.blocks)
+    root.set("version", str(VERSION if has_cells else 1))
     _fill(root, document)
     return serialise(root)
 

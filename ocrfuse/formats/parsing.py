@@ -122,6 +122,11 @@ def probability(element: Element, name: str) -> float | None:
     return value / 100 if value >= 2 else min(value, 1.0)
 
 
+def count(element: Element, name: str) -> int:
+    """An attribute as a whole number that every format can hold; 0 if it is missing."""
+    return int(min(max(number(element, name) or 0, 0), 10**9))
+
+
 def flag(element: Element, name: str) -> bool:
     return element.get(name, "").lower() in ("true", "1")
 

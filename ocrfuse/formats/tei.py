@@ -1,23 +1,18 @@
-"""Write a document's logical text as TEI P5: headings, paragraphs, notes, figures and page breaks."""
+"""Write a document's logical text as TEI P5: headings, paragraphs, tables, notes, figures and page breaks."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from urllib.parse import quote
 
 from ocrfuse.formats.building import Element, add, new_root, serialise, valid_language, xml_text
+from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.parsing import child, local_name
-from ocrfuse.model import Area, Block, Medium, Page, Region, Word
+from ocrfuse.formats.running_text import are_halves, is_running_text, plain_text, runs_on, spans, words_of
+from ocrfuse.model import Block, Medium, Page, Region, Word
+from ocrfuse.model.tables import has_cells, table_rows
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
 _NOTE_PLACES = {"footnote": "foot", "marginal-note": "margin"}
-_FURNITURE = {"page-number", "running-title", "signature", "catchword"}
-_SENTENCE_ENDS = tuple('.!?:»"')
-
-
-def is_running_text(region: Region, block: Block) -> bool:
-    """Whether a block is of the text that is read on from column to column and from page to page."""
-    aside = region.role == "illustration" or block.role in {*_NOTE_PLACES, *_FURNITURE, "caption"}
-    return region.area == Area.BODY and not aside and any(line.words for line in block.lines)
+_RENDITIONS = {style: style.replace("_", "") for style in FONT_STYLES}
 
 
 def render_tei(title: str, language: str, pages: Iterable[Page]) -> bytes:
@@ -39,45 +34,58 @@ class _TeiBody:
         self.open: tuple[Element, Word] | None = None  # the last paragraph, and its last word
 
     def page(self, page: Page, name: str) -> None:
-        printed = next((_text(_words(block)) for block in page.blocks if block.role == "page-number"), None)
+        printed = next(
+            (plain_text(words_of(block)) for block in page.blocks if block.role == "page-number"), None
+        )
         image = quote(page.image, errors="replace") if page.image else None
         add(self.division, "pb", {f"{_XML}id": name, "n": printed or None, "facs": image})
         # A continued paragraph absorbs the next page break, so notes and figures link to their page.
         page_link = {"corresp": f"#{name}"}
         for region in page.regions:
+            if has_cells(region):
+                self.table(region, page_link)
+                continue
             figure = None
             for block in region.blocks:
-                words = _words(block)
+                words = words_of(block)
                 if is_running_text(region, block):
                     self.running_text(block, words)
                 elif words and block.role in _NOTE_PLACES:
                     attributes = {"place": _NOTE_PLACES[block.role], **page_link, **self.foreign(block)}
-                    add(self.division, "note", attributes, _text(words))
+                    _with_text(add(self.division, "note", attributes), words)
                 elif block.is_unread:
                     add(self.division, "gap", {"reason": "illegible", **page_link})
                 elif _is_of_figure(region, block):
                     if figure is None or region.role != "illustration":
                         figure = add(self.division, "figure", page_link)
                     if words:
-                        add(figure, "head", self.foreign(block), _text(words))
+                        _with_text(add(figure, "head", self.foreign(block)), words)
+
+    def table(self, region: Region, page_link: dict[str, str]) -> None:
+        table = add(self.division, "table", page_link)
+        for row in table_rows(region):
+            element = add(table, "row", {"role": "label" if any(cell.header for cell, _ in row) else None})
+            for cell, block in row:
+                extents = {name: str(n) for name, n in (("rows", cell.rows), ("cols", cell.columns)) if n > 1}
+                _with_text(add(element, "cell", extents), words_of(block))
 
     def running_text(self, block: Block, words: list[Word]) -> None:
         if block.role == "heading":
             self.heading(block, words)
-        elif self.open and _runs_on(self.open[1], words[0]):
+        elif self.open and runs_on(self.open[1], words[0]):
             _extend(*self.open, words)
             self.open = self.open[0], words[-1]
         else:
-            self.open = add(self.division, "p", self.foreign(block), _text(words)), words[-1]
+            self.open = _with_text(add(self.division, "p", self.foreign(block)), words), words[-1]
 
     def heading(self, block: Block, words: list[Word]) -> None:
         """TEI allows a heading only at the start of a division."""
-        if child(self.division, "p") is not None:
+        if any(child(self.division, name) is not None for name in ("p", "table")):
             last = self.division[-1]
             self.division = add(self.element, "div")
             if local_name(last) == "pb":
                 self.division.append(last)
-        add(self.division, "head", self.foreign(block), _text(words))
+        _with_text(add(self.division, "head", self.foreign(block)), words)
         self.open = None
 
     def foreign(self, block: Block) -> dict[str, str | None]:
@@ -90,34 +98,27 @@ def _is_of_figure(region: Region, block: Block) -> bool:
     return block.medium == Medium.IMAGE
 
 
-def _words(block: Block) -> list[Word]:
-    return [word for line in block.lines for word in line.words]
-
-
-def _are_halves(first: Word, second: Word) -> bool:
-    parts = [word.hyphenation.part if word.hyphenation else None for word in (first, second)]
-    return parts == [1, 2] and not first.text[-1:].isalnum()
-
-
-def _runs_on(last: Word, first: Word) -> bool:
-    return _are_halves(last, first) or (first.text[:1].islower() and not last.text.endswith(_SENTENCE_ENDS))
-
-
-def _text(words: Sequence[Word]) -> str:
-    pieces = (a.text[:-1] if _are_halves(a, b) else f"{a.text} " for a, b in pairwise(words))
-    return xml_text("".join(pieces) + words[-1].text) if words else ""
+def _with_text(element: Element, words: Sequence[Word]) -> Element:
+    """Appends the words to it."""
+    for text, font in spans(words):
+        if styles := " ".join(name for style, name in _RENDITIONS.items() if getattr(font, style)):
+            _set_end(element, _end(element))  # with no text node, it would be indented like a list
+            add(element, "hi", {"rend": styles}, text)
+        else:
+            _set_end(element, _end(element) + xml_text(text))
+    return element
 
 
 def _extend(paragraph: Element, last: Word, words: list[Word]) -> None:
     """The page breaks since the paragraph move into it, after the end of a word that they would cut."""
-    rest = _text(words)
-    if _are_halves(last, words[0]):
-        half, _, rest = rest.partition(" ")
-        _set_end(paragraph, _end(paragraph)[:-1] + half)
-    if rest:
+    if are_halves(last, words[0]):
+        holder = paragraph if _end(paragraph) else paragraph[-1]
+        _set_end(holder, _end(holder)[:-1] + xml_text(words[0].text))
+        words = words[1:]
+    if words:
         _set_end(paragraph, _end(paragraph) + " ")
         paragraph.extend(list(paragraph.itersiblings("{*}pb")))
-        _set_end(paragraph, _end(paragraph) + rest)
+        _with_text(paragraph, words)
 
 
 def _end(paragraph: Element) -> str:

@@ -2,9 +2,11 @@
 
 import re
 
+from ocrfuse.formats.running_text import plain_text, words_of
 from ocrfuse.formats.words import tokens
 from ocrfuse.model import Block, Document, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError
+from ocrfuse.model.tables import has_cells, table_rows
 
 MAX_CHARACTERS = 10_000_000
 MAX_PAGES = 100_000
@@ -37,5 +39,12 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
 
 
 def _page_text(page: Page) -> str:
-    blocks = ("".join(f"{line.text}\n" for line in block.lines if line.words) for block in page.blocks)
-    return "\n".join(filter(None, blocks))
+    return "\n".join(text for region in page.regions for text in _paragraphs(region) if text)
+
+
+def _paragraphs(region: Region) -> list[str]:
+    """A table is one, with a line for each row."""
+    if has_cells(region):
+        rows = ([word for _, block in row for word in words_of(block)] for row in table_rows(region))
+        return ["".join(f"{plain_text(words)}\n" for words in rows if words)]
+    return ["".join(f"{line.text}\n" for line in block.lines if line.words) for block in region.blocks]

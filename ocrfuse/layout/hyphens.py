@@ -13,13 +13,13 @@ _OPENING = "«([\"'"
 def mark_hyphenation(page: Page) -> None:
     """A broken word continues in the next line of the body, in whichever block or column that is.
 
-    In a footnote it continues in the footnotes; in a marginal note or a caption, in the same block.
+    In a footnote it continues in the footnotes; in a side note, caption or cell, in the same block.
     """
     blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
-    _mark([block for block in blocks if block.role not in (*_ASIDES, *_MARGINS, "footnote")], runs_on=True)
+    _mark([b for b in blocks if b.role not in (*_ASIDES, *_MARGINS, "footnote") and not b.cell], runs_on=True)
     _mark([block for block in blocks if block.role == "footnote"])
     for block in blocks:
-        if block.role in _ASIDES:
+        if block.role in _ASIDES or block.cell:
             _mark([block])
 
 

@@ -65,6 +65,17 @@ class Hyphenation:
     whole: str | None = None  # None where the other half is not at hand
 
 
+@dataclass(frozen=True, slots=True)
+class CellRole:
+    """A block's place in its table. Rows and columns count from 0, in reading order."""
+
+    row: int
+    column: int
+    rows: int = 1  # that it spans
+    columns: int = 1
+    header: bool = False
+
+
 @dataclass(slots=True, kw_only=True)
 class Node:
     id: str | None = None
@@ -115,6 +126,7 @@ class Block(Node):
     language: str | None = None  # BCP 47
     rotation: float | None = None  # of the text, in degrees counter-clockwise
     uri: str | None = None  # a file that holds the picture
+    cell: CellRole | None = None  # in a region that is a table
 
     @property
     def is_unread(self) -> bool:

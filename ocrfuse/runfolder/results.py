@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrfuse import formats
-from ocrfuse.config.job import Job
+from ocrfuse.config.job import DOCUMENT_FORMATS, Job
 from ocrfuse.formats import layout as layout_xml
 from ocrfuse.formats.parsing import parse_xml
 from ocrfuse.model import Box, Document
@@ -40,7 +40,7 @@ def load_kept(output: Path, name: str) -> Document:
 def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
     layout = formats.render(document, "layout")
     files = {kept_layout(name): gzip.compress(layout, 3, mtime=0)}
-    for kind in filter(formats.WRITERS.__contains__, job.format):
+    for kind in (kind for kind in job.format if kind not in DOCUMENT_FORMATS):
         for path, part in formats.parts(document, Path(name), kind).items():
             files[path.as_posix()] = (
                 layout if kind == "layout" else formats.render(part, kind, glyphs=job.glyphs)

@@ -9,7 +9,21 @@ from itertools import groupby, pairwise
 from ocrfuse.formats.hocr import FONT_TAGS
 from ocrfuse.formats.parsing import Element, known_box, local_name, to_number
 from ocrfuse.formats.words import respace, split_words
-from ocrfuse.model import Block, Box, Document, Font, Glyph, Line, Medium, Page, Point, Region, Step, Word
+from ocrfuse.model import (
+    Block,
+    Box,
+    CellRole,
+    Document,
+    Font,
+    Glyph,
+    Line,
+    Medium,
+    Page,
+    Point,
+    Region,
+    Step,
+    Word,
+)
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.geometry import union
 
@@ -166,10 +180,19 @@ def _block(tag: _HocrElement, line_tags: list[_HocrElement], system: str, *, who
         medium=Medium.TEXT if lines else _MEDIA.get(tag.kind, Medium.TEXT),
         role=tag.string("x_role") or next(roles, None),
         language=next(filter(None, languages), None),
+        cell=_cell(tag),
         rotation=next(
             (part.number("textangle") for part in (tag, *line_tags) if part.number("textangle")), None
         ),
     )
+
+
+def _cell(tag: _HocrElement) -> CellRole | None:
+    """hOCR has no cells of its own. ocrfuse writes the fields of `CellRole` in this property."""
+    if len(values := [int(min(max(value, 0), 10**9)) for value in tag.numbers("x_cell")]) != 5:
+        return None
+    row, column, rows, columns, header = values
+    return CellRole(row, column, rows or 1, columns or 1, bool(header))
 
 
 def _line(tag: _HocrElement, system: str) -> Line:

@@ -1,5 +1,7 @@
 """Write hOCR 1.2 that reads the same as HTML and as XML."""
 
+from dataclasses import astuple
+
 from lxml import etree
 
 from ocrfuse.formats.building import (
@@ -18,6 +20,7 @@ from ocrfuse.formats.building import (
 from ocrfuse.formats.hocr import FONT_TAGS
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.model import Block, Box, Document, Font, Line, Medium, Page, Region, Word
+from ocrfuse.model.tables import has_cells, table_rows
 
 _TEXTLESS_CLASSES = {Medium.IMAGE: "ocr_photo", Medium.GRAPHIC: "ocr_separator", Medium.TABLE: "ocr_table"}
 _CAPABILITIES = (
@@ -75,8 +78,22 @@ class _HocrWriter:
             kind = "ocr_table" if region.medium == Medium.TABLE else "ocr_carea"
             title = _title(bbox=self.box(extent(region)), x_role=_quoted(region.role))
             parent = add(parent, "div", {"class": kind, "id": self.ids.of(region, "region"), "title": title})
+        if has_cells(region):
+            self.table(add(parent, "table"), region)
+            return
         for block in region.blocks:
             self.block(parent, block)
+
+    def table(self, element: Element, region: Region) -> None:
+        for row in table_rows(region):
+            line = add(element, "tr")
+            for cell, block in row:
+                spans = {"rowspan": cell.rows, "colspan": cell.columns}
+                place = add(
+                    line, "th" if cell.header else "td", {k: str(n) for k, n in spans.items() if n > 1}
+                )
+                if block.lines:
+                    self.block(place, block)
 
     def block(self, parent: Element, block: Block) -> None:
         kind = "ocr_par" if block.lines else _TEXTLESS_CLASSES.get(block.medium, "ocr_par")
@@ -85,6 +102,7 @@ class _HocrWriter:
             poly=self.lengths(*(length for point in block.polygon for length in point)),
             textangle=optional_decimal(block.rotation),
             x_role=_quoted(block.role),
+            x_cell=" ".join(str(int(value)) for value in astuple(block.cell)) if block.cell else None,
         )
         attributes = {"class": kind, "id": self.ids.of(block, "block"), "title": title}
         element = add(

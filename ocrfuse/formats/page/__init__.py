@@ -9,3 +9,14 @@ FONT_STYLES = {
     "subscript": "subscript",
     "superscript": "superscript",
 }
+
+# By kind of region: the roles that PAGE has another word for.
+TYPE_OF_ROLE = {
+    "TextRegion": {
+        "running-title": "header",
+        "marginal-note": "marginalia",
+        "catchword": "catch-word",
+        "signature": "signature-mark",
+    },
+    "GraphicRegion": {"ornament": "decoration", "drop-capital": "decoration"},
+}

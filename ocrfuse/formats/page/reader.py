@@ -8,10 +8,11 @@ from urllib.parse import unquote
 
 from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.order import reorder
-from ocrfuse.formats.page import FONT_STYLES
+from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE
 from ocrfuse.formats.parsing import (
     Element,
     children,
+    count,
     flag,
     known_box,
     local_name,
@@ -25,6 +26,7 @@ from ocrfuse.model import (
     Alternative,
     Block,
     Box,
+    CellRole,
     Document,
     Font,
     Glyph,
@@ -184,14 +186,29 @@ def _blocks(element: Element, style: _InheritedFont, language: str | None) -> It
             rotation=(number(element, "orientation") or 0) + (number(element, "readingOrientation") or 0)
             or None,
             confidence=best.confidence,
+            cell=_cell(element),
         )
     yield from inner
 
 
+def _cell(region: Element) -> CellRole | None:
+    """Transkribus has the place in the attributes of its own element."""
+    if local_name(region) == "TableCell":
+        place, names = region, ("row", "col", "rowSpan", "colSpan")
+    elif (role := region.find("{*}Roles/{*}TableCellRole")) is not None:
+        place, names = role, ("rowIndex", "columnIndex", "rowSpan", "colSpan")
+    else:
+        return None
+    row, column, rows, columns = (count(place, name) for name in names)
+    return CellRole(row, column, rows or 1, columns or 1, flag(place, "header"))
+
+
 def _role(region: Element) -> str | None:
     kind, name = region.get("type"), local_name(region)
-    if kind in (None, "other") and (custom := _CUSTOM_ROLE.search(region.get("custom", ""))):
-        return unquote(custom[1].strip())
+    if custom := _CUSTOM_ROLE.search(region.get("custom", "")):
+        role = unquote(custom[1].strip())
+        if kind in (None, "other", TYPE_OF_ROLE.get(name, {}).get(role)):
+            return role
     return kind or (None if name in _KINDS_WITHOUT_ROLE else name.removesuffix("Region").lower())
 
 

@@ -16,7 +16,7 @@ from ocrfuse.formats.building import (
     serialise,
 )
 from ocrfuse.formats.language_names import language_name
-from ocrfuse.formats.page import FONT_STYLES
+from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.model import (
     Alternative,
@@ -108,15 +108,21 @@ class _PageXmlWriter:
     def region(self, parent: Element, region: Region) -> list[str]:
         """PAGE's regions are the model's blocks; only a table gets an element around its cells."""
         if region.medium == Medium.TABLE and any(block.lines for block in region.blocks):
-            parent = add(parent, "TableRegion", {"id": self.ids.of(region, "region")})
+            cells = [block.cell for block in region.blocks if block.cell]
+            attributes = {
+                "id": self.ids.of(region, "region"),
+                "rows": str(max(cell.row + cell.rows for cell in cells)) if cells else None,
+                "columns": str(max(cell.column + cell.columns for cell in cells)) if cells else None,
+            }
+            parent = add(parent, "TableRegion", attributes)
             self.coords(parent, extent(region))
         return [self.block(parent, block) for block in region.blocks]
 
     def block(self, parent: Element, block: Block) -> str:
         kind = "TextRegion" if block.lines else _TEXTLESS_REGIONS[block.medium]
         role = block.role
-        if kind == "GraphicRegion" and role == "separator":
-            kind, role = "SeparatorRegion", None
+        if kind == "GraphicRegion" and role in ("separator", "rule"):
+            kind, role = "SeparatorRegion", None if role == "separator" else role
         name = self.ids.of(block, "block")
         attributes = {
             "id": name,
@@ -126,6 +132,15 @@ class _PageXmlWriter:
         }
         element = add(parent, kind, attributes)
         self.coords(element, extent(block), block.polygon)
+        if cell := block.cell:
+            place = {
+                "rowIndex": cell.row,
+                "columnIndex": cell.column,
+                "rowSpan": cell.rows,
+                "colSpan": cell.columns,
+            }
+            values = {name: str(value) for name, value in place.items()}
+            add(add(element, "Roles"), "TableCellRole", {**values, "header": "true" if cell.header else None})
         for line in block.lines:
             self.line(element, line)
         if block.lines:
@@ -171,7 +186,8 @@ def _role(kind: str, role: str | None) -> dict[str, str]:
         return {}
     if role in _TYPES.get(kind, ()):
         return {"type": role}
-    return {"custom": f"structure {{type:{quote(role, safe=':#', errors='replace')};}}"}
+    custom = {"custom": f"structure {{type:{quote(role, safe=':#', errors='replace')};}}"}
+    return {"type": standard, **custom} if (standard := TYPE_OF_ROLE.get(kind, {}).get(role)) else custom
 
 
 def _readings(parent: Element, readings: list[Alternative]) -> None:

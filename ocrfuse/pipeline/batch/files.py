@@ -1,18 +1,22 @@
 """`ocrfuse fuse`: the page loop over OCR files that already exist. It needs no images and no engines."""
 
 from collections.abc import Generator, Iterable
+from functools import partial
 from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import source_names
+from ocrfuse.export.documents import write_document
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.worker import FileWorker
 from ocrfuse.pipeline.page.inputs import OcrPage
+from ocrfuse.runfolder.documents import StoredDocument, StoredPage
 from ocrfuse.runfolder.report import Report
 from ocrfuse.runfolder.results import PageResult
+from ocrfuse.runfolder.store import Store
 
 
 class InlinePool:
@@ -43,7 +47,15 @@ def fuse_files(job: Job, watch: Watcher = lambda page, total: None) -> Report:
         for name, files in _paired(sources).items()
     ]
     job = job.model_copy(update={"force": True})  # fusing is quick, so no page is skipped
-    return run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job)), watch)
+    documents = partial(_write_documents, job, next(iter(sources)))
+    return run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job), write_documents=documents), watch)
+
+
+def _write_documents(job: Job, first_source: str, store: Store, report: Report) -> None:
+    for name, pages in report.documents.items():
+        stored = [StoredPage(p.name, Path(p.input).absolute(), failed=p.status == "failed") for p in pages]
+        title = name if name != "." else pages[0].name if len(pages) == 1 else first_source
+        report.document_files[name] = write_document(store, StoredDocument(title, stored, job))
 
 
 def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:
