@@ -24,6 +24,7 @@ LONG_LINE = 7  # shorter lines do not show an edge
 FLUSH = 0.3  # an outline's end is so near to the edge
 NOTE_REACH = 4  # from a line of a note that was found apart, to the others
 MIN_NOTE = {LEFT: 1.8, RIGHT: 0.8}  # past the edge; on the left, less is a bullet or an item's number
+NEAR_MISS = 2.5  # short of the edge; a typist's lines end within this, and a paragraph's last seldom
 WINDOW = 1.0  # each way from the edge, in which the ink is looked at
 LETTERS = 0.5  # above the baseline
 SPACE_START = -0.4, 0.25  # from where the ink of the flush lines ends
@@ -34,6 +35,7 @@ MAX_EDGES = 3  # on each side: the columns', and those of the notes themselves
 MAX_NOTE = 0.4  # of the column's width; a longer overhang is another column
 MIN_BODY = 0.7  # of the column's width; a shorter line belongs to something else
 JUSTIFIED = 0.6  # of a column's long lines reach the edge, and the right one
+RAGGED = 0.3  # near misses for each flush line; with more, the flush ones line up by chance
 SPACED = 0.6  # of the lines that pass the edge have a space there; by chance, a quarter do
 COVERED = 0.5  # of a note's box; with more in another line, the detector has found it too
 SLANTS = np.linspace(-0.1, 0.1, 41)  # of an edge, in x for each y
@@ -127,6 +129,10 @@ def _is_justified(edge: _Edge, column: list[DeskewedLine], height: float) -> boo
     right = (
         reaching if edge.side == RIGHT else max((o.flush for o in _edges(column, RIGHT)), key=len, default=[])
     )
+    misses = sum(FLUSH * height < -edge.overhang(line) < NEAR_MISS * height for line in column)
+    misses += sum(FLUSH * height < edge.overhang(line) < MIN_NOTE[RIGHT] * height for line in column)
+    if edge.side == RIGHT and misses > RAGGED * len(edge.flush):
+        return False
     return min(len(reaching), len(right)) >= JUSTIFIED * len(column)
 
 

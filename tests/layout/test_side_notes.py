@@ -31,6 +31,8 @@ def test_a_note_is_cut_from_the_lines_that_run_into_it_and_is_not_joined_again(n
 
 UNCUT = {
     "a long line without a space at the edge": [[(LEFT, RIGHT)]] * 10 + [[(LEFT, RIGHT + 60)]],
+    "a typist's long line": [[(LEFT, RIGHT - short)] for short in (0, 0, 24, 0, 12, 0, 0, 36, 0, 0, 12, 0)]
+    + [[(LEFT, RIGHT), (RIGHT + 4, RIGHT + 36)]],
     "an item's number": [[(LEFT, RIGHT)]] * 10 + [[(LEFT - 30, LEFT - 8), (LEFT, RIGHT)]],
     "an outdented line of ragged text": [[(LEFT, RIGHT - 17 * (row * 3 % 7))] for row in range(12)]
     + [[(LEFT - 90, LEFT - 8), (LEFT, RIGHT)]],
