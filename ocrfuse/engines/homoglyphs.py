@@ -45,12 +45,12 @@ def one_script_a_word(glyphs: list[Glyph], known: Collection[str], asked: Collec
 def _choose(
     letters: list[str], candidates: list[str], in_line: set[str | None], asked: Collection[str]
 ) -> str:
-    if "Latn" in candidates and _ROMAN_NUMERAL.fullmatch("".join(_twin(c, "Latn") for c in letters)):
+    if "Latn" in candidates and _ROMAN_NUMERAL.fullmatch("".join(twin_in(c, "Latn") for c in letters)):
         return "Latn"
     as_read = Counter(map(_script, letters))
 
     def rank(script: str) -> tuple[int, bool, bool, int]:
-        fitting = sum(_script(_twin(letter, script)) == script for letter in letters)
+        fitting = sum(_script(twin_in(letter, script)) == script for letter in letters)
         return fitting, script in in_line, script in asked, as_read[script]
 
     return max(candidates, key=rank)
@@ -64,9 +64,9 @@ def _put_into(script: str, glyph: Glyph) -> Glyph:
         (glyph.text, glyph.confidence),
         *((a.text, a.confidence) for a in glyph.alternatives),
     ]:
-        twin = _twin(text, script)
+        twin = twin_in(text, script)
         odds[twin] = min(odds.get(twin, 0.0) + (confidence or 0.0), 1.0)
-    best, ranked = _twin(glyph.text, script), sorted(odds, key=odds.__getitem__, reverse=True)
+    best, ranked = twin_in(glyph.text, script), sorted(odds, key=odds.__getitem__, reverse=True)
     if best:
         fitting = (text for text in ranked if _script(text) == script and odds[text] >= LIKELY_ALTERNATIVE)
         best = next(fitting, best)
@@ -80,11 +80,11 @@ def _script(text: str) -> str | None:
 
 @cache
 def _has_twin(letter: str) -> bool:
-    return any(_twin(letter, script) != letter for script in SCRIPTS)
+    return any(twin_in(letter, script) != letter for script in SCRIPTS)
 
 
 @cache
-def _twin(letter: str, script: str) -> str:
+def twin_in(letter: str, script: str) -> str:
     """The letter of this shape in `script`, accents and all, or else `letter` itself."""
     decomposed = unicodedata.normalize("NFD", letter)
     base = _TWINS.get(decomposed[:1], {}).get(script)

@@ -12,6 +12,7 @@ from ocrfuse.model.text import HYPHENS
 
 # In letters. Fewer than the first are a sign or an initial; fewer than the second are a name or a reference.
 SHOWS_SCRIPT, SHOWS_LANGUAGE = 3, 20
+LONG_TEXT = 200  # letters; so many are not all names, and only the expected language can object
 MAJORITY = 50  # per cent of a text
 # CLD2's score. English has borrowed so much that a few French or Latin words pass for it, but score low.
 SURELY_ENGLISH = 800
@@ -48,15 +49,19 @@ def language_of(text: str, expected: str, named: Sequence[str]) -> str:
     if letters >= SHOWS_SCRIPT and script not in scripts([expected]):
         unnamed = _kind_of_greek(text) if script == "Grek" else usual_language(script) or expected
         expected = next((tag for tag in named if script in scripts([tag])), unnamed)
+    found = identify(text, expected) or (identify(text) if letters >= LONG_TEXT else None)
     # A language that CLD2 lacks, such as Middle French, would always seem to be another.
-    if _code(expected) not in _KNOWN or not (found := identify(text, expected)):
+    if _code(expected) not in _KNOWN or not found:
         return expected
     if same := [tag for tag in (expected, *named) if is_same_language(tag, found)]:
         return same[0]
     # Names and references can tip a text into any language, but seldom both its halves into the same.
     words = text.split()
-    halves = (" ".join(half) for half in (words[: len(words) // 2], words[len(words) // 2 :]))
-    return found if all(identify(half) in (found, None) for half in halves) else expected
+    halves = [identify(" ".join(half)) for half in (words[: len(words) // 2], words[len(words) // 2 :])]
+    dissent = [half for half in halves if half and half != found]
+    if letters >= LONG_TEXT:
+        dissent = [half for half in dissent if is_same_language(half, expected)]
+    return expected if dissent else found
 
 
 def is_same_language(a: str, b: str) -> bool:

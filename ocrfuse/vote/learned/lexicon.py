@@ -99,7 +99,7 @@ class Lexicon:
 
 
 def _fold(language: str) -> Callable[[str], str]:
-    """As the list's own words were folded: Turkish İ, Romanian ş, Serbian in the Latin script."""
+    """As the list's own words were folded: Turkish İ, Arabic vowels, Serbian in the Latin script."""
     from wordfreq.preprocess import preprocess_text
 
     return partial(preprocess_text, language=langcodes.Language.get(language))
@@ -130,8 +130,7 @@ def _build(language: str) -> _Tables | None:
     wordfreq.get_frequency_dict.cache_clear()
     wordfreq.get_frequency_list.cache_clear()
     info = get_language_info(language)
-    is_plain = not any(
-        info[key] for key in ("remove_marks", "dotless_i", "diacritics_under", "transliteration")
-    )
+    # wordfreq also folds ş into the Romanian ș. Not here, where the list must tell the two apart.
+    is_plain = not any(info[key] for key in ("remove_marks", "dotless_i", "transliteration"))
     common = " ".join(list(costs)[:WORDS_FOR_NGRAMS])
     return costs, set(_loose(common).split()), count_ngrams(f" {common} ", ORDER), is_plain
