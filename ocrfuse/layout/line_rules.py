@@ -11,6 +11,7 @@ LETTERS = 0.2, 0.72  # between these rows a long stroke is a dash, or joins Arab
 MIN_LENGTH = 2.0
 MIN_AT_SIDE = 0.45  # the same for a rule that runs on out of the image
 MAX_THICKNESS = 0.14
+MAX_BESIDE = 0.1  # of the letters' rows, that have ink right beside an upright rule
 SLOPE = 5  # pixels; strokes are thickened to this, so that a rule which slopes has straight runs
 
 
@@ -18,14 +19,24 @@ def without_rules(line: Pixels) -> Pixels:
     """The strokes of letters that cross a rule stay."""
     ink, thickness = (line < INK).view(np.uint8), round(MAX_THICKNESS * len(line))
     level = _level_rules(ink)
+    level &= ~_runs(_runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
     # An upright rule runs from the image's edge, or from a level rule, to the other.
     above, below = np.split(level, [len(line) // 2])
     beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
-    upright = _thickened(ink | beyond, 1, SLOPE).min(axis=0, keepdims=True)
-    upright = upright & ~_runs(upright, 1, thickness + SLOPE)
+    upright = _thickened(ink | beyond, 1, SLOPE).min(axis=0)
+    for start, end in np.flatnonzero(np.diff(upright, prepend=0, append=0)).reshape(-1, 2).tolist():
+        if end - start > thickness + SLOPE or not _stands_clear(ink, start, end):
+            upright[start:end] = 0
     if not (upright.any() or level.any()):
         return line
     return np.where(upright | (level & ~_runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
+
+
+def _stands_clear(ink: Pixels, start: int, end: int) -> bool:
+    """A letter's stem that a stain or the next line prolongs has the rest of its letter beside it."""
+    rows = ink[round(LETTERS[0] * len(ink)) : round(LETTERS[1] * len(ink))]
+    sides = [x for x in (start - 1, end) if 0 <= x < ink.shape[1]]
+    return all(rows[:, x].mean() < MAX_BESIDE for x in sides)
 
 
 def _level_rules(ink: Pixels) -> Pixels:

@@ -39,6 +39,7 @@ RAGGED = 0.3  # near misses for each flush line; with more, the flush ones line 
 SPACED = 0.6  # of the lines that pass the edge have a space there; by chance, a quarter do
 COVERED = 0.5  # of a note's box; with more in another line, the detector has found it too
 SLANTS = np.linspace(-0.1, 0.1, 41)  # of an edge, in x for each y
+MAX_TAPER = 0.03  # between the slants of a column's edges, as a camera's perspective gives
 SAMPLES = 32  # to a line height
 
 
@@ -60,10 +61,11 @@ def cut_off_notes(lines: Sequence[Line], page: Pixels) -> list[Line]:
     """The lines, with those that run into a note in two parts."""
     result = list(lines)
     for side in (RIGHT, LEFT):
-        level = [line for line in deskew(result, 0) if len(line.line.baseline) > 1]
+        every = deskew(result, 0)
+        level = [line for line in every if len(line.line.baseline) > 1]
         edges = _edges([line for line in level if _is_long(line)], side)
-        cuts = {id(line.line): x for edge in edges for line, x in _cuts(edge, level, page)}
-        result = [part for line in result for part in _parts(line, cuts.get(id(line)), side, result)]
+        cuts = {line: x for edge in edges for line, x in _cuts(edge, level, page)}
+        result = [part for line in every for part in _parts(line.line, cuts.get(line), side, result)]
     return result
 
 
@@ -131,9 +133,15 @@ def _is_justified(edge: _Edge, column: list[DeskewedLine], height: float) -> boo
     )
     misses = sum(FLUSH * height < -edge.overhang(line) < NEAR_MISS * height for line in column)
     misses += sum(FLUSH * height < edge.overhang(line) < MIN_NOTE[RIGHT] * height for line in column)
-    if edge.side == RIGHT and misses > RAGGED * len(edge.flush):
+    if edge.side == RIGHT and (misses > RAGGED * len(edge.flush) or not _is_parallel(edge, column)):
         return False
     return min(len(reaching), len(right)) >= JUSTIFIED * len(column)
+
+
+def _is_parallel(edge: _Edge, column: list[DeskewedLine]) -> bool:
+    """To the left edge. Among ragged ends, some lie on a slanting line by chance."""
+    left = next(_edges(column, LEFT), edge)
+    return abs(left.slant - edge.slant) < MAX_TAPER
 
 
 def _ink_across(edge: _Edge, lines: list[DeskewedLine], height: float, page: Pixels) -> NDArray[np.bool_]:

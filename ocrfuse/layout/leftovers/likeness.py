@@ -16,6 +16,7 @@ MAX_MARK_WIDTH = 8  # of its usual mark, which may be a word whose letters touch
 MAX_STRAY = 0.25  # other ink there, as a share of the row's own
 MIN_ON_BASELINE = 0.6  # of its letters; the rest have descenders
 MIN_FILL, MAX_FILL = 0.17, 0.8  # of a letter's box; less is a pen stroke, more a blot or a bar
+MIN_ASPECT = 0.35  # of its usual letter; narrower ones are pieces of a rule or a crease
 LONG_ROW = 3  # letters
 EDGE = 0.015  # of the page; marks so near its edge are the scan's border or the facing page
 
@@ -27,10 +28,8 @@ _PERIODIC_HEIGHT = 24  # pixels, at which that is measured
 
 def may_be_text(row: Row, leftovers: Marks, page: Box) -> bool:
     """Whether it is worth reading: it stands clear of other unexplained ink, and of the scan's edge."""
-    box, letters = row.marks.box, row.level_letters
-    inset = min(box.left / page.width, 1 - box.right / page.width)
-    inset = min(inset, box.top / page.height, 1 - box.bottom / page.height)
-    if len(letters) < LONG_ROW and inset < EDGE:
+    letters = row.level_letters
+    if len(letters) < LONG_ROW and inset(row.marks.box, page) < EDGE:
         return False
     return (
         stray_ink(row.marks, leftovers, CLEARANCE * row.height) < MAX_STRAY
@@ -42,9 +41,16 @@ def looks_like_text(row: Row, leftovers: Marks, page: Box) -> bool:
     """Whether a reader would take it for text, even if no engine can read it."""
     letters = row.level_letters
     fill = np.median(letters.areas / letters.widths / letters.heights)
-    if not (may_be_text(row, leftovers, page) and MIN_FILL < fill < MAX_FILL):
+    is_lettered = MIN_FILL < fill < MAX_FILL and np.median(letters.widths / letters.heights) > MIN_ASPECT
+    if not (is_lettered and may_be_text(row, leftovers, page)):
         return False
     return shares_an_edge(letters, row.height) if len(letters) >= LONG_ROW else stands_alone(row, leftovers)
+
+
+def inset(box: Box, page: Box) -> float:
+    """Its distance from the nearest edge, as a share of the page."""
+    across = min(box.left, page.width - box.right) / page.width
+    return min(across, min(box.top, page.height - box.bottom) / page.height)
 
 
 def stands_alone(row: Row, leftovers: Marks) -> bool:

@@ -19,6 +19,8 @@ SIDE = 1400  # pixels; the page is reduced to about the area of such a square, w
 # Grey levels under the paper.
 MIN_CONTRAST = 50  # fainter marks are stains, or show through from the back
 DARKEST_PERCENTILE, INK_AT = 10, 0.4  # ink starts at this share of the way to the page's darkest
+# Unlike a shadow, print has a sharp edge: a step of this share of that way, or of so many levels.
+SHARP, MAX_SHARP = 0.5, 80
 # In pixels of the reduced page.
 MIN_AREA = 4
 LONG_RUN, THICK_RUN = 51, 9  # a straight run so long is a rule, unless it is so thick too
@@ -97,17 +99,25 @@ class Marks:
 def find_marks(page: Pixels) -> Marks:
     """Rules are taken out first, so that the letters that touch them stand alone."""
     small, step = reduced(page, SIDE)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(_without_rules(_ink(on_white_paper(small))))
-    numbers = np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= MIN_AREA) + 1
+    even = on_white_paper(small)
+    depth = _depth_of_ink(even)
+    mask = _without_rules((even < 255 - max(MIN_CONTRAST, INK_AT * depth)).view(np.uint8))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    rise = cv2.subtract(cv2.dilate(even, np.ones((5, 5), np.uint8)), even)
+    sharp = np.bincount(
+        labels[(rise > min(SHARP * depth, MAX_SHARP)) & mask.view(bool)], minlength=len(stats)
+    )
+    is_mark = (stats[:, cv2.CC_STAT_AREA] >= MIN_AREA) & (sharp >= stats[:, 2:4].max(axis=1))
+    numbers = np.flatnonzero(is_mark)
     x, y, w, h, area = stats[numbers].astype(np.float64).T
     boxes = np.column_stack([x, y, x + w, y + h]) * step
     return Marks(boxes, area * step * step, numbers, np.asarray(labels, np.int32), step)
 
 
-def _ink(page: Pixels) -> Pixels:
+def _depth_of_ink(page: Pixels) -> int:
+    """In grey levels under the paper."""
     counts = np.cumsum(cv2.calcHist([page], [0], None, [256], [0, 256])[: 255 - MIN_CONTRAST])
-    darkest = int(np.searchsorted(counts, counts[-1] * DARKEST_PERCENTILE / 100))
-    return (page < 255 - max(MIN_CONTRAST, INK_AT * (255 - darkest))).view(np.uint8)
+    return 255 - int(np.searchsorted(counts, counts[-1] * DARKEST_PERCENTILE / 100))
 
 
 def _without_rules(mask: Pixels) -> Pixels:

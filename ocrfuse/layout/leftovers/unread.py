@@ -6,6 +6,7 @@ from statistics import median
 from ocrfuse.layout.leftovers.likeness import (
     LONG_ROW,
     SURROUNDINGS,
+    inset,
     is_repeated_shape,
     looks_like_text,
     shares_an_edge,
@@ -16,10 +17,15 @@ from ocrfuse.layout.leftovers.rows import Row, find_rows
 from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.structure.noise import LONG_TEXT, SURE_WORD, letter_count
 from ocrfuse.model import Block, Box, Line
+from ocrfuse.model.geometry import union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.model.tree import ILLEGIBLE
 
-TEXT_SIZE = 0.5, 3.0  # the height of a row that is taken for text, over that of the page's words
+# In heights of the page's lines.
+SMALLEST_TYPE = 0.3
+TEXT_SIZE = 0.5, 1.5  # for one or two marks to be taken for text
+FOOT = 4  # above or below the text; one or two marks further out are dirt
+SCAN_EDGE = 0.08  # of the page; a few letters so near its edge, outside the text, are of the facing page
 FULL_ROW = 8  # letters; fewer in a row are as likely to be part of a picture
 SHORT_TEXT = 3  # characters; a drawing's strokes are read as no more than this
 CLUTTER = 1.0  # stray ink round a short line, over its own, that makes it part of a drawing
@@ -29,13 +35,19 @@ SAME_SIZE = 1.35  # the ratio of the heights of two lines in one type, at most
 def unread_text(page: Pixels, leftovers: Marks, lines: Sequence[Line]) -> list[Block]:
     """An empty block for each row that looks like text."""
     bounds = Box(0, 0, *page.shape[::-1])
-    heights = [min(box.width, box.height) for line in lines if (box := line.box)]
+    boxes = [line.box for line in lines if line.box and _is_text(line)]
+    height, text_area = median([min(box.width, box.height) for box in boxes] or [0]), union(boxes)
 
     def is_text(row: Row) -> bool:
-        if not looks_like_text(row, leftovers, bounds):
+        if row.height < SMALLEST_TYPE * height or not looks_like_text(row, leftovers, bounds):
             return False
+        box = row.marks.box
+        is_beside = text_area is not None and x_overlap(box, text_area) < 0
+        is_outside = is_beside or (text_area is not None and y_overlap(box, text_area) < -FOOT * height)
         if len(row.letters) < LONG_ROW:
-            return not heights or TEXT_SIZE[0] < row.height / median(heights) < TEXT_SIZE[1]
+            return not boxes or (not is_outside and TEXT_SIZE[0] < row.height / height < TEXT_SIZE[1])
+        if is_outside and len(row.letters) < FULL_ROW and inset(box, bounds) < SCAN_EDGE:
+            return False
         return not is_repeated_shape(cut_line_image(page, row.line(int(row.is_upright))).pixels)
 
     rows = sorted(filter(is_text, find_rows(leftovers)), key=lambda row: row.marks.box.top)
@@ -60,11 +72,12 @@ def drawn_strokes(lines: Sequence[Line], marks: Marks) -> list[Line]:
         if not (text or any(map(str.isalnum, line.text))):
             return True
         is_in_type = any(1 / SAME_SIZE < box.height / height < SAME_SIZE for height in heights)
-        if is_in_type and (line.text.isdigit() or (line.confidence or 0) > SURE_WORD):
+        is_sure = line.text.isdigit() or (line.confidence or 0) > SURE_WORD
+        if is_in_type and (is_sure or letter_count(line) > SHORT_TEXT):
             return False  # a cell, the label of a chart, or a key to a figure
         reach = SURROUNDINGS * max(box.height, min(box.width, 2 * box.height))
         own = marks[marks.within(box)]
-        if (line.confidence or 0) > SURE_WORD and len(own) >= LONG_ROW and shares_an_edge(own, box.height):
+        if len(own) >= LONG_ROW and len(line.text) >= LONG_ROW and shares_an_edge(own, box.height):
             return False
         around = marks[marks.within(box) | marks.touching(box, reach) & other_ink]
         return leftovers.touching(box, reach).sum() > 1 and (
