@@ -37,19 +37,25 @@ def _searchable_pdf(document: StoredDocument, target: Path) -> None:
         write_over_images(((stored.input, stored.index, page) for stored, page in pairs), target)
 
 
-def _tei(document: StoredDocument, target: Path) -> None:
+def _as_running_text(document: StoredDocument) -> Iterator[Page]:
+    """Its pages, corrected by what only the whole document shows."""
     from ocrfuse.export.page_breaks import join_across_pages
+    from ocrfuse.export.running_titles import with_running_titles_checked
+
+    return join_across_pages(with_running_titles_checked(kept_pages(document)))
+
+
+def _tei(document: StoredDocument, target: Path) -> None:
     from ocrfuse.formats.tei import render_tei
 
-    pages = join_across_pages(kept_pages(document))
+    pages = _as_running_text(document)
     target.write_bytes(render_tei(Path(document.name).name, document.job.lang[0], pages))
 
 
 def _markdown(document: StoredDocument, target: Path) -> None:
-    from ocrfuse.export.page_breaks import join_across_pages
     from ocrfuse.formats.markdown.writer import render_pages
 
-    target.write_bytes(render_pages(join_across_pages(kept_pages(document))))
+    target.write_bytes(render_pages(_as_running_text(document)))
 
 
 def _bnf_delivery(document: StoredDocument, target: Path) -> None:

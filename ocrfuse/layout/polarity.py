@@ -27,6 +27,7 @@ MAX_DARKER = 0.5  # of its light area; a tint with more that is darker than itse
 MIN_IN_ROWS, IN_LINE = 0.5, 0.12  # the share of letters that have a neighbour in line, within so many heights
 MIN_ROW = 4  # letters; fewer need a rectangular ground, as a page number has
 RECTANGULAR = 0.95  # of the ground's box
+LONG = 2  # a ground's length over its height, that no letter has
 MANY, MIN_LETTERED = 12, 0.05  # a ground that is not convex needs so many letters, over this share of it
 
 MIN_DARK_AROUND = 0.4  # of the box round a hole; round a letter it is more, round a table's cell less
@@ -85,12 +86,14 @@ def _ground_of(letters: _Boxes, shape: Pixels) -> Pixels | None:
     area, (_, _, width, height) = cv2.countNonZero(shape), cv2.boundingRect(shape)
     hull = np.zeros_like(shape)
     cv2.fillConvexPoly(hull, cv2.convexHull(cv2.findNonZero(shape)), (1,))
+    is_box = area > RECTANGULAR * width * height
     if len(letters) < MIN_ROW:
-        is_box = area > RECTANGULAR * width * height and min(width, height) >= 2 * MIN_GROUND
-        return hull if is_box else None
+        return hull if is_box and min(width, height) >= 2 * MIN_GROUND else None
     if not _stand_in_rows(letters):
         return None
-    if area > RECTANGULAR * cv2.countNonZero(hull):
+    # A black-letter capital is convex too, and has a row of counters.
+    is_long = max(width, height) > LONG * min(width, height)
+    if (is_box or is_long or len(letters) >= MANY) and area > RECTANGULAR * cv2.countNonZero(hull):
         return hull
     is_full = len(letters) >= MANY and letters[:, 2:].prod(axis=1).sum() > MIN_LETTERED * area
     return shape if is_full else None

@@ -7,7 +7,9 @@ from statistics import median
 
 from ocrfuse.layout.deskew import skew_of
 from ocrfuse.layout.page_ink import PageInk
+from ocrfuse.layout.structure.articles import by_article
 from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of, put_before_its_text, without
+from ocrfuse.layout.structure.boxes import insert_box, without_boxes
 from ocrfuse.layout.structure.language import language_of
 from ocrfuse.layout.structure.margins import MarginItem, find_margins
 from ocrfuse.layout.structure.noise import is_display_type, is_noise, is_surely_text
@@ -44,7 +46,8 @@ def analyse_structure(
 
     pictures, noise = _pictures_and_noise(page, lines_of(body), ink, capitals)
     pictures += unread
-    body = in_rows(without(body, noise), ink, skew, right_to_left=right_to_left)
+    body, boxes = without_boxes(without(body, noise), ink, skew, right_to_left=right_to_left)
+    body, *boxes = (in_rows(part, ink, skew, right_to_left=right_to_left) for part in (body, *boxes))
     body_size = usual_size(lines_of(body))
 
     if (binding := binding_of(page, lines_of(body))) is None:
@@ -54,6 +57,8 @@ def analyse_structure(
         regions = [region for side, own in sides for region in _regions(side, body_size, own)]
         # A page has one top margin, read first, and a spread's running titles lie between its texts.
         page.regions = [replace(region, area=Area.BODY) for region in regions]
+    for box in boxes:
+        insert_box(page.regions, _interleaved(_text_blocks(box, body_size, []), []))
     _set_languages_and_fonts(page, body_size, languages)
     if not any(region.area == Area.BODY for region in page.regions):
         page.role = "BlankPrintSpace" if page.regions else "BlankPage"
@@ -86,9 +91,10 @@ def _regions(body: list[Column], body_size: float, pictures: list[Block]) -> lis
         put_before_its_text(heading, body)
 
     figures, body = _with_captions(pictures, body, body_size)
+    rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
     return [
         *_margin_regions(margins, Area.TOP_MARGIN),
-        *_interleaved(_text_blocks(body, body_size, pictures), figures),
+        *_interleaved(by_article(_text_blocks(body, body_size, pictures), rules), figures),
         *(_region([block_of(note, "marginal-note")]) for note in notes),
         *_margin_regions(margins, Area.BOTTOM_MARGIN),
     ]

@@ -24,6 +24,7 @@ LONG_LINE = 12  # characters
 # Show-through has under this share of the page's usual contrast, and a mean confidence under the second.
 PALE, PALE_CONFIDENCE = 0.4, 0.7
 _REPEATED_LETTER = re.compile(r"([^\W\dxi])\1{3,}")  # figures, `XXXX` and `IIII` are printed so
+_TYPED_SIGNS = "-.:*=_"  # a row of these is what it is read as
 
 
 @dataclass
@@ -80,8 +81,10 @@ def _is_noise(line: LineReadings, columns: Sequence[Column], voters: Sequence[Vo
 def _is_ornament(line: LineReadings, voters: Sequence[Voter]) -> bool:
     """One shape, repeated, that the engines doubt or that they read as one letter again and again."""
     readings = line.of(voters)
-    is_suspect = legibility(readings) < SURE or _REPEATED_LETTER.fullmatch(surest_text(readings)) is not None
-    return is_suspect and line.image is not None and is_repeated_shape(line.image.pixels)
+    text = surest_text(readings)
+    is_suspect = legibility(readings) < SURE or _REPEATED_LETTER.fullmatch(text) is not None
+    is_typed = not text.strip(_TYPED_SIGNS)
+    return is_suspect and not is_typed and line.image is not None and is_repeated_shape(line.image.pixels)
 
 
 def _drop_show_through(lines: Sequence[VotedLine]) -> None:
