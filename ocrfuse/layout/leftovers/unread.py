@@ -15,7 +15,7 @@ from ocrfuse.layout.leftovers.likeness import (
 from ocrfuse.layout.leftovers.marks import Marks, find_marks
 from ocrfuse.layout.leftovers.rows import Row, find_rows
 from ocrfuse.layout.line_images import cut_line_image
-from ocrfuse.layout.structure.noise import LONG_TEXT, SURE_WORD, letter_count
+from ocrfuse.layout.structure.noise import LONG_TEXT, SURE_WORD, is_surely_text, letter_count
 from ocrfuse.model import Block, Box, Line
 from ocrfuse.model.geometry import union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
@@ -89,4 +89,5 @@ def drawn_strokes(lines: Sequence[Line], marks: Marks) -> list[Line]:
 
 def _is_text(line: Line) -> bool:
     sure = (word.text for word in line.words if (word.confidence or 0) > SURE_WORD)
-    return sum(map(str.isalnum, "".join(sure))) > SHORT_TEXT or letter_count(line) >= LONG_TEXT
+    is_wordlike = letter_count(line) > SHORT_TEXT and is_surely_text(line) and len(line.words) == 1
+    return is_wordlike or sum(map(str.isalnum, "".join(sure))) > SHORT_TEXT or letter_count(line) >= LONG_TEXT

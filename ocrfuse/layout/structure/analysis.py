@@ -37,8 +37,8 @@ def analyse_structure(
 ) -> None:
     """Replace the page's regions by its top margin, body, marginal notes and bottom margin.
 
-    `capitals` are the boxes of the drop capitals. `unread` are blocks for the capitals and lines that
-    could not be read; they are placed as pictures are.
+    `capitals` are the boxes of the drop capitals. `unread` are blocks for the stamps, capitals and lines that
+    were not read; they are placed as pictures are.
     """
     skew, right_to_left = skew_of(page.lines), is_written_right_to_left(languages[0])
     body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]

@@ -74,7 +74,7 @@ def find_margins(
         return []
     body = TypeArea.around(lines)
     downwards = sorted(lines, key=lambda line: line.middle)
-    boxes = [block.box for block in pictures if block.box and block.role not in ("rule", "drop-capital")]
+    boxes = [b.box for b in pictures if b.box and b.role not in ("rule", "drop-capital", "stamp")]
     top: list[MarginItem] = []
     for row, below in _outer_rows(downwards, body):
         if any(_is_under(line, box) for line in row for box in boxes):

@@ -9,6 +9,7 @@ from ocrfuse.layout.leftovers.unread import drawn_strokes, unread_text
 from ocrfuse.layout.page_ink import blank_ink
 from ocrfuse.layout.rotation import turn_page
 from ocrfuse.layout.structure.analysis import analyse_structure
+from ocrfuse.layout.structure.stamps import find_stamps
 from ocrfuse.model import Area, Block, Line, Medium, Page, Region
 from ocrfuse.model.geometry import union
 from ocrfuse.pipeline.page.segment import Detection, Segmentation
@@ -27,7 +28,9 @@ def give_structure(
     turned = _take_turned_parts(page, languages)
     other_lines = [line for region in turned for block in region.blocks for line in block.lines]
     leftovers = attach_signs(page.lines, marks[~marks.covered_by(page.lines + other_lines)])
-    unread = unread_text(detection.pixels, leftovers, page.lines + other_lines)
+    stamps = [Block(box=box, medium=Medium.GRAPHIC, role="stamp") for box in find_stamps(detection.pixels)]
+    leftovers = leftovers[~leftovers.covered_by([Line(box=stamp.box) for stamp in stamps])]
+    unread = stamps + unread_text(detection.pixels, leftovers, page.lines + other_lines)
     ink = detection.ink.without([*other_lines, *(Line(box=block.box) for block in unread)])
     unread += [
         Block(box=capital.ink, medium=Medium.GRAPHIC, role="drop-capital") for capital in unread_capitals
