@@ -53,7 +53,7 @@ def lineup_of(job: Job) -> list[LineupEntry]:
 def checked_lineup(job: Job) -> list[LineupEntry]:
     """Report at once everything that is missing.
 
-    A default engine that reads none of the languages' scripts does not vote; one that the user named must.
+    An engine that reads none of the languages' scripts does not vote.
     """
     lineup, problems = [], []
     for entry in lineup_of(job):
@@ -66,21 +66,22 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
             entry = replace(entry, version=engine.check())
             if not entry.votes or any(map(engine.reads, scripts(job.first_languages))):
                 lineup.append(entry)
-            elif "engines" in job.model_fields_set:
-                raise SetupError(
-                    f"it cannot read {_script_names(job.first_languages)}. Leave it out of --engines"
-                )
             elif entry.name == job.segmenter and not job.layout_from:
                 lineup.append(replace(entry, votes=False))
         except SetupError as error:
             problems.append(f"{entry.name}: {error}")
+    if not (problems or any(entry.votes for entry in lineup)):
+        names = " and ".join(entry.name for entry in lineup_of(job) if entry.votes)
+        problems.append(
+            f"{names} cannot read {_script_names(job.first_languages)}. Add tesseract to --engines"
+        )
     if problems:
         raise SetupError("\n".join(problems))
     return lineup
 
 
 def who_sat_out(job: Job, lineup: Sequence[LineupEntry]) -> list[str]:
-    """A note on the default engines that `checked_lineup` left out of the vote, if there are any."""
+    """A note on the engines that `checked_lineup` left out of the vote, if there are any."""
     voters = {entry.name for entry in lineup if entry.votes}
     if not (absent := [entry.name for entry in lineup_of(job) if entry.votes and entry.name not in voters]):
         return []

@@ -67,8 +67,8 @@ def test_all_missing_extras_are_reported_at_once(refusal, monkeypatch):
     ("flags", "fix"),
     [
         ("--engines crnn --set crnn.model=absent.safetensors", "ocrfuse adapt"),
-        ("--engines crnn --lang he", "crnn: it cannot read the Hebrew script"),
-        ("--engines rapidocr --lang ru", "Leave it out of --engines"),
+        ("--engines crnn --lang he", "crnn cannot read the Hebrew script"),
+        ("--engines rapidocr --lang ru", "Add tesseract to --engines"),
         pytest.param("--engines kraken --set kraken.model=absent", "kraken.model=FILE", marks=needs_kraken),
         pytest.param("--engines easyocr --lang fr", "easyocr.Reader(['fr']", marks=needs_easyocr),
     ],

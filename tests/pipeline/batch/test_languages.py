@@ -30,15 +30,16 @@ def page_of(report, name):
     return ocrfuse.read(report.output / f"{name}.alto.xml").pages[0]
 
 
-def test_the_line_up_follows_the_language_unless_it_is_given():
+def test_the_line_up_follows_the_language():
     def roles(**settings):
         return {entry.name: entry.votes for entry in checked_lineup(Job(**settings))}
 
     assert roles(lang="he") == {"rapidocr": False, "tesseract": True}
     assert roles(lang="fr,he") == {"crnn": True, "rapidocr": True, "tesseract": True}
     assert not roles(lang="grc")["rapidocr"]
-    with pytest.raises(SetupError, match="rapidocr: it cannot read the Hebrew script"):
-        roles(lang="he", engines="tesseract,rapidocr")
+    assert roles(lang="he", engines="tesseract,rapidocr") == roles(lang="he")
+    with pytest.raises(SetupError, match="rapidocr cannot read the Hebrew script"):
+        roles(lang="he", engines="rapidocr")
 
 
 @pytest.mark.skipif(not features.check("raqm"), reason="Pillow cannot shape Arabic here")
