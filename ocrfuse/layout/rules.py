@@ -1,4 +1,4 @@
-"""Finds the printed rules that run across. A long one ends the columns above it; others part rows."""
+"""Finds the long rules that run across the page. Each ends the columns above it."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -6,42 +6,25 @@ from statistics import median
 import cv2
 import numpy as np
 
-from ocrfuse.layout.deskew import DeskewedLine, deskew
+from ocrfuse.layout.deskew import deskew
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.model import Line
 
 MIN_LENGTH = 0.5  # of the text's width; shorter rules stay within a column
-MIN_TABLE_LENGTH = 0.2  # the same; shorter rules underline words
 MAX_SLOPE = 0.1  # about six degrees of skew
 # In line heights.
-CORE = -0.6, 0.05  # from the baseline: all of a line's letters but their tips
 MIN_STROKE = 3  # a horizontal stroke this long is no letter's
 MAX_THICKNESS = 2  # enough for a double rule; thicker shapes are pictures
 
 
 def long_rules(ink: PageInk, lines: Sequence[Line]) -> list[Line]:
     """Each rule as a line without text, so that it can be ordered with the lines."""
-    return _rules(ink, lines, lines, MIN_LENGTH)
-
-
-def table_rules(ink: PageInk, lines: Sequence[Line]) -> list[Line]:
-    """Shorter ones too, and those so close to the text that they lie inside its outlines."""
-    return _rules(ink, lines, [_core(line) for line in deskew(lines, 0)], MIN_TABLE_LENGTH)
-
-
-def _core(line: DeskewedLine) -> Line:
-    baseline = line.line.baseline
-    top, bottom = ([(x, y + rise * line.height) for x, y in baseline] for rise in CORE)
-    return Line(polygon=top + bottom[::-1]) if len(baseline) > 1 else line.line
-
-
-def _rules(ink: PageInk, lines: Sequence[Line], erased: Sequence[Line], min_length: float) -> list[Line]:
     if not lines:
         return []
     deskewed = deskew(lines, 0)
     height = median(line.height for line in deskewed)
     span = max(line.right for line in deskewed) - min(line.left for line in deskewed)
-    rest = ink.mask & (1 - ink.covered_by(erased))
+    rest = ink.mask & (1 - ink.covered_by(lines))
     kernel = np.ones((1, round(MIN_STROKE * height / ink.step) | 1), np.uint8)
     # Thickened first, so that a skewed rule has horizontal runs.
     strokes = cv2.morphologyEx(cv2.dilate(rest, np.ones((3, 3), np.uint8)), cv2.MORPH_OPEN, kernel)
@@ -51,7 +34,7 @@ def _rules(ink: PageInk, lines: Sequence[Line], erased: Sequence[Line], min_leng
         xs, ys = contour[:, 0].T * ink.step
         left, right = xs.min() + MIN_STROKE * height / 2, xs.max() - MIN_STROKE * height / 2
         length = right - left
-        if length > min_length * span and np.ptp(ys) < MAX_THICKNESS * height + MAX_SLOPE * length:
+        if length > MIN_LENGTH * span and np.ptp(ys) < MAX_THICKNESS * height + MAX_SLOPE * length:
             y_at = np.polynomial.Polynomial.fit(xs, ys, 1)
             corners = [(left, -1), (right, -1), (right, 1), (left, 1)]
             rules.append(Line(polygon=[(x, y_at(x) + side * height / 4) for x, side in corners]))

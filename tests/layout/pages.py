@@ -8,7 +8,7 @@ from ocrfuse.layout.blocks import arrange
 from ocrfuse.layout.page_ink import page_ink
 from ocrfuse.layout.structure.analysis import analyse_structure
 from ocrfuse.model import Line, Page
-from ocrfuse.model.geometry import box_around
+from ocrfuse.model.geometry import box_around, corners
 from tests.readings import set_line
 
 PROSE = "il y avait dans la ville un homme qui ne sortait pas de chez"
@@ -23,6 +23,20 @@ def line(text, left, top, size=20, confidence=0.95):
     for node in (made, *made.words):
         node.confidence = confidence
     return made
+
+
+def turn(made, skew):
+    """Skews a line of `line` about the page's corner."""
+    cos, sin = math.cos(skew), math.sin(skew)
+
+    def turned(points):
+        return [(x * cos - y * sin, x * sin + y * cos) for x, y in points]
+
+    box = made.box
+    made.polygon = turned(corners(box))
+    made.baseline = turned((x, box.top + 0.75 * box.height) for x in (box.left, box.right))
+    for node in (made, *made.words):
+        node.box = box_around(turned(corners(node.box)))
 
 
 def prose(top, count):

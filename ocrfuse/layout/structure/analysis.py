@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from ocrfuse.layout.deskew import skew_of
 from ocrfuse.layout.page_ink import PageInk
+from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.articles import by_article
 from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of, put_before_its_text, without
 from ocrfuse.layout.structure.boxes import insert_box, without_boxes
@@ -18,6 +19,7 @@ from ocrfuse.layout.structure.pictures import find_pictures
 from ocrfuse.layout.structure.roles import block_of, caption_of, with_roles
 from ocrfuse.layout.structure.rows import in_rows
 from ocrfuse.layout.structure.spreads import binding_of
+from ocrfuse.layout.structure.tables.blocks import cell_of, is_in_table, table_blocks, without_ruling
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure, size_in_points, usual_size
 from ocrfuse.model import Area, Block, Box, Font, Medium, Page, Region
@@ -34,20 +36,20 @@ def analyse_structure(
     languages: Sequence[str],
     capitals: Sequence[Box] = (),
     unread: Sequence[Block] = (),
+    ruling: Ruling | None = None,
 ) -> None:
     """Replace the page's regions by its top margin, body, marginal notes and bottom margin.
 
     `capitals` are the boxes of the drop capitals. `unread` are blocks for the stamps, capitals and lines that
     were not read; they are placed as pictures are.
     """
-    skew, right_to_left = skew_of(page.lines), is_written_right_to_left(languages[0])
-    body = [[measure(block.lines, skew) for block in region.blocks] for region in page.regions]
+    ruling, right_to_left = ruling or Ruling(skew=skew_of(page.lines)), is_written_right_to_left(languages[0])
+    body = [[measure(block.lines, ruling.skew) for block in region.blocks] for region in page.regions]
     body = without(body, [line for line in lines_of(body) if not line.line.words])
 
     pictures, noise = _pictures_and_noise(page, lines_of(body), ink, capitals)
-    pictures += unread
-    body, boxes = without_boxes(without(body, noise), ink, skew, right_to_left=right_to_left)
-    body, *boxes = (in_rows(part, ink, skew, right_to_left=right_to_left) for part in (body, *boxes))
+    body, *boxes = _with_tables(body, noise, ink, ruling, right_to_left)
+    pictures = [*without_ruling(pictures, list(chain(body, *boxes))), *unread]
     body_size = usual_size(lines_of(body))
 
     if (binding := binding_of(page, lines_of(body))) is None:
@@ -62,6 +64,16 @@ def analyse_structure(
     _set_languages_and_fonts(page, body_size, languages)
     if not any(region.area == Area.BODY for region in page.regions):
         page.role = "BlankPrintSpace" if page.regions else "BlankPage"
+
+
+def _with_tables(
+    body: list[Column], noise: list[MeasuredLine], ink: PageInk, ruling: Ruling, right_to_left: bool
+) -> list[list[Column]]:
+    """The body, then each box, without the noise. A doubtful line in a table is a cell on shading."""
+    rest, boxes = without_boxes(without(body, noise), ink, ruling.skew, right_to_left=right_to_left)
+    parts = [in_rows(part, ruling, right_to_left=right_to_left) for part in (rest, *boxes)]
+    outside = [line for line in noise if not is_in_table(line.line.box, list(chain(*parts)))]
+    return parts if outside == noise else _with_tables(body, outside, ink, ruling, right_to_left)
 
 
 def _facing_pages(
@@ -83,9 +95,10 @@ def _regions(body: list[Column], body_size: float, pictures: list[Block]) -> lis
     margins = [item for item in margins if not isinstance(item.source, TableLine)]
     body = without(body, [item.source for item in margins])
 
-    notes, headings = notes_and_side_headings(lines_of(body))
+    notes, headings = notes_and_side_headings([o for o in lines_of(body) if not cell_of(o)])
     body = without(body, [line for run in notes + headings for line in run])
-    labels = [run for left, right in pairwise(body) for run in labels_of(lines_of([left]), lines_of([right]))]
+    pairs = [(left, right) for left, right in pairwise(body) if not cell_of(left[0][0])]
+    labels = [run for left, right in pairs for run in labels_of(lines_of([left]), lines_of([right]))]
     body = without(body, [line for run in labels for line in run])
     for heading in headings + labels:
         put_before_its_text(heading, body)
@@ -138,9 +151,7 @@ def _text_blocks(body: list[Column], body_size: float, pictures: list[Block]) ->
     rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
     bottom = max((line.middle for line in lines_of(body)), default=0)
     return [
-        [block_of(lines_of([column]), "paragraph")]
-        if is_table(column)
-        else with_roles(lines_of([column]), body_size, rules, bottom)
+        table_blocks(column) if is_table(column) else with_roles(lines_of([column]), body_size, rules, bottom)
         for column in body
     ]
 
@@ -152,7 +163,9 @@ def _interleaved(columns: list[list[Block]], figures: list[Region]) -> list[Regi
     for column in columns:
         run: list[Block] = []
         for block in column:
-            if due := [figure for figure in waiting if _precedes(figure, block)]:
+            if run and block.cell:
+                pass  # a table stays whole
+            elif due := [figure for figure in waiting if _precedes(figure, block)]:
                 waiting = [figure for figure in waiting if not _precedes(figure, block)]
                 regions += [_region(run), *due] if run else due
                 run = []
@@ -176,7 +189,8 @@ def _margin_regions(items: list[MarginItem], area: Area) -> list[Region]:
 
 
 def _region(blocks: list[Block], area: Area = Area.BODY, role: str | None = None) -> Region:
-    return Region(blocks, area, role, box=union(block.box for block in blocks))
+    medium = Medium.TABLE if blocks[0].cell else Medium.TEXT
+    return Region(blocks, area, role, box=union(block.box for block in blocks), medium=medium)
 
 
 def _set_languages_and_fonts(page: Page, body_size: float, languages: Sequence[str]) -> None:

@@ -9,7 +9,7 @@ from itertools import combinations, compress, groupby
 from operator import not_
 
 from ocrfuse.model import Block, Box
-from ocrfuse.model.geometry import x_overlap
+from ocrfuse.model.geometry import union, x_overlap
 
 UNDER = 0.2  # of a block's width, that a centred headline covers at least
 RIVAL = 0.75  # of the height of a headline's lines; a smaller heading under it is a part of its article
@@ -21,12 +21,16 @@ _Placed = list[tuple[int, Block]]  # each block with the number of its column
 def by_article(columns: list[list[Block]], rules: Sequence[Box]) -> list[list[Block]]:
     """The same blocks. Those of an article that others interrupt are moved up to its headline."""
     placed = [(number, block) for number, column in enumerate(columns) for block in column]
+    tables = {
+        n: Block(box=union(o.box for o in column)) for n, column in enumerate(columns) if column[0].cell
+    }
     headings = [block for _, block in placed if block.role == "heading" and block.box]
     for headline in headings if len(columns) > 1 else ():
         rivals = [h.box for h in headings if h.box and _size(h) > RIVAL * _size(headline)]
         ends = [*((rule, RULE_WIDTH) for rule in rules), *((box, UNDER) for box in rivals)]
-        article = [_is_under(block, headline, ends) for _, block in placed]
-        boxes = [block.box for _, block in compress(placed, article) if block.box]
+        wholes = [tables.get(number, block) for number, block in placed]
+        article = [_is_under(block, headline, ends) for block in wholes]
+        boxes = [block.box for block in compress(wholes, article) if block.box]
         if any(x_overlap(a, b) < 0 for a, b in combinations(boxes, 2)):
             placed = _gathered(placed, headline, article)
     return [[block for _, block in run] for _, run in groupby(placed, lambda entry: entry[0])]

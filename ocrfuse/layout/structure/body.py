@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ocrfuse.layout.blocks import paragraphs
 from ocrfuse.layout.deskew import SAME_ROW
 from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.model import CellRole
 
 Column = list[list[MeasuredLine]]  # its blocks, each as its lines
 
@@ -15,6 +16,7 @@ class TableLine(MeasuredLine):
     """A line of a table's text. It counts as wide as the table, so that no gutter runs through that."""
 
     table: int  # which of the page's
+    cell: CellRole | None = None  # none in an index or a form, whose lines are whole rows
 
 
 def lines_of(body: list[Column]) -> list[MeasuredLine]:

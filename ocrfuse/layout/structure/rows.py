@@ -2,40 +2,39 @@
 
 import re
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.cutting import joined, with_only
-from ocrfuse.layout.deskew import DeskewedLine, deskew
+from ocrfuse.layout.cutting import joined
+from ocrfuse.layout.deskew import DeskewedLine
 from ocrfuse.layout.order import columns_in_order, rows_of
-from ocrfuse.layout.page_ink import PageInk
-from ocrfuse.layout.rules import MIN_LENGTH, table_rules
+from ocrfuse.layout.rules import MIN_LENGTH
+from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.body import Column, TableLine, lines_of
-from ocrfuse.layout.structure.tables.finding import find_tables
-from ocrfuse.layout.structure.tables.table import TableGrid
+from ocrfuse.layout.structure.tables.finding import find_tables, not_in
+from ocrfuse.layout.structure.tables.pieces import cut
+from ocrfuse.layout.structure.tables.table import TableCell, TableGrid, levels_of
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure
-from ocrfuse.model.geometry import x_overlap
+from ocrfuse.model import CellRole
 
 _BULLET = re.compile(r"[•·∙●○◦▪■□◆♦►▶➢✓–—-]|\(?(\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}\.")
 BULLET_REACH = 4  # line heights, to its item
 CELL_GAP = 1.2  # line heights; wider than a space, even a typewriter's double one
 
 
-def in_rows(body: list[Column], ink: PageInk, skew: float, *, right_to_left: bool) -> list[Column]:
+def in_rows(body: list[Column], ruling: Ruling, *, right_to_left: bool) -> list[Column]:
     """The columns with each bullet on its item's line, and each table as a column of its own."""
-    lines = lines_of(body)
+    lines, skew = lines_of(body), ruling.skew
     pieces = {line: _pieces(line, skew) for line in lines}
     cells = [piece for own in pieces.values() for piece in own]
-    if len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
+    if not ruling.upright and len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
         return body
-    rules = deskew(table_rules(ink, [line.line for line in lines]), skew)
-    tables = find_tables(cells, rules)
-    taken = {line for table in tables for line in table.lines}
+    tables = find_tables(cells, ruling)
+    free = set(not_in(tables, cells))
     text = [
         piece
         for line, own in pieces.items()
-        for piece in (own if taken.intersection(own) else [line])
-        if piece not in taken
+        for piece in ([line] if free.issuperset(own) else [piece for piece in own if piece in free])
     ]
     rows = rows_of(sorted(text, key=lambda line: line.middle))
     bullets = _bullets([row[::-1] if right_to_left else row for row in rows])
@@ -48,19 +47,14 @@ def in_rows(body: list[Column], ink: PageInk, skew: float, *, right_to_left: boo
         columns = ([kept for block in column if (kept := rejoined(block))] for column in body)
         return [column for column in columns if column]
     span = max(line.right for line in lines) - min(line.left for line in lines)
-    barriers = [rule for rule in rules if rule.width > MIN_LENGTH * span]
+    barriers = [rule for rule in ruling.as_lines() if rule.width > MIN_LENGTH * span]
     read = [_table_lines(table, number, skew, right_to_left) for number, table in enumerate(tables)]
     return _in_order(rejoined(text), read, barriers, right_to_left)
 
 
 def _pieces(line: MeasuredLine, skew: float) -> list[MeasuredLine]:
     """The line cut at its wide spaces, since close cells are often found as one line."""
-    runs = [line.line.words[:1]]
-    for before, word in pairwise(line.line.words):
-        if before.box and word.box and -x_overlap(before.box, word.box) > CELL_GAP * line.height:
-            runs.append([])
-        runs[-1].append(word)
-    return measure([with_only(line.line, run) for run in runs], skew) if len(runs) > 1 else [line]
+    return cut(line, skew, lambda space: space.width > CELL_GAP * line.height)
 
 
 def _bullets(rows: list[list[MeasuredLine]]) -> dict[MeasuredLine, MeasuredLine]:
@@ -81,13 +75,29 @@ def _gap(a: DeskewedLine, b: DeskewedLine) -> float:
 
 
 def _as_one(pieces: list[MeasuredLine], skew: float) -> MeasuredLine:
-    return measure([joined(pieces)], skew)[0]
+    return measure([joined(pieces)], skew)[0] if len(pieces) > 1 else pieces[0]
 
 
 def _table_lines(table: TableGrid, number: int, skew: float, right_to_left: bool) -> list[MeasuredLine]:
     left, right = min(line.left for line in table.lines), max(line.right for line in table.lines)
-    lines = [_as_one(pieces, skew) for pieces in table.reading(right_to_left=right_to_left)]
-    return [TableLine(line.line, left, right, line.middle, line.height, line.size, number) for line in lines]
+    step = -1 if right_to_left else 1
+    read: list[tuple[list[MeasuredLine], CellRole | None]]
+    if table.is_list:
+        read = [(pieces, None) for pieces in table.reading(right_to_left=right_to_left)]
+    else:
+        read = [
+            (level[::step], _role_of(cell, table, right_to_left))
+            for row in table.rows
+            for cell in row[::step]
+            for level in levels_of(cell.lines)
+        ]
+    lines = [(_as_one(pieces, skew), cell) for pieces, cell in read]
+    return [TableLine(o.line, left, right, o.middle, o.height, o.size, number, cell) for o, cell in lines]
+
+
+def _role_of(cell: TableCell, table: TableGrid, right_to_left: bool) -> CellRole:
+    column = len(table.borders) - cell.columns[-1] if right_to_left else cell.columns[0]
+    return CellRole(cell.rows[0], column, len(cell.rows), len(cell.columns), cell.rows[0] < table.header_rows)
 
 
 def _in_order(

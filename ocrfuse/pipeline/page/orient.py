@@ -12,6 +12,7 @@ import numpy as np
 from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.polarity import dark_on_light
 from ocrfuse.model import Glyph, Line, Page
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.inputs import PageInput
 
@@ -32,6 +33,7 @@ class UprightPage:
     dpi: float | None
     name: str
     number: int
+    scan: Pixels | None = None  # not turned, and with its dark bands still dark
 
     def turned(self, quarters: int) -> "UprightPage":
         """Clockwise."""
@@ -45,9 +47,8 @@ class UprightPage:
 
 def orient(given: PageInput, engines: PageEngines) -> UprightPage:
     """An upright page costs nothing more: what the engines find and read here is kept for the next steps."""
-    page = UprightPage(
-        PageImage(dark_on_light(given.scan.pixels)), 0, given.scan.dpi, given.name, given.number
-    )
+    scan = given.scan.pixels
+    page = UprightPage(PageImage(dark_on_light(scan)), 0, given.scan.dpi, given.name, given.number, scan)
     if given.layout:
         return page
     lines = engines.find_lines(page.image)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ocrfuse.layout.blocks import arrange
 from ocrfuse.layout.drop_capitals import DropCapital, add_drop_capitals, separate_drop_capitals
 from ocrfuse.layout.leftovers.marks import Marks, find_marks
@@ -10,6 +12,7 @@ from ocrfuse.layout.matching.registration import register
 from ocrfuse.layout.page_ink import PageInk, page_ink
 from ocrfuse.layout.rotation import direction_of, is_tall, turn_page
 from ocrfuse.layout.rules import long_rules
+from ocrfuse.layout.ruling import Ruling, cut_at_rules, find_ruling
 from ocrfuse.layout.side_notes import cut_off_notes
 from ocrfuse.model import Block, Line, Page, Region
 from ocrfuse.model.languages import is_written_right_to_left
@@ -26,6 +29,7 @@ class Detection:
     pixels: Pixels
     ink: PageInk
     marks: Marks
+    ruling: Ruling
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,9 @@ def segment(
         return Segmentation(replace(given, image=upright.name, number=upright.number), is_fixed=True)
     lines, pixels = engines.find_lines(upright.image), upright.image.pixels
     level, tall = [line for line in lines if not is_tall(line)], [line for line in lines if is_tall(line)]
-    return lay_out(upright, level, Detection(tall, pixels, page_ink(pixels), find_marks(pixels)), languages)
+    scan = pixels if upright.scan is None else np.rot90(upright.scan, -upright.quarters)
+    detection = Detection(tall, pixels, page_ink(pixels), find_marks(pixels), find_ruling(scan, level))
+    return lay_out(upright, level, detection, languages)
 
 
 def lay_out(
@@ -58,7 +64,7 @@ def lay_out(
         [replace(line, words=[]) for line in lines if direction_of(line) == way] for way in range(4)
     ]
     level, capitals = separate_drop_capitals(by_direction[0], detection.ink)
-    level = cut_off_notes(level, detection.pixels)
+    level = cut_off_notes(cut_at_rules(level, detection.ruling), detection.pixels)
     layout.regions = arrange(level, long_rules(detection.ink, level), right_to_left=right_to_left)
     capitals = add_drop_capitals(layout, capitals)
     for quarters in (1, 2, 3):

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ocrfuse.layout.drop_capitals import DropCapital
 from ocrfuse.layout.leftovers.signs import attach_signs
 from ocrfuse.layout.leftovers.unread import drawn_strokes, unread_text
 from ocrfuse.layout.page_ink import blank_ink
 from ocrfuse.layout.rotation import turn_page
+from ocrfuse.layout.ruling import find_ruling
 from ocrfuse.layout.structure.analysis import analyse_structure
 from ocrfuse.layout.structure.stamps import find_stamps
 from ocrfuse.model import Area, Block, Line, Medium, Page, Region
 from ocrfuse.model.geometry import union
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.segment import Detection, Segmentation
 
 MIN_MARK = 0.01  # of the page's height; a page with no larger mark has only dust
@@ -25,7 +29,7 @@ def give_structure(
     assert detection
     marks = detection.marks[~detection.marks.covered_by([Line(box=box) for box in capitals])]
     _remove(page, drawn_strokes(page.lines, marks))
-    turned = _take_turned_parts(page, languages)
+    turned = _take_turned_parts(page, detection.pixels, languages)
     other_lines = [line for region in turned for block in region.blocks for line in block.lines]
     leftovers = attach_signs(page.lines, marks[~marks.covered_by(page.lines + other_lines)])
     stamps = [Block(box=box, medium=Medium.GRAPHIC, role="stamp") for box in find_stamps(detection.pixels)]
@@ -35,7 +39,7 @@ def give_structure(
     unread += [
         Block(box=capital.ink, medium=Medium.GRAPHIC, role="drop-capital") for capital in unread_capitals
     ]
-    analyse_structure(page, ink, languages, capitals, unread)
+    analyse_structure(page, ink, languages, capitals, unread, detection.ruling)
     heads = [region for region in turned if _heads_the_scan(region, page, segmentation.quarters)]
     page.regions = [*heads, *page.regions, *(region for region in turned if region not in heads)]
     if not page.regions:
@@ -44,7 +48,7 @@ def give_structure(
         page.role = None
 
 
-def _take_turned_parts(page: Page, languages: Sequence[str]) -> list[Region]:
+def _take_turned_parts(page: Page, pixels: Pixels, languages: Sequence[str]) -> list[Region]:
     """The regions that are not level, each direction structured as a page of its own."""
 
     def direction(region: Region) -> int:
@@ -55,7 +59,8 @@ def _take_turned_parts(page: Page, languages: Sequence[str]) -> list[Region]:
         part = replace(page, regions=[region for region in page.regions if direction(region) == quarters])
         if part.regions:
             turn_page(part, -quarters)
-            analyse_structure(part, blank_ink(), languages)
+            ruling = find_ruling(np.rot90(pixels, -quarters), part.lines)
+            analyse_structure(part, blank_ink(), languages, ruling=ruling)
             turn_page(part, quarters, mark=True)
             regions += [replace(region, area=Area.BODY) for region in part.regions]
     page.regions = [region for region in page.regions if not direction(region)]

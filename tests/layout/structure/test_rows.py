@@ -1,8 +1,9 @@
 import pytest
 
+from ocrfuse.formats.text import render
 from ocrfuse.layout.page_ink import page_ink
 from ocrfuse.layout.structure.analysis import analyse_structure
-from ocrfuse.model import Area, Block, Box, Page, Region
+from ocrfuse.model import Area, Block, Box, Document, Medium, Page, Region
 from tests.layout.pages import PROSE, line, paper, prose, structured
 
 ROWS = [
@@ -19,6 +20,10 @@ def cells(top, lefts=(100, 450, 720)):
     ]
 
 
+def read(page):
+    return [row for row in render(Document([page])).decode().splitlines() if row]
+
+
 def unjoined(lines, language="fr"):
     """As if each line had been found and read on its own."""
     page = Page([Region([Block(lines)])], width=800, height=1000)
@@ -28,13 +33,14 @@ def unjoined(lines, language="fr"):
 
 def test_a_table_is_read_row_by_row_between_its_paragraphs():
     page = structured([*prose(100, 4), *cells(230), *prose(380, 3)])
-    assert page.text.splitlines() == [PROSE] * 4 + [" ".join(row) for row in ROWS] + [PROSE] * 3
-    assert [block.role for block in page.blocks] == ["paragraph"] * 3
+    assert read(page) == [PROSE] * 4 + [" ".join(row) for row in ROWS] + [PROSE] * 3
+    assert [region.medium for region in page.regions] == [Medium.TEXT, Medium.TABLE, Medium.TEXT]
+    assert all(block.language == "fr" and block.font.size for block in page.blocks)
 
 
 def test_the_first_and_last_rows_are_not_margins():
     page = structured(cells(100))
-    assert page.text.splitlines() == [" ".join(row) for row in ROWS]
+    assert read(page) == [" ".join(row) for row in ROWS]
     assert {region.area for region in page.regions} == {Area.BODY}
 
 
@@ -43,20 +49,20 @@ def test_a_row_that_was_found_as_one_line_does_not_break_its_table():
     whole = line("x", 100, 160)
     whole.words = [word for cell in lines[6:9] for word in cell.words]
     whole.box = Box(100, 160, 730, 180)
-    assert unjoined([*lines[:6], whole, *lines[9:]]).text.splitlines() == [" ".join(row) for row in ROWS]
+    assert read(unjoined([*lines[:6], whole, *lines[9:]])) == [" ".join(row) for row in ROWS]
 
 
 def test_a_table_in_one_column_leaves_the_other_column_whole():
     text = [line("dans la ville un homme qui dort", 480, 100 + 30 * row) for row in range(6)]
     page = structured([*cells(100, (20, 200, 330)), *text])
-    assert page.text.splitlines() == [" ".join(row) for row in ROWS] + [text[0].text] * 6
+    assert read(page) == [" ".join(row) for row in ROWS] + [text[0].text] * 6
 
 
 def test_rows_run_from_the_right_in_hebrew():
-    assert unjoined(cells(100), "he").lines[2].text == "9 1 Colle"
+    assert read(unjoined(cells(100), "he"))[2] == "9 1 Colle"
 
 
 @pytest.mark.parametrize("bullet", ["•", "-", "(a)", "2."])
 def test_a_bullet_stays_on_its_item(bullet):
     page = unjoined([*prose(100, 4), line(bullet, 110, 220), line("le pain et le sel", 180, 220)])
-    assert page.text.splitlines()[4:] == [f"{bullet} le pain et le sel"]
+    assert read(page)[4:] == [f"{bullet} le pain et le sel"]

@@ -4,6 +4,7 @@ import pytest
 
 from ocrfuse.layout.leftovers.marks import find_marks
 from ocrfuse.layout.page_ink import page_ink
+from ocrfuse.layout.ruling import Ruling
 from ocrfuse.model import Block, Line, Medium, Page, Region, Word
 from ocrfuse.pipeline.page.segment import Detection, Segmentation
 from ocrfuse.pipeline.page.structure import give_structure
@@ -15,7 +16,7 @@ def structured(drawing, read):
     lines = [Line([Word(text, box=box, confidence=0.99)], box=box, confidence=0.99) for text, box in read]
     page = Page([Region([Block([line], box=line.box)]) for line in lines], *drawing.image.size)
     pixels = drawing.pixels
-    detection = Detection([], pixels, page_ink(pixels), find_marks(pixels))
+    detection = Detection([], pixels, page_ink(pixels), find_marks(pixels), Ruling())
     give_structure(page, Segmentation(page, detection=detection), [], ["en"])
     return page
 

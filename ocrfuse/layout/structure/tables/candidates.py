@@ -5,17 +5,20 @@ from itertools import pairwise
 
 from ocrfuse.layout.deskew import DeskewedLine, same_row
 from ocrfuse.layout.order import rows_of
-from ocrfuse.layout.structure.tables.grid import is_figure
+from ocrfuse.layout.structure.tables.pieces import is_figure
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
 MIN_PARAGRAPH = 3  # lines that run on; two are common in a cell
 MAX_CELL = 8  # lines; a longer paragraph is no cell, whatever stands beside it
 MIN_WORDS = 4  # in a line that the next one continues
 MIN_RULES = 4  # of one length under each other; fewer may frame a page or head its columns
+FULL_LINE = 0.85  # of a rule's length; a longer line is no cell
+MIN_CELLS = 3  # paragraphs that start side by side; two may be a text and its side note
 LOOK_BACK = 40  # lines, in the order from top to bottom, among which the line above another is
 
 # In line heights.
 LEADING = 1.6  # between the middles of a paragraph's lines, at most
+SPACED = 1.4  # from the middle of the line above, where a row of paragraphs starts
 FLUSH = 0.5  # line ends this close are justified
 MAX_ROW_GAP = 5  # between the middles of two rows; sub-headings and further lines of cells stand there
 MAX_BAND = 10  # between the rules above and below a row
@@ -58,7 +61,8 @@ def _ruled_areas(rules: Sequence[DeskewedLine], lines: _Lines) -> list[_Lines]:
             last = stack[-1]
             is_alike = max(abs(rule.left - last.left), abs(rule.right - last.right)) < RULE_ENDS * height
             band = [o for o in lines if last.middle < o.middle < rule.middle and _overlap(o, rule)]
-            is_row = len(band) <= 1 or len(rows_of(band)) < len(band)
+            is_text = any(line.width > FULL_LINE * rule.width for line in band)
+            is_row = len(band) <= 1 or (len(rows_of(band)) < len(band) and not is_text)
             if is_alike and is_row and rule.middle - last.middle < MAX_BAND * height:
                 stack.append(rule)
                 break
@@ -82,19 +86,25 @@ def _overlap(a: DeskewedLine, b: DeskewedLine) -> bool:
 
 
 def _running_text(downwards: _Lines, levels: list[_Lines]) -> set[MeasuredLine]:
-    """The lines of paragraphs. A short one with a figure beside just one of its lines is a cell."""
+    """The lines of paragraphs. A short one is a cell if it starts a row, or has one figure beside it."""
     paragraphs: dict[MeasuredLine, _Lines] = {}  # by their last line
+    spaced = set()  # the lines with space above them
     for index, line in enumerate(downwards):
         earlier = reversed(downwards[max(index - LOOK_BACK, 0) : index])
         above = next((other for other in earlier if _overlap(other, line)), line)
+        if above is line or line.middle - above.middle > SPACED * line.height:
+            spaced.add(line)
         start = paragraphs.pop(above) if above in paragraphs and _runs_on(above, line) else []
         paragraphs[line] = [*start, line]
     following = {a: b for level in levels for a, b in pairwise(level)}
+    heads = {o for level in levels if len(level) >= MIN_CELLS and spaced.issuperset(level) for o in level}
+    long = [lines for lines in paragraphs.values() if len(lines) >= MIN_PARAGRAPH]
+    starts = [lines[0] for lines in long if heads.intersection(lines) == {lines[0]}]
     text = set()
-    for lines in paragraphs.values():
+    for lines in long:
         beside = [following[line].line.text for line in lines if line in following]
-        is_cell = len(lines) <= MAX_CELL and len(beside) == 1 and is_figure(beside[0])
-        if len(lines) >= MIN_PARAGRAPH and not is_cell:
+        starts_row = lines[0] in starts and sum(_overlap(lines[0], other) for other in starts) > 1
+        if len(lines) > MAX_CELL or not (starts_row or (len(beside) == 1 and is_figure(beside[0]))):
             text.update(lines)
     return text
 

@@ -1,43 +1,63 @@
-"""Finds the tables of a page. Lines side by side are columns of text, unless something ties them in rows."""
+"""Finds the tables of a page. First those in a grid of rules, then those whose lines are aligned."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, median
 
-from ocrfuse.layout.deskew import DeskewedLine, same_row
+from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.order import rows_of
+from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.tables.candidates import candidates
-from ocrfuse.layout.structure.tables.grid import grid_of, is_figure
-from ocrfuse.layout.structure.tables.table import TableCell, TableGrid
+from ocrfuse.layout.structure.tables.grid import grid_of
+from ocrfuse.layout.structure.tables.head import head_above
+from ocrfuse.layout.structure.tables.kinds import (
+    MIN_ROWS,
+    MOST,
+    is_list,
+    is_open_table,
+    is_ruled_table,
+    share,
+)
+from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
+from ocrfuse.layout.structure.tables.ruled import ruled_table
+from ocrfuse.layout.structure.tables.table import TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
-_BROKEN = re.compile(r"[^\W\d_]-$")
-
-MAX_BROKEN = 1  # words; one may be a cell whose second line was taken for a row
-MIN_ROWS = 3  # with several cells; two do for a form, or with more than two columns
-MIN_FILLED = 0.5  # of the rows, that a column fills; the numbers beside a poem's lines fill fewer
-MOST, NEARLY_ALL = 0.6, 0.8  # of a column's cells; the rest are its heading, or misread
-MAX_LABEL = 3  # words in a column's usual label
-MIN_SORTED = 6  # cells; fewer are in alphabetical order by chance
-UNLIKE = 1.5  # a column whose cells are so many times longer than another's holds something else
-# In line heights.
-WIDE_LEADING = 1.6  # between the middles of rows; lists and verse are set closer
-SAME_OFFSET = 1.5  # between the two halves of a list that is set in two columns
-APART = 1.7  # of the usual distance between rows; so far off, the page's first or last row is its margin
+SAME_OFFSET = 1.5  # line heights, between the two halves of a list that is set in two columns
+APART = 1.7  # of the usual distance between rows; a row so far off is the page's margin, or another table's
 
 
-def find_tables(lines: Sequence[MeasuredLine], rules: Sequence[DeskewedLine]) -> list[TableGrid]:
-    """`lines` have been read. `rules` are the horizontal ones, deskewed like them."""
-    if not lines:
-        return []
+def find_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid]:
+    """`lines` have been read. A table's cells hold pieces of them, with the same words."""
+    tables = []
+    for grid in sorted(ruling.grids(), key=lambda grid: sum(rule.end - rule.start for rule in grid.level)):
+        if (table := ruled_table(lines, grid)) and is_ruled_table(table):
+            tables.append(table)
+            lines = not_in([table], lines)
+    return tables + _open_tables(lines, replace(ruling, upright=[])) if lines else tables
+
+
+def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid]:
     outermost = min(lines, key=lambda line: line.middle), max(lines, key=lambda line: line.middle)
-    return [
+    found = [
         table
-        for candidate in candidates(lines, rules)
-        for table in _side_by_side(grid_of(_without_margins(candidate, outermost), rules), rules)
-        if _is_table(table)
+        for candidate in candidates(lines, ruling.as_lines())
+        for part in _side_by_side(grid_of(_without_margins(candidate, outermost), ruling), ruling)
+        for table in _stacked(part, ruling)
+        if is_open_table(table)
     ]
+    tables: list[TableGrid] = []
+    for table in found:
+        if head := head_above(table, not_in(found + tables, lines), ruling):
+            table = grid_of(head + table.lines, ruling)
+        tables.append(replace(table, is_list=is_list(table)))
+    return tables
+
+
+def not_in(tables: Sequence[TableGrid], lines: Sequence[MeasuredLine]) -> list[MeasuredLine]:
+    taken = {id(word) for table in tables for line in table.lines for word in line.line.words}
+    return [line for line in lines if id(line.line.words[0]) not in taken]
 
 
 def _without_margins(lines: list[MeasuredLine], outermost: Sequence[MeasuredLine]) -> list[MeasuredLine]:
@@ -49,10 +69,10 @@ def _without_margins(lines: list[MeasuredLine], outermost: Sequence[MeasuredLine
     return lines
 
 
-def _side_by_side(table: TableGrid, rules: Sequence[DeskewedLine]) -> Iterator[TableGrid]:
+def _side_by_side(table: TableGrid, ruling: Ruling) -> Iterator[TableGrid]:
     """Columns that repeat at one distance, as an index's entries and figures do, are several tables."""
     columns = table.columns
-    kinds = [_share(column, is_figure) > MOST for column in columns]
+    kinds = [share(column, is_figure) > MOST for column in columns]
     for period in range(2, len(columns) // 2 + 1):
         if kinds != kinds[:period] * (len(kinds) // period) or len(set(kinds)) == 1 or not all(columns):
             continue
@@ -61,75 +81,34 @@ def _side_by_side(table: TableGrid, rules: Sequence[DeskewedLine]) -> Iterator[T
             for column, is_figures in zip(columns, kinds, strict=True)
         ]
         offsets = [b - a for a, b in zip(edges, edges[period:], strict=False)]
-        if max(offsets) - min(offsets) < SAME_OFFSET * _line_height(table):
+        if max(offsets) - min(offsets) < SAME_OFFSET * table.line_height:
             parts: dict[int, list[MeasuredLine]] = {}
             for cell in (cell for row in table.rows for cell in row):
                 parts.setdefault(cell.columns[0] // period, []).extend(cell.lines)
-            yield from (grid_of(part, rules) for part in parts.values())
+            yield from (grid_of(part, ruling) for part in parts.values())
             return
     yield table
 
 
-def _is_table(table: TableGrid) -> bool:
-    full = [row for row in table.rows if len(row) > 1]
-    columns = [column for column in table.columns if len(column) >= MIN_FILLED * len(table.rows)]
-    if len(full) < 2 or len(columns) < 2 or _cuts_paragraphs(table):
-        return False
-    if _share(columns[0], lambda text: text.endswith(":")) > MOST and _words(columns[0]) <= MAX_LABEL:
-        return True
-    if len(full) < MIN_ROWS and len(columns) == 2:
-        return False
-    return table.is_ruled or _has_figures(columns) or _has_labels(table, columns)
-
-
-def _cuts_paragraphs(table: TableGrid) -> bool:
-    """Words that are broken from one row to the next show a column of text, however narrow."""
-    broken = sum(
-        bool(_BROKEN.search(above.text)) and cell.text[0].islower()
-        for column in table.columns
-        for above, cell in pairwise(column)
-    )
-    return broken > MAX_BROKEN
-
-
-def _has_figures(columns: list[list[TableCell]]) -> bool:
-    """Figures between two columns of text are the numbers of the second one's items."""
-    is_text = [False, *(_words(column) > MAX_LABEL for column in columns), False]
-    return any(
-        _share(column[1:], is_figure) > MOST and not (is_text[index] and is_text[index + 2])
-        for index, column in enumerate(columns)
-    )
-
-
-def _has_labels(table: TableGrid, columns: list[list[TableCell]]) -> bool:
-    """Whether a word or two head each row, and the columns are not one list of such words."""
-    labels, second = columns[:2]
-    if _words(labels) > MAX_LABEL or _share(labels, _is_label) < NEARLY_ALL or _is_sorted(second):
-        return False
-    if fmean(len(row) > 1 for row in table.rows) < NEARLY_ALL or len(labels) < NEARLY_ALL * len(second):
-        return False
-    leading = median(b.lines[0].middle - a.lines[0].middle for a, b in pairwise(labels))
-    short, long = sorted(fmean(len(cell.text) for cell in column) for column in (labels, second))
-    return len(columns) > 2 or long > UNLIKE * short or leading > WIDE_LEADING * _line_height(table)
-
-
-def _is_label(text: str) -> bool:
-    """Verse and marginal notes run on, or end in a stop."""
-    return not text[0].islower() and text[-1] not in ",;.!?-"
-
-
-def _is_sorted(column: list[TableCell]) -> bool:
-    texts = [cell.text.casefold() for cell in column]
-    return len(texts) >= MIN_SORTED and fmean(a < b for a, b in pairwise(texts)) > NEARLY_ALL
-
-
-def _share(column: list[TableCell], holds: Callable[[str], bool]) -> float:
-    return fmean([holds(cell.text) for cell in column] or [0])
-
-
-def _words(column: list[TableCell]) -> float:
-    return median(len(cell.text.split()) for cell in column)
-
-
-def _line_height(table: TableGrid) -> float:
-    return median(line.height for line in table.lines)
+def _stacked(table: TableGrid, ruling: Ruling) -> Iterator[TableGrid]:
+    """A second head, after a title or extra space, starts another table."""
+    rows = table.rows
+    tops = [min(cell.lines[0].middle for cell in row) for row in rows]
+    pitch = median([b - a for a, b in pairwise(tops)] or [0])
+    stubs = {c.text for row in rows[: table.header_rows + 1] for c in row[:1] if c.columns[0] == 0}
+    amounts = [any(is_amount(cell.text) for cell in row[1:]) for row in rows]
+    for number in range(table.header_rows + MIN_ROWS, len(rows) - 1):
+        row = rows[number]
+        is_head = not amounts[number] and amounts[number + 1] and fmean(amounts) > MOST
+        if not (is_head or row[0].text in stubs) or len(row) <= max(len(table.borders) / 2, 1):
+            continue
+        end = number
+        while end > 1 and (len(rows[end - 1]) == 1 or rows[end - 1][0].columns[0] > 0):
+            end -= 1
+        if end > table.header_rows + 1 and tops[end] - tops[end - 1] > APART * pitch:
+            for part in (rows[:end], rows[number:]):
+                yield from _stacked(
+                    grid_of([o for row in part for c in row for o in c.lines], ruling), ruling
+                )
+            return
+    yield table

@@ -1,98 +1,148 @@
-"""Sorts a table's lines into columns, by the gaps that they leave, and into rows, by rules and spacing."""
+"""Sorts a table's lines into rows, by its rules and its spacing, and tells the head from the body."""
 
 import math
-import re
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.deskew import DeskewedLine
-from ocrfuse.layout.structure.tables.table import TableCell, TableGrid, levels_of
+from ocrfuse.layout.ruling import Ruling
+from ocrfuse.layout.structure.tables.cells import cells_of
+from ocrfuse.layout.structure.tables.columns import columns_of, in_columns
+from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
+from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
-_PLACEHOLDER = re.compile(r"[-–—.…*]+|n\.?/?a\.?", re.I)  # stands for a figure that is missing
-
-MIN_DIGITS = 0.5  # of the letters and digits of a figure; the rest may be its unit
 MIN_RULED_ROWS = 3  # fewer bands between rules are the head and the body of an open table
+MAX_HEAD = 10  # lines
 # In line heights, between middles.
 STAGGERED = 0.7  # closer lines overlap, as a cell does that is centred beside one of two lines
 CELL_LEADING = 1.5  # the lines of one cell are closer than this
+SPACED = 1.35  # of the distance between a cell's lines; a larger one parts rows of paragraphs
 TIGHT = 0.75  # of the usual distance between rows; a closer line belongs to the row above
 
 _Row = list[MeasuredLine]
 
 
-def is_figure(text: str) -> bool:
-    digits = sum(map(str.isdigit, text))
-    return digits >= max(MIN_DIGITS * sum(map(str.isalnum, text)), 1) or bool(_PLACEHOLDER.fullmatch(text))
+def grid_of(lines: Sequence[MeasuredLine], ruling: Ruling) -> TableGrid:
+    lines, borders = in_columns(lines, ruling.upright, ruling.skew)
+    left, right = min(line.left for line in lines), max(line.right for line in lines)
+    centres = [(a + b) / 2 for a, b in pairwise([left, *borders, right])]
+    across = sorted(rule.at for rule in ruling.level if any(map(rule.covers, centres)))
+    by_band: dict[int, _Row] = {}
+    for line in sorted(lines, key=lambda line: line.middle):
+        by_band.setdefault(bisect(across, line.middle), []).append(line)
+    bands = [levels_of(band) for band in by_band.values()]
 
+    def is_ruled_off(above: _Row, below: _Row) -> bool:
+        top, bottom = max(line.middle for line in above), min(line.middle for line in below)
+        rules = [rule for rule in ruling.level if top < rule.at < bottom]
+        first, *others = (any(rule.covers(x) for rule in rules) for x in centres)
+        return any(others) if first else all(others)
 
-def grid_of(lines: Sequence[MeasuredLine], rules: Sequence[DeskewedLine]) -> TableGrid:
-    levels = levels_of(lines)
-    borders = _borders(levels)
-    across = sorted(rule.middle for rule in rules if any(rule.left < x < rule.right for x in borders))
-    bands: dict[int, list[_Row]] = {}
-    for level in levels:
-        bands.setdefault(bisect(across, level[0].middle), []).append(level)
+    levels = [level for band in bands for level in band]
+    ruled_off = [n for n, pair in enumerate(pairwise(levels), start=1) if is_ruled_off(*pair)]
+    head = levels[: _head_length(levels, ruled_off, borders)]
+    body = [own for band in bands if (own := [level for level in band if level not in head])]
     is_ruled = len(bands) >= MIN_RULED_ROWS
+    rows = _rows(body, len(borders), is_ruled=len(body) >= MIN_RULED_ROWS - 1)
+    cells, header_rows = cells_of(head, rows, borders, centres, ruling)
+    return TableGrid(cells, borders, is_ruled, header_rows)
+
+
+def _head_length(levels: list[_Row], ruled_off: list[int], borders: list[float]) -> int:
+    """In lines. `ruled_off` are the lines that have a rule above them that is not just under a heading."""
+
+    def is_data(level: _Row) -> bool:
+        values = [line.line.text for line in level if columns_of(line, borders)[0] > 0]
+        figures = sum(is_amount(text) for text in values)
+        return len(values) < len(level) and figures > len(values) / 2
+
+    def is_complete(length: int) -> bool:
+        """A heading over several columns has their own headings under it."""
+        named = {columns_of(line, borders) for level in levels[:length] for line in level}
+        return sum(len(columns) == 1 and columns[0] > 0 for columns in named) > len(borders) / 2
+
+    first_data = next((number for number, level in enumerate(levels) if is_data(level)), None)
+    ruled = next((n for n in ruled_off if n <= MAX_HEAD and is_complete(n)), None)
+    # Figures may head the columns too, if only the head is ruled off or the lines above them belong to it.
+    if ruled and sum(map(is_data, levels[:ruled])) < (
+        2 if ruled > 1 or len(ruled_off) < len(levels) / 2 else 1
+    ):
+        return ruled
+    length = first_data if first_data and first_data <= MAX_HEAD else 0
+    while length and all(columns_of(line, borders)[0] == 0 for line in levels[length - 1]):
+        length -= 1  # a sub-heading, or the start of the first label
+    return length
+
+
+def _rows(bands: list[list[_Row]], borders: int, *, is_ruled: bool) -> list[_Row]:
+    levels = [level for band in bands for level in band]
     pitch = median([b[0].middle - a[0].middle for a, b in pairwise(levels) if len(b) > 1] or [math.inf])
     rows: list[_Row] = []
-    for band in bands.values():
-        # A band with more full rows than the table has bands is a group of rows.
-        is_one_row = is_ruled and sum(len(level) > len(borders) for level in band) <= len(bands)
+    for band in bands:
+        groups = _spaced(band)
+        # A band with figures under each other, or more full rows than the table has bands, has several rows.
+        is_one_row = is_ruled and not _has_figures_stacked(band)
+        is_one_row &= sum(len(level) > borders and not _runs_on(level) for level in band) <= len(bands)
+        if whole := groups if _are_rows_of_paragraphs(groups) else [band] * is_one_row:
+            rows += [[line for level in group for line in level] for group in whole]
+            continue
         rows.append(list(band[0]))
         for above, level in pairwise(band):
-            runs_on = is_ruled and any(line.line.text[0].islower() for line in level)
-            if not _continues(rows[-1], above, level, pitch, is_one_row or runs_on):
+            if not _continues(rows[-1], above, level, pitch):
                 rows.append([])
             rows[-1] += level
-    return TableGrid([_cells(row, borders) for row in rows], borders, is_ruled)
+    return rows
 
 
-def _borders(levels: list[_Row]) -> list[float]:
-    """The places where most gaps fall under each other, unless more lines run across than stop there."""
-    lines = [line for level in levels for line in level]
-    gaps = [(a.right, b.left) for level in levels for a, b in pairwise(level) if a.right < b.left]
-    places = [(a + b) / 2 for a, b in pairwise(sorted({x for o in lines for x in (o.left, o.right)}))]
-    crossings = {x: sum(line.left < x < line.right for line in lines) for x in places}
-    borders = []
-    while gaps:
-        support, best = max((sum(a < x < b for a, b in gaps) - crossings[x], x) for x in places)
-        if support <= 0 or not any(a < best < b for a, b in gaps):
-            break
-        borders.append(best)
-        gaps = [(a, b) for a, b in gaps if not a < best < b]
-    return sorted(borders)
+def _spaced(band: list[_Row]) -> list[list[_Row]]:
+    """Its levels, in groups that extra space parts."""
+    steps = [b[0].middle - a[0].middle for a, b in pairwise(band)]
+    leading = max(min(steps, default=0), median(line.height for level in band for line in level))
+    groups = [band[:1]]
+    for step, level in zip(steps, band[1:], strict=True):
+        if step > SPACED * leading:
+            groups.append([])
+        groups[-1].append(level)
+    return groups
 
 
-def _continues(row: _Row, above: _Row, level: _Row, pitch: float, is_one_row: bool) -> bool:
+def _are_rows_of_paragraphs(groups: list[list[_Row]]) -> bool:
+    """Each has cells side by side and one figure to a column at most, and most have text that runs on."""
+    running = sum(any(map(_runs_on, group[1:])) for group in groups)
+    return (
+        sum(any(len(level) > 1 for level in group) for group in groups) > 1
+        and running >= len(groups) / 2
+        and not any(map(_has_figures_stacked, groups))
+    )
+
+
+def _has_figures_stacked(levels: list[_Row]) -> bool:
+    return any(_has_figure_under(a, b) for a, b in pairwise(levels))
+
+
+def _stacked(row: _Row, level: _Row) -> list[tuple[MeasuredLine, MeasuredLine]]:
+    return [(a, b) for a in row for b in level if a.left < b.right and b.left < a.right]
+
+
+def _has_figure_under(row: _Row, level: _Row) -> bool:
+    return any(is_figure(a.line.text) and is_figure(b.line.text) for a, b in _stacked(row, level))
+
+
+def _runs_on(lines: _Row) -> bool:
+    return any(line.line.text.lstrip("(")[:1].islower() for line in lines)
+
+
+def _continues(row: _Row, above: _Row, level: _Row, pitch: float) -> bool:
     """Whether the lines of this level are further lines of the row's cells."""
     height = min(line.height for line in (*above, *level))
     step = level[0].middle - above[0].middle
-    stacked = [(a, b) for a in row for b in level if a.left < b.right and b.left < a.right]
-    if any(is_figure(a.line.text) and is_figure(b.line.text) for a, b in stacked):
+    if _has_figure_under(row, level):
         return False
-    if is_one_row or step < STAGGERED * min(height, pitch):
+    if step < STAGGERED * min(height, pitch):
         return True
-    runs_on = all(line.line.text.lstrip("(")[:1].islower() for line in level)
-    is_part = len(level) < len(row) or not all(line.line.text[:1].islower() for line in row)
+    stacked = _stacked(row, level)
+    runs_on = all(_runs_on([b]) or a.line.text[-1] in "/,&" for a, b in stacked)
+    is_part = len(level) != len(row) or not all(line.line.text[:1].islower() for line in row)
     return bool(stacked) and step < CELL_LEADING * height and ((runs_on and is_part) or step < TIGHT * pitch)
-
-
-def _cells(row: _Row, borders: list[float]) -> list[TableCell]:
-    """Lines that share a column are one cell."""
-    cells: list[TableCell] = []
-    for line in sorted(row, key=lambda line: line.left):
-        reach = min(line.height, line.width) / 2  # a line may overhang its column by so much
-        first, last = bisect(borders, line.left + reach), bisect(borders, line.right - reach)
-        lines = [line]
-        if cells and first in cells[-1].columns:
-            before = cells.pop()
-            first, last, lines = before.columns[0], max(last, before.columns[-1]), [*before.lines, line]
-        cells.append(
-            TableCell(
-                [line for level in levels_of(lines) for line in level], range(first, max(first, last) + 1)
-            )
-        )
-    return cells

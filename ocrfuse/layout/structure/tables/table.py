@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
+from statistics import median
 
 from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableCell:
     lines: list[MeasuredLine]  # from top to bottom
-    columns: range  # several where a line runs across a border
+    rows: range
+    columns: range  # from the left
 
     @property
     def text(self) -> str:
@@ -20,18 +23,28 @@ class TableCell:
 
 @dataclass(frozen=True)
 class TableGrid:
-    rows: list[list[TableCell]]  # each from left to right, without its empty cells
+    rows: list[list[TableCell]]  # the cells that start in each, from left to right, without the empty ones
     borders: list[float]  # the x between each two columns, on the deskewed page
     is_ruled: bool  # rules part its rows
+    header_rows: int = 0
+    is_list: bool = False  # an index, a table of contents or a form: read in rows, but not called a table
+
+    @property
+    def cells(self) -> list[TableCell]:
+        return [cell for row in self.rows for cell in row]
 
     @property
     def lines(self) -> list[MeasuredLine]:
-        return [line for row in self.rows for cell in row for line in cell.lines]
+        return [line for cell in self.cells for line in cell.lines]
+
+    @cached_property
+    def line_height(self) -> float:
+        return median(line.height for line in self.lines)
 
     @property
     def columns(self) -> list[list[TableCell]]:
         """The cells of each column that lie in it alone."""
-        cells = [cell for row in self.rows for cell in row]
+        cells = self.cells
         return [[c for c in cells if c.columns == range(n, n + 1)] for n in range(len(self.borders) + 1)]
 
     def reading(self, *, right_to_left: bool = False) -> list[list[MeasuredLine]]:

@@ -1,16 +1,13 @@
-import math
 import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ocrfuse.layout.deskew import DeskewedLine
+from ocrfuse.layout.ruling import Rule, Ruling
 from ocrfuse.layout.structure.tables.finding import find_tables
 from ocrfuse.layout.structure.type_size import measure
-from ocrfuse.model import Line
-from ocrfuse.model.geometry import corners
-from tests.layout.pages import line
+from tests.layout.pages import line, turn
 
 
 def grid(rows, lefts, top=100, step=30):
@@ -24,7 +21,7 @@ def grid(rows, lefts, top=100, step=30):
 
 def found(lines, rules=(), skew=0.0):
     lines = random.Random(0).sample(lines, len(lines))
-    tables = find_tables(measure(lines, skew), [DeskewedLine(Line(), 0, 900, y, 5) for y in rules])
+    tables = find_tables(measure(lines, skew), Ruling([Rule(y, 0, 900) for y in rules], [], 20, skew))
     return [[[cell.text for cell in row] for row in table.rows] for table in tables]
 
 
@@ -37,15 +34,14 @@ def test_labels_with_figures_are_rows_at_any_skew(count, columns, skew, step, ra
         for _ in range(count)
     ]
     lines = grid(rows, [0, *range(300, 300 + 110 * columns, 110)], step=step)
-    cos, sin = math.cos(skew), math.sin(skew)
     for made in lines:
-        made.polygon = [(x * cos - y * sin, x * sin + y * cos) for x, y in corners(made.box)]
+        turn(made, skew)
     assert found(lines, skew=skew) == [rows]
 
 
 def test_an_empty_cell_leaves_the_others_in_their_columns():
     rows = [["Coal", "1", "20"], ["Oil", "", "35"], ["Soap", "3", "40"], ["", "4", "95"]]
-    (table,) = find_tables(measure(grid(rows, [0, 200, 300]), 0), [])
+    (table,) = find_tables(measure(grid(rows, [0, 200, 300]), 0), Ruling())
     assert [[cell.columns[0] for cell in row] for row in table.rows] == [[0, 1, 2], [0, 2], [0, 1, 2], [1, 2]]
 
 
