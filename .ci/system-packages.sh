@@ -24,6 +24,8 @@ engines)
     done
     # The tests draw Greek, Cyrillic, Hebrew and Arabic in DejaVu Sans.
     ! has apt-get || [[ -f /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ]] || want fonts-dejavu-core
+    # They draw bold and italics in Liberation.
+    ! has apt-get || compgen -G '/usr/share/fonts/truetype/liberation*' >/dev/null || want fonts-liberation
     ;;
 browser)
     if ! has apt-get; then

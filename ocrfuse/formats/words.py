@@ -58,6 +58,14 @@ def split_words(run: Word) -> list[Word]:
     return words
 
 
+def shift_of(glyph: Glyph, word: Word) -> str | None:
+    """`superscript` or `subscript`, if the glyph is that and its word as a whole is not."""
+    for style in ("superscript", "subscript") if glyph.font else ():
+        if getattr(glyph.font, style) and not (word.font and getattr(word.font, style)):
+            return style
+    return None
+
+
 def respace(words: list[Word], text: str) -> list[Word] | None:
     """Join words that `text` prints with no space between them. None if it reads otherwise."""
     texts = tokens(text)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from ocrfuse.formats.hocr import FONT_TAGS
+from ocrfuse.formats.hocr import FONT_TAGS, SMALL_CAPS
 from ocrfuse.formats.parsing import Element, known_box, local_name, to_number
 from ocrfuse.formats.words import respace, split_words
 from ocrfuse.model import (
@@ -26,6 +26,7 @@ from ocrfuse.model import (
 )
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.geometry import union
+from ocrfuse.model.text import graphemes
 
 # Tesseract gives these classes to lines; the specification gives them to what holds lines.
 _ROLES = {
@@ -47,6 +48,7 @@ _MEDIA = {
 }
 _STRUCTURE = {"ocr_par", *_LINES, *_ROLES, *_AREAS, *_MEDIA}
 _STYLES = {tag: field for field, tag in FONT_TAGS.items()} | {"b": "bold", "i": "italic"}
+_SHIFTS = {"sub", "sup"}
 # Early kraken separates properties with commas.
 _PROPERTY = re.compile(r'(\w+)\s*("(?:[^"\\]|\\.)*"|(?:[^;,]|,(?!\s*[a-z]\w+ ))*)')
 
@@ -224,13 +226,13 @@ def _word(tag: _HocrElement) -> Word:
     else:
         glyphs = _listed_glyphs(tag, text)
     rated = [glyph.confidence for glyph in glyphs if glyph.confidence is not None]
-    confidence = _rated(tag, "x_wconf")
+    confidence, font = _rated(tag, "x_wconf"), _font(tag)
     return Word(
         text,
-        glyphs,
+        _with_shifts(glyphs, tag, font or Font()),
         id=tag.id,
         box=tag.box(),
-        font=_font(tag),
+        font=font,
         confidence=round(sum(rated) / len(rated), 4) if confidence is None and rated else confidence,
     )
 
@@ -272,10 +274,42 @@ def _text(element: Element) -> str:
 
 
 def _font(tag: _HocrElement) -> Font | None:
-    parts = tag.element.iterdescendants() if tag.kind in _WORDS else ()
-    styles = {_STYLES[name]: True for name in map(local_name, parts) if name in _STYLES}
+    parts = [*tag.element.iterdescendants()] if tag.kind in _WORDS else []
+    names = [local_name(part) for part in parts if not _is_shifted_part(part, tag)]
+    styles = {_STYLES[name]: True for name in names if name in _STYLES}
+    if any(SMALL_CAPS in part.get("style", "").replace(" ", "") for part in parts):
+        styles["small_caps"] = True
     font = Font(family=tag.string("x_font"), size=tag.number("x_fsize") or None, **styles)
     return None if font == Font() else font
+
+
+def _is_shifted_part(part: Element, word: _HocrElement) -> bool:
+    return local_name(part) in _SHIFTS and _text(part).strip() != _text(word.element).strip()
+
+
+def _with_shifts(glyphs: list[Glyph], tag: _HocrElement, font: Font) -> list[Glyph]:
+    """Where only part of a word is raised or lowered, its glyphs say so."""
+    if tag.kind not in _WORDS or not any(_is_shifted_part(p, tag) for p in tag.element.iterdescendants()):
+        return glyphs
+    letters = [
+        (letter, shift)
+        for text, shift in _shifted_texts(tag.element)
+        for letter in graphemes(text)
+        if letter.strip()
+    ]
+    glyphs = glyphs or [Glyph(letter) for letter, _ in letters]
+    for glyph, (_, shift) in zip(glyphs, letters, strict=True) if len(glyphs) == len(letters) else ():
+        if shift:
+            glyph.font = replace(font, superscript=shift == "sup", subscript=shift == "sub")
+    return glyphs
+
+
+def _shifted_texts(element: Element, shift: str | None = None) -> Iterator[tuple[str, str | None]]:
+    shift = local_name(element) if local_name(element) in _SHIFTS else shift
+    yield element.text or "", shift
+    for part in element:
+        yield from () if _is_rejected(part) else _shifted_texts(part, shift)
+        yield part.tail or "", shift
 
 
 def _turn_upright(page: Page) -> None:

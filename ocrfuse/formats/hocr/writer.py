@@ -1,6 +1,7 @@
 """Write hOCR 1.2 that reads the same as HTML and as XML."""
 
 from dataclasses import astuple
+from itertools import groupby
 
 from lxml import etree
 
@@ -17,9 +18,9 @@ from ocrfuse.formats.building import (
     valid_language,
     xml_text,
 )
-from ocrfuse.formats.hocr import FONT_TAGS
-from ocrfuse.formats.words import is_right_to_left
-from ocrfuse.model import Block, Box, Document, Font, Line, Medium, Page, Region, Word
+from ocrfuse.formats.hocr import FONT_TAGS, SMALL_CAPS
+from ocrfuse.formats.words import is_right_to_left, shift_of
+from ocrfuse.model import Block, Box, Document, Font, Glyph, Line, Medium, Page, Region, Word
 from ocrfuse.model.tables import has_cells, table_rows
 
 _TEXTLESS_CLASSES = {Medium.IMAGE: "ocr_photo", Medium.GRAPHIC: "ocr_separator", Medium.TABLE: "ocr_table"}
@@ -136,13 +137,23 @@ class _HocrWriter:
         for field, tag in FONT_TAGS.items():
             if getattr(font, field):
                 element = add(element, tag)
-        if not (self.with_glyphs and word.glyphs):
+        if font.small_caps:
+            element = add(element, "span", {"style": SMALL_CAPS})
+        if not word.glyphs:
             element.text = xml_text(word.text)
-            return
-        for glyph in word.glyphs:
-            percentage = None if glyph.confidence is None else decimal(100 * glyph.confidence)
-            title = _title(x_bboxes=self.box(glyph.box), x_conf=percentage)
-            add(element, "span", {"class": "ocrx_cinfo", "title": title}, glyph.text)
+        for shift, glyphs in groupby(word.glyphs, lambda glyph: shift_of(glyph, word)):
+            self.glyphs(add(element, FONT_TAGS[shift]) if shift else element, list(glyphs))
+
+    def glyphs(self, parent: Element, glyphs: list[Glyph]) -> None:
+        if self.with_glyphs:
+            for glyph in glyphs:
+                percentage = None if glyph.confidence is None else decimal(100 * glyph.confidence)
+                title = _title(x_bboxes=self.box(glyph.box), x_conf=percentage)
+                add(parent, "span", {"class": "ocrx_cinfo", "title": title}, glyph.text)
+        elif len(parent):
+            parent[-1].tail = xml_text("".join(glyph.text for glyph in glyphs))
+        else:
+            parent.text = xml_text("".join(glyph.text for glyph in glyphs))
 
     def baseline(self, line: Line) -> str | None:
         """A slope, and an offset from the box's bottom left corner."""

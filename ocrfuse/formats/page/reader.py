@@ -260,7 +260,8 @@ def _words(runs: list[Word], whole: Word) -> list[Word]:
 def _word(element: Element, style: _InheritedFont) -> Word:
     parts = _parts(element)
     best, others = _readings(parts)
-    glyphs = list(map(_glyph, parts.get("Glyph", ())))
+    style = style.within(parts)
+    glyphs = [_glyph(glyph, style) for glyph in parts.get("Glyph", ())]
     if glyphs and best.text and nfc("".join(glyph.text for glyph in glyphs)) != best.text:
         # Aletheia lists glyphs in the order in which they were drawn.
         glyphs.sort(
@@ -272,15 +273,18 @@ def _word(element: Element, style: _InheritedFont) -> Word:
         others,
         id=element.get("id"),
         box=_box(parts),
-        font=style.within(parts).font,
+        font=style.font,
         confidence=best.confidence,
     )
 
 
-def _glyph(element: Element) -> Glyph:
+def _glyph(element: Element, style: _InheritedFont) -> Glyph:
     parts = _parts(element)
     best, others = _readings(parts)
-    return Glyph(best.text, others, id=element.get("id"), box=_box(parts), confidence=best.confidence)
+    font = style.within(parts).font if "TextStyle" in parts else None
+    return Glyph(
+        best.text, others, id=element.get("id"), box=_box(parts), font=font, confidence=best.confidence
+    )
 
 
 def _readings(parts: _Parts) -> tuple[Alternative, list[Alternative]]:

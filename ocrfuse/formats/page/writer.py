@@ -17,7 +17,7 @@ from ocrfuse.formats.building import (
 )
 from ocrfuse.formats.language_names import language_name
 from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE
-from ocrfuse.formats.words import is_right_to_left
+from ocrfuse.formats.words import is_right_to_left, shift_of
 from ocrfuse.model import (
     Alternative,
     Block,
@@ -163,7 +163,8 @@ class _PageXmlWriter:
     def text(self, parent: Element, kind: str, node: Word | Glyph) -> None:
         element = add(parent, kind, {"id": self.ids.of(node, kind.lower())})
         self.coords(element, node.box)
-        if self.with_glyphs and isinstance(node, Word):
+        # Only its glyphs can say that part of a word is raised.
+        if isinstance(node, Word) and (self.with_glyphs or any(shift_of(g, node) for g in node.glyphs)):
             for glyph in node.glyphs:
                 self.text(element, "Glyph", glyph)
         _readings(element, [Alternative(node.text, node.confidence), *node.alternatives])

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ocrfuse.config.job import Job
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.layout.rotation import turn_page
+from ocrfuse.layout.styles.marking import give_block_sizes
 from ocrfuse.model import Block, Line, Medium, Page, Word
 from ocrfuse.model.geometry import union
 from ocrfuse.pipeline.page.fuse import VotedLine, VotedPage
@@ -22,6 +23,7 @@ def finish(voted: VotedPage, job: Job) -> Page:
     # If all the lines came from existing OCR, their words may have no boxes to judge by.
     if segmentation.detection and (not voted.lines or any(line.image for line in voted.lines)):
         give_structure(page, segmentation, voted.unread_capitals, job.lang)
+        give_block_sizes(page)
     mark_hyphenation(page)
     page.source = ",".join(voter.name for voter in voted.voters)
     turn_page(page, segmentation.quarters, mark=True)

@@ -1,6 +1,7 @@
 """One page's way, from top to bottom. Each step has the module of its name."""
 
 from ocrfuse.config.job import Job
+from ocrfuse.layout.styles.marking import mark_styles
 from ocrfuse.model import Page
 from ocrfuse.pipeline.page.check_language import check_language
 from ocrfuse.pipeline.page.engines import PageEngines
@@ -26,4 +27,5 @@ def process_page(
         readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
     voted = fuse(readings, vote)
     readings.language = check_language(voted.lines, readings, upright.image, engines, job.lang)
+    mark_styles([(line.image, line.words) for line in voted.lines if line.image], upright.image.pixels)
     return finish(voted, job), readings

@@ -1,0 +1,1 @@
+"""Bold, italics, small capitals, superscripts and underlining."""
