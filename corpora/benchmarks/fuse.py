@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 import ocrfuse
-from corpora.benchmarks.scoring import error_rates, find_sets, language_of, print_table
+from corpora.benchmarks.scoring import count_errors, find_sets, language_of, print_table
 from ocrfuse import formats
 from ocrfuse.config.loading import parse_assignments
 from ocrfuse.model import Block, Box, Document, Line, Page, Region, Word
@@ -40,7 +40,7 @@ def accuracy(arguments: argparse.Namespace) -> None:
         ocrfuse.fuse(sources, lang=language, output=work / "fused")
         for result in [*sources, work / "fused"]:
             table.setdefault(result.name, []).append(
-                f"{error_rates(folder, result, arguments.scorer)[0]:.2f}"
+                f"{count_errors(folder, result, arguments.scorer).cer:.2f}"
             )
     print_table("CER, %", [folder.name for folder in sets], table)
 

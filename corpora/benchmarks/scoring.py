@@ -5,11 +5,14 @@ import re
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.model import Page
 from ocrfuse.quality.evaluation import Counts, compare
+
+FRAKTUR_SETS = {"de-fraktur", "de-news"}
 
 
 def corpus_parser(description: str | None) -> argparse.ArgumentParser:
@@ -32,30 +35,46 @@ def find_sets(corpus: Path, names: str | None) -> list[Path]:
 
 def language_of(folder: Path, given: str | None) -> str:
     """A set named `fr-typed` is French."""
-    return given or folder.name.partition("-")[0]
+    return given or ("de-Latf" if folder.name in FRAKTUR_SETS else folder.name.partition("-")[0])
 
 
 def truths_of(folder: Path) -> dict[str, Page]:
     return {formats.page_name(path): formats.read(path).pages[0] for path in sorted(folder.glob("*.gt.*"))}
 
 
-def error_rates(truth: Path, output: Path, scorer: Path | None) -> tuple[float, float]:
-    """CER in per cent, free of reading order and as written.
+@dataclass(frozen=True)
+class Errors:
+    cer: float  # in per cent, free of reading order
+    as_written: float
+    by_page: dict[str, int]  # character errors
 
-    A `scorer` is a Python script that takes the two folders and prints `CER x%` and `as written y%`.
+
+def count_errors(truth: Path, output: Path, scorer: Path | None) -> Errors:
+    """A `scorer` is a Python script that takes the two folders and `--pages`.
+
+    For each page, and last for the whole, it prints a line with the name, `CER x%` and `as written y%`.
     """
+    truths = truths_of(truth)
     if scorer:
-        printed = subprocess.run(
-            [sys.executable, scorer, truth, output], capture_output=True, text=True, check=True
-        )
-        found = re.search(r"CER +([\d.]+)%.*as written +([\d.]+)%", printed.stdout)
-        if not found:
+        command = [sys.executable, str(scorer), str(truth), str(output), "--pages"]
+        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        if not (found := re.findall(r"(\S+) +CER +([\d.]+)%.*as written +([\d.]+)%", printed)):
             raise SystemExit(f"{scorer} printed no CER")
-        return float(found[1]), float(found[2])
-    files, total = formats.ocr_files(output), Counts()
-    for name, page in truths_of(truth).items():
-        total += compare(page, formats.read(files[name][0]).pages[0] if name in files else Page()).counts
-    return 100 * (total.cer or 0), 100 * total.character_errors_as_written / total.characters
+        *pages, (_, cer, as_written) = found
+        sizes = {name: compare(page, Page()).counts.characters for name, page in truths.items()}
+        by_page = {name: round(float(rate) * sizes[name] / 100) for name, rate, _ in pages}
+        return Errors(float(cer), float(as_written), by_page)
+    files = formats.ocr_files(output)
+    counts = {
+        name: compare(page, formats.read(files[name][0]).pages[0] if name in files else Page()).counts
+        for name, page in truths.items()
+    }
+    total = sum(counts.values(), Counts())
+    return Errors(
+        100 * (total.cer or 0),
+        100 * total.character_errors_as_written / total.characters,
+        {name: page.character_errors for name, page in counts.items()},
+    )
 
 
 def print_table(title: str, columns: Sequence[str], rows: Mapping[str, Sequence[str]]) -> None:

@@ -18,7 +18,7 @@ import cv2
 import psutil
 
 from corpora.benchmarks import stock_engines
-from corpora.benchmarks.scoring import corpus_parser, error_rates, find_sets, language_of, print_table
+from corpora.benchmarks.scoring import corpus_parser, count_errors, find_sets, language_of, print_table
 from ocrfuse.config.lineup import checked_lineup
 from ocrfuse.config.loading import build_job
 from ocrfuse.files.atomic import write_atomically
@@ -118,7 +118,7 @@ def report(sets: list[Path], work: Path, scorer: Path | None) -> None:
     print_table(
         "CER, %",
         names,
-        {row: [f"{error_rates(s, work / row / s.name, scorer)[0]:.2f}" for s in sets] for row in whole},
+        {row: [f"{count_errors(s, work / row / s.name, scorer).cer:.2f}" for s in sets] for row in whole},
     )
 
 

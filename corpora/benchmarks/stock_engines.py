@@ -14,7 +14,13 @@ Reader = Callable[[Path, str], str]
 
 def tesseract() -> Reader:
     def read(scan: Path, language: str) -> str:
-        command = ["tesseract", str(scan), "-", "-l", three_letters(language)]
+        command = [
+            "tesseract",
+            str(scan),
+            "-",
+            "-l",
+            "frk" if language == "de-Latf" else three_letters(language),
+        ]
         environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
 

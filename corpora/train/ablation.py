@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from corpora.train.held_out_pages import GENERATED
 from ocrfuse.quality.confidences import auroc
 from ocrfuse.training.calibration import descent
 from ocrfuse.training.calibration.descent import FeatureRows
@@ -24,7 +25,9 @@ from ocrfuse.vote.learned.network import Scorer
 def ablate(labelled: Sequence[LabelledExample]) -> None:
     descent.MEMBERS = 2  # there are over forty fits to make
     tables = folded_tables(labelled, None)
-    real = sorted({item.example.group for item in labelled if not item.example.group.startswith("generated")})
+    real = sorted(
+        {item.example.group for item in labelled if not item.example.group.startswith(tuple(GENERATED))}
+    )
     halves = [set(real[start::2]) for start in range(2)]
     splits = [
         (

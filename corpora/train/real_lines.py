@@ -35,11 +35,6 @@ SET_ASIDE = frozenset(_SET_ASIDE.split())
 BOOKS_SET_ASIDE = frozenset(
     {"cu31924087948174", "1834-wienbarg_feldzuege", "bub_gb_srxAAAAAcAAJ", "geistundkrperin00reclgoog"}
 )
-# Trained on only after the partial model is saved, so that the vote can be fitted on its readings of them.
-LATE = frozenset(
-    {"kovalewsky1893", "33m5_1676", "bpt6k822192", "bpt6k990549b", "bpt6k1281160s"}
-    | {"btv1b10581912k", "btv1b53157893j"}
-)
 
 NOT_PRINT = re.compile(r"~~|[⟦⟧]|\[\[")  # the transcribers' marks for handwriting and deletions
 

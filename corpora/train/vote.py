@@ -1,19 +1,22 @@
-"""Fit the shipped profile: python -m corpora.train.vote CORPUS WORK [--ablate]
+"""Fit the shipped profile: python -m corpora.train.vote CORPUS WORK [--model FILE] [--weaker FILE] [--ablate]
 
-WORK is that of train_print_model.py. With --ablate nothing is written: each kind of evidence is left out in
+WORK keeps the engines' readings. With --ablate nothing is written: each kind of evidence is left out in
 turn, and the loss is measured on real documents that the fit did not see.
 """
 
 import argparse
 import gc
 import random
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from corpora.train.held_out_pages import held_out_pages
+from corpora.train.held_out_pages import GENERATED, HeldOutPage, held_out_pages
+from corpora.train.real_lines import NOT_PRINT
 from ocrfuse.align.columns import keys_of
+from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model import Glyph
 from ocrfuse.training.calibration.examples import TrainingExample, comparable
 from ocrfuse.training.calibration.fitting import fit_profile, label
@@ -22,16 +25,19 @@ from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
 
 FAMILIES = ["tesseract", "rapidocr", "crnn"]
-# One of each row is drawn for every page. The early checkpoint stands for a less suitable kraken model.
+# One of each row is drawn for every page. Without a weaker model, the print model takes its places.
 LINEUPS = [
     ["tesseract rapidocr crnn"],
-    ["tesseract rapidocr early"] * 3 + ["tesseract rapidocr crnn early"],
-    ["tesseract crnn", "tesseract early"],
-    ["tesseract rapidocr"] * 3
-    + ["rapidocr crnn", "rapidocr early", "tesseract", "rapidocr", "crnn", "early"],
-]
-# Generated pages flatter the print model and the word list; real typescripts are few.
-WEIGHTS = {"generated": 0.6, "fr-early": 0.7, "fr-19c": 2.0, "fr-typed": 2.0}
+    ["tesseract rapidocr weaker"] * 3 + ["tesseract rapidocr crnn weaker"],
+    ["tesseract crnn"] * 3 + ["tesseract weaker"] + ["tesseract rapidocr"] * 3
+    + ["rapidocr crnn", "rapidocr weaker", "tesseract", "rapidocr", "crnn"],
+]  # fmt: skip
+SHARES = 1.0, 0.6, 0.6
+DISGUISED_SHARE = 0.4
+# Generated books flatter the print model, and early print would otherwise outweigh all the rest.
+WEIGHTS = {"book": 0.8, "fr-gothic": 0.5, "la-early": 0.7, "fr-typed": 2.0, "en-books": 2.0}
+LENGTH_SLACK = 3  # characters
+WITHOUT_WORD_LIST, WITHOUT_IMAGES = 0.05, 0.15  # shares of the examples
 
 
 @cache
@@ -39,37 +45,38 @@ def _lexicon(*languages: str) -> Lexicon:
     return Lexicon(languages)
 
 
-def examples_from(language: str, page: TranscribedPage) -> Iterator[TrainingExample]:
-    rng = random.Random(page.name)
-    document = page.name.partition("/")[0]
-    weight = next(weight for kind, weight in WEIGHTS.items() if document.startswith(kind))
-    group = page.name if document == "generated" else document
-    if document.startswith("fr-19c"):
-        page = _without_doubtful_ends(page)
-    variants = [(page.of(rng.choice(row).split()), 1.0) for row in LINEUPS]
-    variants.append(
-        (_disguised(rng, page.of(rng.choice(LINEUPS[rng.choice([0, 0, 1, 1, 2, 3])]).split())), 0.7)
-    )
-    variants.append((_disguised(rng, page.of(rng.choice(LINEUPS[1]).split())), 0.5))
-    for variant, share in variants:
-        lexicon = _lexicon() if rng.random() < 0.08 else _lexicon(language)
+def examples_from(held: HeldOutPage) -> Iterator[TrainingExample]:
+    page = held.page
+    rng = random.Random(f"{held.kind} {page.name}")
+    truths = usable_truths(held)
+    variants = [(_of(page, rng.choice(row)), share) for row, share in zip(LINEUPS, SHARES, strict=True)]
+    variants.append((_disguised(rng, _of(page, rng.choice(rng.choice(LINEUPS)))), DISGUISED_SHARE))
+    for number, (variant, share) in enumerate(variants):
+        lexicon = _lexicon() if number and rng.random() < WITHOUT_WORD_LIST else _lexicon(held.language)
+        images = () if number and rng.random() < WITHOUT_IMAGES else page.images
         # Else the worst scans, which hold most of the disputes, would set the rules for ordinary ones.
         columns = variant.columns()
         disputed = sum(len(keys_of(column)) > 1 for line in columns for column in line)
         share *= (0.03 / (0.01 + disputed / (sum(map(len, columns)) + 1))) ** 0.5
-        yield TrainingExample(
-            group, columns, variant.comparable_truths(), variant.voters, lexicon, weight * share
-        )
+        weight = share * WEIGHTS.get(held.kind, 1)
+        yield TrainingExample(held.document, columns, truths, variant.voters, lexicon, weight, images)
 
 
-def _without_doubtful_ends(page: TranscribedPage) -> TranscribedPage:
-    """This transcription keeps specks at the lines' ends as full stops, hyphens and brackets."""
-    truths = []
-    for readings, truth in zip(page.glyphs, page.truths, strict=True):
-        texts = [truth or "", *("".join(glyph.text for glyph in glyphs) for glyphs in readings)]
-        ends = {(text[:1], text[-1:]) for text in map(comparable, texts)}
-        truths.append(truth if len(ends) == 1 else None)
-    return replace(page, truths=truths)
+def _of(page: TranscribedPage, lineup: str) -> TranscribedPage:
+    has_weaker = any(voter.name == "weaker" for voter in page.voters)
+    chosen = page.of((lineup if has_weaker else lineup.replace("weaker", "crnn")).split())
+    return chosen if chosen.voters else page
+
+
+def usable_truths(held: HeldOutPage) -> list[str | None]:
+    """Without markup; none for handwriting, or where the transcriber cut the line otherwise."""
+    truths: list[str | None] = []
+    for text, readings in zip(held.page.truths, held.page.glyphs, strict=True):
+        truth = comparable(text if held.kind in GENERATED else re.sub("[_^]", "", text)) if text else ""
+        lengths = [len(comparable("".join(glyph.text for glyph in glyphs))) for glyphs in readings]
+        fits = min(lengths) - LENGTH_SLACK <= len(truth) <= max(lengths) + LENGTH_SLACK
+        truths.append(truth if truth and fits and not NOT_PRINT.search(truth) else None)
+    return truths
 
 
 def _disguised(rng: random.Random, page: TranscribedPage) -> TranscribedPage:
@@ -84,6 +91,7 @@ def _disguised(rng: random.Random, page: TranscribedPage) -> TranscribedPage:
             Glyph(
                 g.text,
                 confidence=round((g.confidence or 0) * step) / step if step and g.text != " " else None,
+                box=g.box,
             )
             for g in glyphs
             if g.text
@@ -100,17 +108,18 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("work", type=Path)
+    parser.add_argument("--model", type=Path, default=PRINT_MODEL, help="the print model to fit the vote to")
+    parser.add_argument("--weaker", type=Path, help="one that stands for a less suitable kraken model")
+    parser.add_argument("--output", type=Path, default=SHIPPED)
     parser.add_argument("--ablate", action="store_true")
     arguments = parser.parse_args()
     gc.disable()  # millions of cells, and none of them garbage
-    labelled = [
-        label(example, FAMILIES)
-        for item in held_out_pages(arguments.corpus, arguments.work)
-        for example in examples_from(*item)
-    ]
+    models = {"crnn": arguments.model} | ({"weaker": arguments.weaker} if arguments.weaker else {})
+    pages = held_out_pages(arguments.corpus, arguments.work, models)
+    labelled = [label(example, FAMILIES) for page in pages for example in examples_from(page)]
     if arguments.ablate:
         from corpora.train.ablation import ablate
 
         ablate(labelled)
     else:
-        SHIPPED.write_bytes(fit_profile(labelled).as_json())
+        arguments.output.write_bytes(fit_profile(labelled).as_json())

@@ -71,7 +71,9 @@ def to_reading(glyphs: Sequence[Glyph]) -> Reading:
             continue
         if key in NO_SPACE_BEFORE and cells and cells[-1].key == " ":
             cells.pop()
-        if len(key) == 1:
+        if key == "'" and cells and cells[-1].key == "'":  # the two strokes of one quotation mark
+            cells[-1] = Cell('"', min(confidence, cells[-1].confidence), text='"', box=cells[-1].box)
+        elif len(key) == 1:
             cells.append(Cell(key, confidence, rivals, written(glyph.text), glyph.box, glyph.font))
         else:
             cells += _spelt_out(glyph, graphemes(key), confidence, rivals)

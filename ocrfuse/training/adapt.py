@@ -85,7 +85,9 @@ def _collect(job: Job, truth: Path | None, tell: Callable[[str], None]) -> tuple
                     if image and text
                 ]
             else:
-                for image, words in zip(images, vote.decide(page.columns(), page.voters), strict=True):
+                for image, words in zip(
+                    images, vote.decide(page.columns(), page.voters, page.images), strict=True
+                ):
                     text = Line(words).text
                     if (
                         image

@@ -104,7 +104,14 @@ def _check_target(target: Path) -> None:
 def _fit(pages: Sequence[TranscribedPage], lexicon: Lexicon) -> Profile:
     def examples(vote: PageVote) -> list[TrainingExample]:
         return [
-            TrainingExample(page.name, _columns(page, vote), page.comparable_truths(), page.voters, lexicon)
+            TrainingExample(
+                page.name,
+                _columns(page, vote),
+                page.comparable_truths(),
+                page.voters,
+                lexicon,
+                images=page.images,
+            )
             for page in pages
         ]
 
@@ -125,7 +132,7 @@ def _columns(page: TranscribedPage, vote: PageVote) -> list[list[Column]]:
 
 
 def _vote(page: TranscribedPage, vote: PageVote) -> _Voted:
-    lines = vote.decide(_columns(page, vote), page.voters)
+    lines = vote.decide(_columns(page, vote), page.voters, page.images)
     return [(words, truth) for words, truth in zip(lines, page.comparable_truths(), strict=True) if truth]
 
 

@@ -14,6 +14,7 @@ from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.errors import EngineError, InputError
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.batch.inputs import find_sources
 from ocrfuse.pipeline.batch.plan import OcrFiles, plan
 from ocrfuse.pipeline.batch.worker import ScanWorker
@@ -38,6 +39,7 @@ class TranscribedPage:
     glyphs: list[list[list[Glyph]]]  # by line, then by voter
     truths: list[str | None]  # by line; None where the truth lacks it
     seconds: dict[str, float]  # by engine
+    images: list[Pixels | None]  # by line
 
     def of(self, names: Sequence[str]) -> "TranscribedPage":
         chosen = [index for index, voter in enumerate(self.voters) if voter.name in names]
@@ -78,7 +80,11 @@ def read_with_truth(
                 warn(f"left out: {task.report(error).error}")
                 continue
             glyphs = [line.of(readings.voters) for line in readings.lines]
-            yield TranscribedPage(task.name, readings.voters, glyphs, truths, dict(worker.seconds)), readings
+            seconds, images = (
+                dict(worker.seconds),
+                [line.image.pixels if line.image else None for line in readings.lines],
+            )
+            yield TranscribedPage(task.name, readings.voters, glyphs, truths, seconds, images), readings
 
 
 def _true_lines(readings: PageReadings, file: OcrPage | None) -> list[str | None]:

@@ -7,8 +7,8 @@ from ocrfuse.align.columns import Column
 from ocrfuse.model.text import without_accents
 from ocrfuse.vote.base import Ballot
 
-# An accent that only some engines can write must be read at least this surely to stand unopposed.
-SURE_ACCENT = 0.8
+# A character that only some engines can write must be read at least this surely to stand unopposed.
+SURE_CHARACTER = 0.8
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,19 @@ class Voter:
         return self.alphabet is None or text in self.alphabet or self.alphabet.issuperset(text)
 
 
+def unopposed(column: Column, voters: Sequence[Voter]) -> str | None:
+    """What a voter is sure of, where all who read something else are unable to write it."""
+    votes = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
+    found = [
+        key
+        for key in {cell.key for cell, _ in votes if cell.confidence >= SURE_CHARACTER}
+        if all(cell.key == key or not voter.can_write(key) for cell, voter in votes)
+    ]
+    return found[0] if len(found) == 1 else None
+
+
 def ballots_of(column: Column, voters: Sequence[Voter]) -> list[Ballot]:
-    sure = sorted({cell.key for cell in column if cell and cell.confidence >= SURE_ACCENT})
+    sure = sorted({cell.key for cell in column if cell and cell.confidence >= SURE_CHARACTER})
     ballots = []
     for cell, voter in zip(column, voters, strict=True):
         if cell:

@@ -10,18 +10,20 @@ from ocrfuse.align.columns import Column
 from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.errors import EngineError
-from ocrfuse.model.text import without_accents
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.base import AlignedPage, Strategy
-from ocrfuse.vote.column import ColumnPosition, Voter, ballots_of
+from ocrfuse.vote.column import ColumnPosition, Voter
 from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
+from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.network import Matrix, sigmoid, softmax_within
 from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.page_statistics import PageStatistics
 from ocrfuse.vote.learned.profile import Profile
 from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
+from ocrfuse.vote.safeguards import apply_safeguards
 from ocrfuse.vote.scripts import align_by_script
 from ocrfuse.vote.words import spell
 
@@ -51,19 +53,23 @@ class PageVote:
 
         return [rate(glyph) if glyph.confidence is None else glyph for glyph in glyphs]
 
-    def decide(self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]) -> list[list[Word]]:
-        words, rows = self.words_and_features(lines, voters)
+    def decide(
+        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], images: Sequence[Pixels | None] = ()
+    ) -> list[list[Word]]:
+        """`images` are the lines' own, in whose pixels the glyphs have their boxes."""
+        words, rows = self.words_and_features(lines, voters, images)
         chances = sigmoid(self.profile.rater(rows)).tolist()
         for word, chance in zip((word for line in words for word in line), chances, strict=True):
             word.confidence = as_confidence(chance)
         return words
 
     def words_and_features(
-        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter]
+        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], images: Sequence[Pixels | None]
     ) -> tuple[list[list[Word]], Matrix]:
         """The words of each line, and for each word the features that say whether it is right."""
         statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
-        posteriors = self._posteriors(statistics)
+        ink = Ink(statistics.lines, images)
+        posteriors = self._posteriors(statistics, ink)
         words = []
         for line, keys, chances in zip(
             statistics.lines, self._ask_strategy(statistics, posteriors), posteriors, strict=True
@@ -71,7 +77,7 @@ class PageVote:
             for position in line.disputed:
                 line.keys[position] = keys[position]
             words.append(spell(line.columns, line.keys, voters, chances))
-        rows = word_rows(statistics, words, posteriors, self._shapes)
+        rows = word_rows(statistics, ink, words, posteriors, self._shapes)
         return [[voted.word for voted in line] for line in words], rows
 
     def _ask_strategy(self, statistics: PageStatistics, posteriors: Posteriors) -> list[list[str]]:
@@ -89,12 +95,12 @@ class PageVote:
             raise EngineError(f"the strategy {self.strategy.name} did not give one text for each position")
         return chosen
 
-    def _posteriors(self, statistics: PageStatistics) -> Posteriors:
+    def _posteriors(self, statistics: PageStatistics, ink: Ink) -> Posteriors:
         posteriors: list[dict[int, dict[str, float]]] = [{} for _ in statistics.lines]
         if not (disputes := find_disputes(statistics)):
             return posteriors
         scores = self.profile.chooser(
-            dispute_rows(statistics, disputes, self.profile.confusions, self._shapes)
+            dispute_rows(statistics, ink, disputes, self.profile.confusions, self._shapes)
         )
         if any(voter.weight != 1 for voter in statistics.voters):
             scores += [
@@ -110,18 +116,8 @@ class PageVote:
         starts = np.cumsum([0, *(len(dispute.candidates) for dispute in disputes[:-1])])
         chances = iter(softmax_within(scores, starts).tolist())
         for dispute in disputes:
-            odds = {key: next(chances) for key in dispute.candidates}
-            posteriors[dispute.line][dispute.position] = (
-                self._unopposed_accent(dispute.column, statistics.voters) or odds
-            )
+            posteriors[dispute.line][dispute.position] = {key: next(chances) for key in dispute.candidates}
+        for line, own in zip(statistics.lines, posteriors, strict=True):
+            if own:
+                apply_safeguards(line, own, statistics.voters, self.lexicon)
         return posteriors
-
-    def _unopposed_accent(self, column: Column, voters: Sequence[Voter]) -> dict[str, float] | None:
-        """The odds where the only ones who did not read an accent are those who cannot write it."""
-        if all(cell.key.isascii() for cell in column if cell):
-            return None
-        accented, *others = {next(iter(ballot.choices)) for ballot in ballots_of(column, voters)}
-        if others or not self.lexicon.may_hold(accented):
-            return None
-        chance = max(cell.confidence for cell in column if cell and cell.key == accented)
-        return {accented: chance, without_accents(accented): 1 - chance}

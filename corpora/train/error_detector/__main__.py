@@ -20,15 +20,15 @@ THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6)
 
 @click.command()
 @click.argument("corpus", type=click.Path(exists=True, path_type=Path))
-@click.argument("print_work", type=click.Path(exists=True, path_type=Path))
+@click.argument("vote_work", type=click.Path(exists=True, path_type=Path))
 @click.argument("work", type=click.Path(path_type=Path))
 @click.option("-o", "--output", default=DATA, type=click.Path(exists=True, path_type=Path))
-def main(corpus: Path, print_work: Path, work: Path, output: Path) -> None:
-    """PRINT_WORK is the work folder of corpora.train.print_model, with the held-out pages' readings."""
+def main(corpus: Path, vote_work: Path, work: Path, output: Path) -> None:
+    """VOTE_WORK is the work folder of corpora.train.vote, with the held-out pages' readings."""
     torch.set_num_threads(1)
     torch.manual_seed(0)
     work.mkdir(parents=True, exist_ok=True)
-    data = _training_data(corpus, print_work, work)
+    data = _training_data(corpus, vote_work, work)
     clean = np.concatenate([part.clean for part in data.values()])
     language_model = fit_language_model(clean, work / "language-model.pt")
     passages = [passage for part in data.values() for passage in part.training]
@@ -45,10 +45,10 @@ def main(corpus: Path, print_work: Path, work: Path, output: Path) -> None:
             print(f"{language}, {kind}: {len(wrong)} tokens, {wrong.mean():.1%} wrong:", *scores)
 
 
-def _training_data(corpus: Path, print_work: Path, work: Path) -> dict[str, TrainingData]:
+def _training_data(corpus: Path, vote_work: Path, work: Path) -> dict[str, TrainingData]:
     kept = work / "training-data.pickle"
     if not kept.exists():
-        readings = list(engine_readings(corpus, print_work))
+        readings = list(engine_readings(corpus, vote_work))
         data = {
             language: prepare(
                 language, corpus, work, [each for each in readings if each.language == language]

@@ -2,11 +2,13 @@
 
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from corpora.train.held_out_pages import held_out_pages
-from corpora.train.real_lines import SET_ASIDE
+from corpora.train.held_out_pages import GENERATED, held_out_pages
+from corpora.train.vote import usable_truths
+from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model.conventions import written_line
 from ocrfuse.quality.detection.characters import folded
 from ocrfuse.quality.detection.word_list import LANGUAGES
@@ -23,13 +25,13 @@ class EngineReading(NamedTuple):
 
 
 def engine_readings(corpus: Path, work: Path) -> Iterator[EngineReading]:
-    for language, page in held_out_pages(corpus, work):
-        if language in LANGUAGES:
-            generated = page.name.startswith("generated")
-            set_aside = any(document in page.name for document in SET_ASIDE)
-            held_out = zlib.crc32(page.name.encode()) % 6 == 0 if generated else set_aside
+    for held in held_out_pages(corpus, work, {"crnn": PRINT_MODEL}):
+        if held.language in LANGUAGES:
+            page = replace(held.page, truths=usable_truths(held))
+            held_out = zlib.crc32(held.document.encode()) % 6 == 0
             for engine in range(len(page.voters)):
-                yield EngineReading(language, generated, held_out, list(_lines(page, engine)))
+                lines = list(_lines(page, engine))
+                yield EngineReading(held.language, held.kind in GENERATED, held_out, lines)
 
 
 def _lines(page: TranscribedPage, engine: int) -> Iterator[tuple[str, str]]:

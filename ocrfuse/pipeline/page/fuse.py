@@ -48,9 +48,10 @@ def fuse(readings: PageReadings, vote: PageVote) -> VotedPage:
     if not segmentation.is_fixed:
         pairs = zip(readings.lines, columns, strict=True)
         columns = [[] if _is_noise(line, aligned, voters) else aligned for line, aligned in pairs]
+    images = [line.image.pixels if line.image else None for line in readings.lines]
     lines = [
         VotedLine(line.line, line.image, words)
-        for line, words in zip(readings.lines, vote.decide(columns, voters), strict=True)
+        for line, words in zip(readings.lines, vote.decide(columns, voters, images), strict=True)
     ]
     if not segmentation.is_fixed:
         _drop_show_through(lines)

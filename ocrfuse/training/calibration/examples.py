@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 from ocrfuse.align.columns import Column
 from ocrfuse.model import Word
 from ocrfuse.model.conventions import compared, written_line
+from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.disputes import Dispute
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -22,6 +23,7 @@ class TrainingExample:
     voters: Sequence[Voter]
     lexicon: Lexicon
     weight: float = 1.0
+    images: Sequence[Pixels | None] = ()  # by line
 
 
 def comparable(text: str) -> str:
@@ -49,11 +51,12 @@ def perfect_keys(
 
 def candidate_errors(dispute: Dispute, keys: Sequence[str], truth: str) -> list[int]:
     before, after = "".join(keys[: dispute.position]), "".join(keys[dispute.position + 1 :])
-    return [Levenshtein.distance(before + candidate + after, truth) for candidate in dispute.candidates]
+    return [_errors([before, candidate, after], truth) for candidate in dispute.candidates]
 
 
 def _errors(keys: Sequence[str], truth: str) -> int:
-    return Levenshtein.distance("".join(keys), truth)
+    """As the line would be written, where a doubled space is no error."""
+    return Levenshtein.distance(written_line("".join(keys)), truth)
 
 
 def right_words(words: Sequence[Word], truth: str) -> list[bool]:

@@ -20,9 +20,10 @@ from ocrfuse.vote.learned import disputes as dispute_features
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned import word_rows as word_features
 from ocrfuse.vote.learned.disputes import Dispute, dispute_rows, find_disputes
+from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.network import Matrix, Scorer
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
-from ocrfuse.vote.learned.page_statistics import PageStatistics
+from ocrfuse.vote.learned.page_statistics import OTHER, PageStatistics
 from ocrfuse.vote.learned.profile import Confusions, Profile
 from ocrfuse.vote.page import PageVote
 from ocrfuse.vote.strategies.auto import Auto
@@ -90,6 +91,7 @@ def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profil
             if seen >= MIN_SEEN
         }
         for name, table in sorted(counts.items())
+        if name != OTHER  # unknown engines share no habits
     }
     if base:
         return replace(base, confusions=base.confusions | confusions)
@@ -109,7 +111,11 @@ def choice_examples(labelled: Iterable[LabelledExample], tables: dict[str, Profi
     for item in labelled:
         profile = tables[item.example.group]
         features = dispute_rows(
-            item.statistics, item.disputes, profile.confusions, Ngrams(profile.shapes, shapes.ORDER)
+            item.statistics,
+            Ink(item.statistics.lines, item.example.images),
+            item.disputes,
+            profile.confusions,
+            Ngrams(profile.shapes, shapes.ORDER),
         )
         rows.append(features[np.array([any(marks) for marks in item.right for _ in marks], dtype=bool)])
         for marks in filter(any, item.right):
@@ -123,7 +129,7 @@ def word_examples(labelled: Iterable[LabelledExample], profiles: dict[str, Profi
     rows, right, weights = [], [], []
     for example in (item.example for item in labelled):
         lines, features = PageVote(Auto(), example.lexicon, profiles[example.group]).words_and_features(
-            example.lines, example.voters
+            example.lines, example.voters, example.images
         )
         pairs = list(zip(lines, example.truths, strict=True))
         rows.append(features[np.array([bool(truth) for words, truth in pairs for _ in words], dtype=bool)])
@@ -160,7 +166,7 @@ def _fit(examples: FeatureRows, slopes: Slopes, base: Scorer | None) -> Scorer:
         slopes,
         steps=4000,
         rate=0.008,
-        pull=7e-4,
+        pull=1.2e-3,
         to_start=False,
     )
 

@@ -1,6 +1,6 @@
 """The evidence for each candidate of each disputed column, as rows of numbers.
 
-A profile's weights belong to these rows as they are: a change here needs a new profile version.
+A profile's weights belong to these rows as they are: new features go at the end, in a new profile version.
 """
 
 import math
@@ -12,7 +12,9 @@ import numpy as np
 
 from ocrfuse.align.columns import Column
 from ocrfuse.model.text import without_accents
-from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned import forms, shapes
+from ocrfuse.vote.learned.agreement import Agreement
+from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.lexicon import tokens
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.ngrams import Ngrams
@@ -24,6 +26,7 @@ MAX_RIVALS = 2
 # Each kind of evidence with its number of features, in the order of a row.
 KINDS = {"votes": 4, "probabilities": 6, "engines": 16, "characters": 15, "confusions": 3, "page": 10}
 KINDS |= {"neighbours": 6, "shapes": 1, "vocabulary": 4, "language": 10}
+KINDS |= {"alphabets": 6, "agreement": 12, "forms": 8, "gaps": 3, "likeness": 4}  # since version 2
 
 
 @dataclass(slots=True)
@@ -63,7 +66,11 @@ def _candidates(column: Column) -> list[str]:
 
 
 def dispute_rows(
-    statistics: PageStatistics, disputes: Sequence[Dispute], confusions: Confusions, shape_model: Ngrams
+    statistics: PageStatistics,
+    ink: Ink,
+    disputes: Sequence[Dispute],
+    confusions: Confusions,
+    shape_model: Ngrams,
 ) -> Matrix:
     tables = [
         [confusions.get(name, {}) for name in (family, f"={voter.name}")]
@@ -71,15 +78,19 @@ def dispute_rows(
     ]
     language = [_language(statistics, dispute) for dispute in disputes]
     leanings = _leanings(disputes, language)
+    agreement = Agreement(statistics)
     rows = []
     for dispute, plausibility in zip(disputes, language, strict=True):
         parts = zip(
             _shapes(statistics, dispute, shape_model),
             _vocabulary(statistics, dispute),
             plausibility,
+            _forms(statistics, dispute),
+            ink.gap_features(dispute.line, dispute.position, dispute.candidates),
+            ink.likeness_features(dispute.line, dispute.position, dispute.candidates),
             strict=True,
         )
-        for index, (shape, vocabulary, words) in enumerate(parts):
+        for index, (shape, vocabulary, words, form, gap, likeness) in enumerate(parts):
             candidate = dispute.candidates[index]
             rows.append([
                 *_votes(statistics, dispute.column, candidate),
@@ -89,6 +100,9 @@ def dispute_rows(
                 _leaning(dispute, index, plausibility, leanings),
                 *_neighbours(statistics, dispute, candidate),
                 *shape, *vocabulary, *words,
+                *_alphabets(statistics, dispute.column, candidate),
+                *agreement.features(dispute.column, candidate),
+                *form, *gap, *likeness,
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
 
@@ -124,6 +138,54 @@ def _votes(statistics: PageStatistics, column: Column, candidate: str) -> list[f
         sum(backing) - sum(opposing),
         unusual,
         *engines,
+    ]
+
+
+def _alphabets(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
+    """The vote among those who can write the candidate, and how many of its backers had no other choice."""
+    votes = [(cell, voter) for cell, voter in zip(column, statistics.voters, strict=True) if cell]
+    able = [cell for cell, voter in votes if cell.key == candidate or voter.can_write(candidate)]
+    forced = sum(
+        cell.key == candidate and not all(voter.can_write(other.key) for other, _ in votes)
+        for cell, voter in votes
+    )
+    chances = [cell.confidence if cell.key == candidate else cell.rivals.get(candidate, 0) for cell in able]
+    special = [c for c in candidate if not c.isascii()]
+    letters = [statistics.lexicon.may_hold(c) for c in special if c.isalpha()]
+    return [
+        sum(chances) / len(able) if 0 < len(able) < len(votes) else 0,
+        len(able) < len(votes) and all(cell.key == candidate for cell in able),
+        2 * forced / len(votes),
+        any(letters) and not statistics.lexicon.empty,
+        not all(letters),
+        len(special) > len(letters),
+    ]
+
+
+def _forms(statistics: PageStatistics, dispute: Dispute) -> list[list[float]]:
+    odd = [
+        [min(counts) for counts in zip(*map(forms.oddities, words), strict=True)] for words in dispute.words
+    ]
+    least = [min(counts) for counts in zip(*odd, strict=True)]
+    rows = []
+    for candidate, words, counts in zip(dispute.candidates, dispute.words, odd, strict=True):
+        twin = len(_twins(dispute, candidate)) > 1
+        rows.append([
+            *(min(count - fewest, 2) for count, fewest in zip(counts, least, strict=True)),
+            any(map(forms.is_address, words)),
+            statistics.is_early,
+            twin and statistics.is_early,
+            twin and any(forms.is_old_spelling(token, statistics.lexicon) for token in tokens(words[0])),
+            *(float(shape in shapes.shape_of(words[0])) for shape in "0a"),
+        ])  # fmt: skip
+    return rows
+
+
+def _twins(dispute: Dispute, candidate: str) -> list[int]:
+    """The candidates that differ from this one only as old and modern spelling do, itself among them."""
+    merged = forms.old_letters_merged(candidate)
+    return [
+        index for index, other in enumerate(dispute.candidates) if forms.old_letters_merged(other) == merged
     ]
 
 
@@ -228,6 +290,8 @@ def _vocabulary(statistics: PageStatistics, dispute: Dispute) -> list[list[float
 
 def _language(statistics: PageStatistics, dispute: Dispute) -> list[list[float]]:
     judged = [[statistics.lexicon.judge(text) for text in words] for words in dispute.words]
+    if statistics.is_early:  # a modern word list has no say between vn and un
+        judged = [min((judged[twin] for twin in _twins(dispute, key)), key=min) for key in dispute.candidates]
     best = [min(options) for options in judged]
     features = [
         _behind_best([option.cost for option in best], 5),

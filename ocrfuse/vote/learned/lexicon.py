@@ -18,7 +18,7 @@ from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 WORDS, WORDS_FOR_NGRAMS, ORDER = 130_000, 50_000, 4
 _UNLISTED = 3.0  # the cost of being in no list, before that of its spelling
-_NATIVE_LETTER = 40  # occurrences in those words
+_NATIVE_LETTER = 1e-4  # its share of the letters in those words
 _TOKEN = re.compile(r"[^\W\d_]+")
 # A speck read between two words: an apostrophe that is no elision (l', qu', 's), or a sign.
 _ODD_MARK = re.compile(r"(?<=\w\w)(?<!qu)'(?!hui)(?=\w{3})|(?<=\w)[^\w\s'.,;:!?&/()«»\"-](?=\w)")
@@ -75,7 +75,7 @@ class Lexicon:
         if self.empty or script_of(letter[:1]) in self._unjudged:
             return True
         pairs = zip(self._counts, self._folds, strict=True)
-        return any(counts.get(fold(letter), 0) > _NATIVE_LETTER for counts, fold in pairs)
+        return any(counts.get(fold(letter), 0) > _NATIVE_LETTER * counts[""] for counts, fold in pairs)
 
     def _judge(self, text: str) -> Plausibility:
         cost = spelling = 0.0

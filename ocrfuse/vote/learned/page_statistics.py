@@ -4,14 +4,17 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ocrfuse.align.columns import Column
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.forms import is_old_spelling
 from ocrfuse.vote.learned.lexicon import Lexicon, tokens
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 OTHER = "other"  # the family of a voter that the profile does not know
+OLD_SHARE = 0.005  # of the characters are ſ, or of the words are spelt the old way, on an early page
 
 
 def doubt(confidence: float) -> float:
@@ -111,6 +114,14 @@ class PageStatistics:
             )
             for index, (alien, count) in enumerate(zip(aliens, lone, strict=True))
         ]
+
+    @cached_property
+    def is_early(self) -> bool:
+        """Whether u and v, and i and j, may stand for each other on this page."""
+        columns = [column for line in self.lines for column in line.columns]
+        long_s = sum(cell.text == "ſ" for column in columns for cell in column if cell)
+        old = sum(count for token, count in self.vocabulary.items() if is_old_spelling(token, self.lexicon))
+        return long_s > OLD_SHARE * len(columns) or old > OLD_SHARE * self.vocabulary.total()
 
     def _alien_share(self, index: int) -> float:
         judged = [

@@ -1,7 +1,7 @@
 """All that the learned vote knows. One ships with the package, and `ocrfuse calibrate` fits others."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,12 @@ from ocrfuse.formats.decoding import decode
 from ocrfuse.model.errors import InputError
 from ocrfuse.vote.learned.network import Scorer
 
-FORMAT, VERSION = "ocrfuse-profile", 1
+FORMAT, VERSION = "ocrfuse-profile", 2
 SHIPPED = Path(__file__).parents[2] / "data" / "profile.json"
 MAX_BYTES = 50_000_000
 FAMILIES = 3
+# By version, the features that the chooser and the rater take. Each version adds its own at the end.
+FEATURES = {1: (75, 48), 2: (108, 64)}
 
 # By voter, then by "what it said<TAB>a candidate": the times that the candidate was right, and in all.
 Confusions = dict[str, dict[str, tuple[float, float]]]
@@ -61,6 +63,14 @@ class _ProfileFile(BaseModel):
     families: list[str] | None = Field(None, min_length=FAMILIES, max_length=FAMILIES)
 
 
+def _scorer(network: dict[str, list[list[list[float]]]], stored: int, wanted: int) -> Scorer:
+    """A network of an older version gives no weight to the features that came later."""
+    scorer = Scorer(**{part: np.array(weights, dtype=np.float32) for part, weights in network.items()})
+    scorer(np.zeros((1, stored), dtype=np.float32))  # fails if the shapes do not fit
+    padding = [(0, 0), (0, wanted - stored), (0, 0)]
+    return replace(scorer, hidden=np.pad(scorer.hidden, padding), direct=np.pad(scorer.direct, padding))
+
+
 def load_profile(path: Path) -> Profile:
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -71,12 +81,9 @@ def load_profile(path: Path) -> Profile:
         if values["version"] > VERSION:
             raise InputError("a newer ocrfuse wrote it; upgrade")
         stored = _ProfileFile.model_validate(values)
-        chooser, rater = (
-            Scorer(**{part: np.array(weights, dtype=np.float32) for part, weights in network.items()})
-            for network in (stored.chooser, stored.rater)
+        chooser, rater = map(
+            _scorer, (stored.chooser, stored.rater), FEATURES[values["version"]], FEATURES[VERSION]
         )
-        for scorer, like in ((chooser, "chooser"), (rater, "rater")) if path != SHIPPED else ():
-            scorer(np.zeros((1, getattr(shipped_profile(), like).hidden.shape[1]), dtype=np.float32))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except InputError as error:

@@ -1,6 +1,6 @@
 """The evidence on whether each voted word is right, as rows of numbers.
 
-A profile's weights belong to these rows as they are: a change here needs a new profile version.
+A profile's weights belong to these rows as they are: new features go at the end, in a new profile version.
 """
 
 import math
@@ -9,23 +9,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned import forms, shapes
+from ocrfuse.vote.learned.agreement import Agreement
+from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.lexicon import tokens
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.page_statistics import LineView, PageStatistics, doubt, whole_words
 from ocrfuse.vote.words import VotedWord
 
-KINDS = {
-    "votes": 5,
-    "probabilities": 8,
-    "engines": 12,
-    "characters": 10,
-    "page": 5,
-    "shapes": 1,
-    "vocabulary": 1,
-}
-KINDS |= {"language": 6}
+KINDS = {"votes": 5, "probabilities": 8, "engines": 12, "characters": 10, "page": 5, "shapes": 1}
+KINDS |= {"vocabulary": 1, "language": 6}
+KINDS |= {"gaps": 5, "agreement": 4, "neighbours": 3, "forms": 4}  # since version 2
 
 # For each line, by the position of each disputed column: the probability of each candidate.
 Posteriors = Sequence[Mapping[int, Mapping[str, float]]]
@@ -33,6 +28,7 @@ Posteriors = Sequence[Mapping[int, Mapping[str, float]]]
 
 def word_rows(
     statistics: PageStatistics,
+    ink: Ink,
     words: Sequence[Sequence[VotedWord]],
     posteriors: Posteriors,
     shape_model: Ngrams,
@@ -45,6 +41,9 @@ def word_rows(
         for key, count in statistics.contested.items()
         if key
     }
+    reliability = Agreement(statistics).reliability
+    expected = [sum(1 - max(odds.values()) for odds in chances.values()) for chances in posteriors]  # errors
+    on_page = _rate(sum(expected), sum(len(line.keys) for line in statistics.lines))
     for number, (line, spelt, chances) in enumerate(zip(statistics.lines, words, posteriors, strict=True)):
         if not spelt:
             continue
@@ -69,8 +68,27 @@ def word_rows(
                 *of_line, *of_page, max(contested.get(key, 0) for key in own) ** 0.5,
                 _shape(statistics, number, word, shape_model),
                 *_language(statistics, number, word),
+                *ink.word_features(number, word.start, word.end),
+                *_backing(line, start, end, reliability), max(reliability), on_page,
+                _rate(expected[number], len(line.keys)),
+                doubt(min(mean[max(start - 3, 0) : end + 3])), doubt(min(mean[start], mean[end - 1])),
+                *(min(count, 2) for count in forms.oddities("".join(own))),
+                statistics.is_early,
+                sum(not all(map(voter.can_write, own)) for voter in statistics.voters) / len(line.rows),
             ])  # fmt: skip
     return np.array(rows, dtype=np.float32).reshape(-1, sum(KINDS.values()))
+
+
+def _rate(errors: float, size: int) -> float:
+    return math.log10((errors + 0.05) / (size + 10)) + 2.3
+
+
+def _backing(line: LineView, start: int, end: int, reliability: Sequence[float]) -> list[float]:
+    """How far the best voter that read the word, and the best that did not, fall short of the page's best."""
+    sides: list[list[float]] = [[], []]
+    for row, own in zip(line.rows, reliability, strict=True):
+        sides[row[start:end] != line.keys[start:end]].append(own - max(reliability))
+    return [max(side, default=-1) for side in sides]
 
 
 def _support(line: LineView) -> list[list[float | None]]:

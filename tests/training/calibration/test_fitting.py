@@ -12,8 +12,9 @@ from ocrfuse.quality.confidences import auroc, calibration_error
 from ocrfuse.training.calibration.examples import TrainingExample
 from ocrfuse.training.calibration.fitting import count_precision, fit_profile, label
 from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned import disputes, word_rows
 from ocrfuse.vote.learned.lexicon import Lexicon
-from ocrfuse.vote.learned.profile import load_profile, shipped_profile
+from ocrfuse.vote.learned.profile import FEATURES, VERSION, load_profile, shipped_profile
 from ocrfuse.vote.page import PageVote
 from ocrfuse.vote.strategies.auto import Auto
 from tests.readings import reading
@@ -66,7 +67,8 @@ def test_a_profile_saved_again_by_an_editor_loads(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
+        ({"version": 1}, "damaged"),
         ({"format": "x"}, "not a profile"),
         ({"rater": {"hidden": [[[1]]]}}, "damaged"),
     ],
@@ -77,10 +79,30 @@ def test_a_bad_profile_is_refused_by_name(tmp_path, change, cause):
         load_profile(tmp_path / "p.json")
 
 
-def test_the_shipped_networks_take_the_features_of_profile_version_1():
-    """Users' profiles hold weights for exactly these; other features need a new version and a migration."""
-    assert shipped_profile().chooser.hidden.shape[1] == 75
-    assert shipped_profile().rater.hidden.shape[1] == 48
+def test_the_features_are_those_of_the_profiles_version():
+    """Users' profiles hold weights for exactly these; other features need a new version."""
+    assert FEATURES[VERSION] == (sum(disputes.KINDS.values()), sum(word_rows.KINDS.values()))
+
+
+def test_a_profile_of_version_1_gives_the_scores_that_it_gave(tmp_path):
+    shipped = shipped_profile()
+    chooser, rater = (
+        replace(scorer, hidden=scorer.hidden[:, :size], direct=scorer.direct[:, :size])
+        for scorer, size in ((shipped.chooser, 75), (shipped.rater, 48))
+    )
+    stored = json.loads(replace(shipped, chooser=chooser, rater=rater).as_json()) | {"version": 1}
+    (tmp_path / "p.json").write_text(json.dumps(stored))
+    loaded = load_profile(tmp_path / "p.json")
+    for old, new in ((chooser, loaded.chooser), (rater, loaded.rater)):
+        rows = np.random.default_rng(0).random((5, new.hidden.shape[1]), dtype=np.float32)
+        assert new(rows) == pytest.approx(old(rows[:, : old.hidden.shape[1]]), abs=1e-4)
+
+
+def test_a_released_profile_still_outvotes_each_engines_errors(shared):
+    vote = PageVote(Auto(), Lexicon(["fr"]), load_profile(shared / "released/880f0fa/house.json"))
+    texts = ["le chal noir dort", "le chat uoir dort", "le chat noir dorl"]
+    (words,) = vote.decide([to_columns(list(map(reading, texts)))], VOTERS)
+    assert Line(words).text == "le chat noir dort"
 
 
 def test_a_profile_that_names_no_families_has_those_of_release_0_1(tmp_path):
