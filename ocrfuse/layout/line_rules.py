@@ -10,6 +10,7 @@ INK = 190  # the grey level of a hairline
 LETTERS = 0.2, 0.72  # between these rows a long stroke is a dash, or joins Arabic or Devanagari letters
 MIN_LENGTH = 2.0
 MIN_AT_SIDE = 0.45  # the same for a rule that runs on out of the image
+HIGHEST_BASELINE = 0.62  # such a rule may lie as high as this, since no letter runs out of the image
 MAX_THICKNESS = 0.14
 MAX_BESIDE = 0.1  # of the letters' rows, that have ink right beside an upright rule
 SLOPE = 5  # pixels; strokes are thickened to this, so that a rule which slopes has straight runs
@@ -42,10 +43,13 @@ def _stands_clear(ink: Pixels, start: int, end: int) -> bool:
 def _level_rules(ink: Pixels) -> Pixels:
     height, width = ink.shape
     strokes = _thickened(ink, 3, 1)
-    strokes[round(LETTERS[0] * height) : round(LETTERS[1] * height)] = 0
-    # A stroke at the side is drawn on outwards.
-    extended = np.pad(strokes, [(0, 0), (more := round((MIN_LENGTH - MIN_AT_SIDE) * height), more)], "edge")
-    return _runs(extended, 1, round(MIN_LENGTH * height))[:, more : more + width]
+    top, length = round(LETTERS[0] * height), round(MIN_LENGTH * height)
+    strokes[top : round(HIGHEST_BASELINE * height)] = 0
+    from_sides = (
+        np.minimum.accumulate(strokes, axis=1) | np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
+    )
+    strokes[top : round(LETTERS[1] * height)] = 0
+    return _runs(strokes, 1, length) | _runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
 
 
 def _thickened(mask: Pixels, height: int, width: int) -> Pixels:

@@ -17,6 +17,8 @@ MAX_STRAY = 0.25  # other ink there, as a share of the row's own
 MIN_ON_BASELINE = 0.6  # of its letters; the rest have descenders
 MIN_FILL, MAX_FILL = 0.17, 0.8  # of a letter's box; less is a pen stroke, more a blot or a bar
 MIN_ASPECT = 0.35  # of its usual letter; narrower ones are pieces of a rule or a crease
+STROKE = 0.45  # of a letter's height; a line that is thinner cannot hold it
+LARGEST_LETTER = 0.1  # of the page's height
 LONG_ROW = 3  # letters
 EDGE = 0.015  # of the page; marks so near its edge are the scan's border or the facing page
 
@@ -45,6 +47,15 @@ def looks_like_text(row: Row, leftovers: Marks, page: Box) -> bool:
     if not (is_lettered and may_be_text(row, leftovers, page)):
         return False
     return shares_an_edge(letters, row.height) if len(letters) >= LONG_ROW else stands_alone(row, leftovers)
+
+
+def is_part_of_a_letter(box: Box, marks: Marks, page: Box) -> bool:
+    """On a nearly empty page the detector looks very closely, and takes a letter's strokes for lines."""
+    touched = marks[marks.touching(box)]
+    is_letter = touched.sizes < LARGEST_LETTER * page.height
+    return len(touched) > 0 and bool(
+        (is_letter & (min(box.width, box.height) < STROKE * touched.heights)).all()
+    )
 
 
 def inset(box: Box, page: Box) -> float:

@@ -14,9 +14,9 @@ OFF_MIDDLE = 0.22
 BULLET_REACH, DASH_REACH = 5, 1.2  # to the start of the line
 SPACE = 0.28  # a minus sign is nearer than this to its figure
 
-SQUARE = 1.25  # a bullet's long side over its short one, at most
+SQUARE = 1.35  # a bullet's long side over its short one, at most
 FLAT = 2.2  # the same for a dash, at least
-SOLID = 0.72  # of its box; a disc fills 0.79, and a speck less
+SOLID = 0.62  # of its box; a disc of a few pixels fills more, and a speck less
 CONFIDENCE = 0.9  # nothing was read, so it is not that of a word on which the engines agree
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ocrfuse.layout.blocks import arrange
 from ocrfuse.layout.drop_capitals import DropCapital, add_drop_capitals, separate_drop_capitals
+from ocrfuse.layout.leftovers.likeness import is_part_of_a_letter
 from ocrfuse.layout.leftovers.marks import Marks, find_marks
 from ocrfuse.layout.matching.registration import register
 from ocrfuse.layout.page_ink import PageInk, page_ink
@@ -14,7 +15,7 @@ from ocrfuse.layout.rotation import direction_of, is_tall, turn_page
 from ocrfuse.layout.rules import long_rules
 from ocrfuse.layout.ruling import Ruling, cut_at_rules, find_ruling
 from ocrfuse.layout.side_notes import cut_off_notes
-from ocrfuse.model import Block, Line, Page, Region
+from ocrfuse.model import Block, Box, Line, Page, Region
 from ocrfuse.model.languages import is_written_right_to_left
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.engines import PageEngines
@@ -47,10 +48,12 @@ def segment(
     if given:
         register(given, upright.empty_layout())
         return Segmentation(replace(given, image=upright.name, number=upright.number), is_fixed=True)
-    lines, pixels = engines.find_lines(upright.image), upright.image.pixels
+    found, pixels = engines.find_lines(upright.image), upright.image.pixels
+    marks, page = find_marks(pixels), Box(0, 0, *pixels.shape[::-1])
+    lines = [line for line in found if line.box and not is_part_of_a_letter(line.box, marks, page)]
     level, tall = [line for line in lines if not is_tall(line)], [line for line in lines if is_tall(line)]
     scan = pixels if upright.scan is None else np.rot90(upright.scan, -upright.quarters)
-    detection = Detection(tall, pixels, page_ink(pixels), find_marks(pixels), find_ruling(scan, level))
+    detection = Detection(tall, pixels, page_ink(pixels), marks, find_ruling(scan, level))
     return lay_out(upright, level, detection, languages)
 
 

@@ -31,10 +31,13 @@ def give_structure(
     _remove(page, drawn_strokes(page.lines, marks))
     turned = _take_turned_parts(page, detection.pixels, languages)
     other_lines = [line for region in turned for block in region.blocks for line in block.lines]
-    leftovers = attach_signs(page.lines, marks[~marks.covered_by(page.lines + other_lines)])
+    # A line's outline may hold more than its words do: what the engines passed over at either end.
+    lines = page.lines + other_lines
+    is_read = marks.covered_by(lines) & marks.covered_by([Line(box=line.box) for line in lines])
+    leftovers = attach_signs(page.lines, marks[~is_read])
     stamps = [Block(box=box, medium=Medium.GRAPHIC, role="stamp") for box in find_stamps(detection.pixels)]
     leftovers = leftovers[~leftovers.covered_by([Line(box=stamp.box) for stamp in stamps])]
-    unread = stamps + unread_text(detection.pixels, leftovers, page.lines + other_lines)
+    unread = stamps + unread_text(detection.pixels, leftovers, lines)
     ink = detection.ink.without([*other_lines, *(Line(box=block.box) for block in unread)])
     unread += [
         Block(box=capital.ink, medium=Medium.GRAPHIC, role="drop-capital") for capital in unread_capitals

@@ -11,9 +11,11 @@ from ocrfuse.pipeline.page.structure import give_structure
 from tests.drawing import PROSE, Drawing
 
 
-def structured(drawing, read):
+def structured(drawing, read, **fields):
     """`read` has the text and the box of each line that was read."""
-    lines = [Line([Word(text, box=box, confidence=0.99)], box=box, confidence=0.99) for text, box in read]
+    lines = [
+        Line([Word(text, box=box, confidence=0.99)], box=box, confidence=0.99, **fields) for text, box in read
+    ]
     page = Page([Region([Block([line], box=line.box)]) for line in lines], *drawing.image.size)
     pixels = drawing.pixels
     detection = Detection([], pixels, page_ink(pixels), find_marks(pixels), Ruling())
@@ -36,6 +38,15 @@ def test_a_page_whose_only_word_was_not_read_is_not_blank(quarters):
     drawing.text("harbour", 300, 300, quarters=quarters)
     page = structured(drawing, [])
     assert (page.role, [block.is_unread for block in page.blocks]) == (None, [True])
+
+
+def test_a_bullet_that_the_engines_passed_over_inside_its_line_is_restored():
+    drawing = Drawing()
+    drawing.pen.ellipse((80, 214, 89, 223), 0)
+    outline = [(70, 195), (300, 195), (300, 240), (70, 240)]
+    assert (
+        structured(drawing, [("boats", drawing.text("boats", 130, 200))], polygon=outline).text == "• boats"
+    )
 
 
 def test_dust_leaves_a_page_blank_and_a_blot_does_not():
