@@ -42,7 +42,7 @@ def unread_text(page: Pixels, leftovers: Marks, lines: Sequence[Line]) -> list[B
         if row.height < SMALLEST_TYPE * height or not looks_like_text(row, leftovers, bounds):
             return False
         box = row.marks.box
-        is_beside = text_area is not None and x_overlap(box, text_area) < 0
+        is_beside = text_area is not None and x_overlap(box, text_area) < -height / 2
         is_outside = is_beside or (text_area is not None and y_overlap(box, text_area) < -FOOT * height)
         if len(row.letters) < LONG_ROW:
             return not boxes or (not is_outside and TEXT_SIZE[0] < row.height / height < TEXT_SIZE[1])

@@ -1,6 +1,7 @@
 """Checks the lines against the page's ink, and reads what they leave: in any size and direction."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -11,7 +12,7 @@ from ocrfuse.layout.leftovers.marks import Marks
 from ocrfuse.layout.leftovers.rows import Row, find_rows
 from ocrfuse.layout.rotation import direction_of, line_along
 from ocrfuse.model import Box, Line
-from ocrfuse.model.geometry import share_inside, x_overlap, y_overlap
+from ocrfuse.model.geometry import centre, share_inside, x_overlap, y_overlap
 from ocrfuse.pipeline.page.candidates import LEAD, Candidate, LineTrial, TrialReader
 from ocrfuse.pipeline.page.engines import PageEngines
 from ocrfuse.pipeline.page.legibility import LEGIBLE, SURE
@@ -42,6 +43,11 @@ def look_again(
     lines = [Candidate.of(line) for line in readings.lines if line.image and line.line not in letters]
     turned = _turned(reader, lines, detection.tall)
     lines = [line for line in lines if not _is_among(line.line, turned)] + turned
+    rest = marks[~marks.covered_by([line.line for line in lines])]
+    lines = [
+        replace(line, score=min(line.score, LEGIBLE)) if _is_cut_short(line.line, rest) else line
+        for line in lines
+    ]
     found = _leftovers(reader, marks, lines)
     if not (turned or found):
         return None
@@ -50,6 +56,15 @@ def look_again(
 
 def _is_doubtful(line: Candidate) -> bool:
     return line.legibility < LEGIBLE if _is_longer(line.line, LONG) else line.score < SURE
+
+
+def _is_cut_short(line: Line, rest: Marks) -> bool:
+    """Whether a letter that no line holds reaches into its box."""
+    if not (box := line.box):
+        return False
+    low, high = SIMILAR_SIZE
+    near = rest[rest.touching(box) & (abs(rest.centres[:, 1] - centre(box)[1]) < low * box.height)]
+    return bool(((near.heights > low * box.height) & (near.heights < high * box.height)).any())
 
 
 def _turned(reader: TrialReader, level: Sequence[Candidate], tall: Sequence[Line]) -> list[Candidate]:
