@@ -10,6 +10,9 @@ from ocrfuse.cli._options import PATH
 @click.command("review")
 @click.argument("folder", metavar="[OUT]", type=PATH, default="out")
 @click.option(
+    "--scans", type=PATH, metavar="DIR", help="The scans for the results of `fuse`, paired by page name."
+)
+@click.option(
     "--target",
     type=click.FloatRange(0, 1),
     default=0.985,
@@ -19,10 +22,10 @@ from ocrfuse.cli._options import PATH
 )
 @click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: any free one]")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def command(folder: Path, target: float, port: int, no_browser: bool) -> None:
+def command(folder: Path, scans: Path | None, target: float, port: int, no_browser: bool) -> None:
     """Correct a finished run in a local web page, doubtful words first.
 
-    OUT is the run's output folder. Each correction is saved at once; Ctrl-C ends the review.
+    OUT is the output folder of `run` or `fuse`. Each correction is saved at once; Ctrl-C ends the review.
     """
     import threading
     import webbrowser
@@ -37,7 +40,10 @@ def command(folder: Path, target: float, port: int, no_browser: bool) -> None:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    with open_session(folder) as session:
+    with open_session(folder, scans) as session:
+        if missing := [entry.no_scan for entry in session.entries if entry.no_scan]:
+            more = f"; {len(missing):,} pages in all have no scan" * (len(missing) > 1)
+            click.echo(f"note: {missing[0]}{more}", err=True)
         serve(session, port, target, ready)
         click.echo("Bringing the files up to date...", err=True)
         problems = session.finish()

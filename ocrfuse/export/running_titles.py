@@ -9,6 +9,7 @@ from rapidfuzz import fuzz
 
 from ocrfuse.model import Area, Block, Page, Region
 from ocrfuse.model.geometry import y_overlap
+from ocrfuse.runfolder.corrections.places import OPERATOR
 
 REACH = 4  # pages each way; left and right pages may have different titles
 ALIKE = 80  # per cent, of two readings of one title
@@ -39,6 +40,8 @@ def _check(page: Page, others: list[list[str]]) -> None:
     # A title beside a page number is a running title even if it changes with every page.
     numbers = [block.box for block in page.blocks if block.role == "page-number" and block.box]
     for region, block in _top_blocks(page):
+        if block.source == OPERATOR:
+            continue
         if block.role == "running-title":
             is_numbered = any(block.box and y_overlap(block.box, number) > 0 for number in numbers)
             if not is_numbered and not any(fuzz.ratio(_key(block), t) >= ALIKE for o in others for t in o):

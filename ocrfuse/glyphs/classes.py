@@ -44,7 +44,11 @@ class GlyphClass:
 
 def find_classes(out: Path) -> list[GlyphClass]:
     """Cluster each document, and store the classes and their coverage curve. Largest first."""
-    documents = load_documents(out)
+    documents = [document for document in load_documents(out) if not document.fused]
+    if not documents:
+        raise InputError(
+            f"{out}: `ocrfuse fuse` had no scans to cut glyphs from: use `ocrfuse run --vote-with`"
+        )
     with Store(out) as store:
         classes = [found for document in documents for found in _document_classes(out, document)]
         classes.sort(key=lambda found: -len(found.members))

@@ -7,17 +7,21 @@ from flask import Flask, Response, abort, request
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException
 
-from ocrfuse.model import Box
-from ocrfuse.model.errors import OcrfuseError
+from ocrfuse.model import Box, Page
+from ocrfuse.model.errors import InputError, OcrfuseError
 from ocrfuse.review import bodies, guard, pictures
 from ocrfuse.review.glyph_classes import GlyphClassEditor
+from ocrfuse.review.page_view import page_view
 from ocrfuse.review.session import ReviewSession
-from ocrfuse.review.views import Json, page_view, run_view, status_view
-from ocrfuse.runfolder.corrections.journal import Edit
+from ocrfuse.review.views import Json, edit_view, run_view, status_view
+from ocrfuse.runfolder.corrections.blocks import ROLES
+from ocrfuse.runfolder.corrections.edits import BlockEdit, Edit
+from ocrfuse.runfolder.corrections.items import PageItem, items_of
 from ocrfuse.runfolder.corrections.replay import size_of
 from ocrfuse.runfolder.corrections.words import find_exactly
 
 Item = TypeVar("Item")
+_STALE = "this page was changed in another window: reload it"
 
 
 def create_app(session: ReviewSession, target: float) -> Flask:
@@ -28,6 +32,7 @@ def create_app(session: ReviewSession, target: float) -> Flask:
     _explain_errors(app)
     _serve_run(app, session, target)
     _serve_pages(app, session)
+    _serve_blocks(app, session)
     _serve_classes(app, session)
     return app
 
@@ -54,7 +59,7 @@ def _serve_run(app: Flask, session: ReviewSession, target: float) -> None:
         entry = session.named.get(edits[0].page) if edits else None
         return {
             "count": len(edits),
-            "first": edits[0].model_dump() if edits else None,
+            "first": edit_view(edits[0]) if edits else None,
             "page": entry.number if entry and entry.report else None,
         }
 
@@ -73,7 +78,9 @@ def _serve_pages(app: Flask, session: ReviewSession) -> None:
 
     @app.get("/api/pages/<int:number>/scan")
     def scan(number: int) -> Response:
-        return Response(pictures.scan_jpeg(_item(session.entries, number).stored), mimetype="image/jpeg")
+        if (entry := _item(session.entries, number)).no_scan:
+            raise InputError(entry.no_scan)
+        return Response(pictures.scan_jpeg(entry.stored), mimetype="image/jpeg")
 
     @app.post("/api/pages/<int:number>")
     def correct(number: int) -> Json:
@@ -87,7 +94,7 @@ def _serve_pages(app: Flask, session: ReviewSession) -> None:
             for change in body.changes:
                 box, text = Box(*change.box), change.was if change.text is None else change.text
                 if change.was and not find_exactly(page, box, change.was):
-                    abort(409, "this page was changed in another window: reload it")
+                    abort(409, _STALE)
                 if not change.was and not (text and box.width > 0 and box.height > 0):
                     abort(400, "new text needs a place and some characters")
                 edits.append(
@@ -97,6 +104,38 @@ def _serve_pages(app: Flask, session: ReviewSession) -> None:
                 )
             session.correct(edits)
             return page_view(entry, page)
+
+
+def _serve_blocks(app: Flask, session: ReviewSession) -> None:
+    @app.post("/api/pages/<int:number>/blocks")
+    def edit_block(number: int) -> Json:
+        entry, body = _item(session.entries, number), bodies.BlockRequest.model_validate(request.get_json())
+        with session.lock:
+            page = session.page(name := entry.stored.name)
+            item, other = _shown(page, body.block), _shown(page, body.other) if body.other else None
+            if body.role and body.role not in ROLES[item.content]:
+                abort(400, "this block cannot have that role")
+            if other and other.blocks[0] is item.blocks[0]:
+                abort(400, "a block cannot be moved past itself")
+            if other and other.region.area != item.region.area:
+                abort(400, "A block moves into or out of a margin only by a change of its role.")
+            edit = BlockEdit(
+                kind=body.kind,
+                page=name,
+                size=size_of(page),
+                block=item.place,
+                role=body.role,
+                other=other.place if other else None,
+            )
+            session.correct([edit])
+            return page_view(entry, page)
+
+
+def _shown(page: Page, shown: bodies.ShownBlock) -> PageItem:
+    items = items_of(page)
+    if not 0 <= shown.index < len(items) or items[shown.index].box != Box(*shown.box):
+        abort(409, _STALE)
+    return items[shown.index]
 
 
 def _serve_classes(app: Flask, session: ReviewSession) -> None:

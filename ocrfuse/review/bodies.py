@@ -1,11 +1,12 @@
 """What the browser may send."""
 
 import unicodedata
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from ocrfuse.model.conventions import written_line
+from ocrfuse.runfolder.corrections.edits import Corners
 
 MAX_THUMBNAILS = 256
 
@@ -24,7 +25,6 @@ def _label(text: str) -> str:
 
 
 Typed = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
-Corners = tuple[float, float, float, float]
 
 
 class RequestBody(BaseModel):
@@ -39,6 +39,18 @@ class WordChange(RequestBody):
 
 class CorrectionRequest(RequestBody):
     changes: Annotated[list[WordChange], Field(min_length=1)]
+
+
+class ShownBlock(RequestBody):
+    index: int
+    box: Corners  # tells whether the browser still shows the page as it is
+
+
+class BlockRequest(RequestBody):
+    kind: Literal["role", "before", "after", "delete"]
+    block: ShownBlock
+    role: str | None = None
+    other: ShownBlock | None = None
 
 
 class UndoRequest(RequestBody):

@@ -10,8 +10,8 @@ from ocrfuse.glyphs.classes import GlyphClass, Member, load_classes
 from ocrfuse.model import Box, Word
 from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json
+from ocrfuse.runfolder.corrections.edits import Edit
 from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
-from ocrfuse.runfolder.corrections.journal import Edit
 from ocrfuse.runfolder.corrections.places import is_checked
 
 _PAGES_PREVIEWED, _EXAMPLES = 4, 24

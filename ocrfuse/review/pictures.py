@@ -23,6 +23,11 @@ def scan_jpeg(stored: StoredPage) -> bytes:
     return _jpeg(_scan(stored)[0])
 
 
+def scan_size(stored: StoredPage) -> tuple[float, float]:
+    image, zoom = _scan(stored)
+    return image.width / zoom, image.height / zoom
+
+
 def thumbnails(glyphs: Sequence[tuple[StoredPage, Box]]) -> bytes:
     """One picture for all, so that each scan is opened once. A missing scan leaves its cells grey."""
     grid = Image.new("L", (CELL * COLUMNS, CELL * (len(glyphs) // COLUMNS + 1)), 225)

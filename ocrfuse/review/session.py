@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import RLock
 
 from ocrfuse.export.documents import rewrite_documents
 from ocrfuse.model import Page
-from ocrfuse.model.errors import InputError, OcrfuseError
+from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
+from ocrfuse.review.scans import pair_scans
 from ocrfuse.review.writer import BackgroundWriter
-from ocrfuse.runfolder.corrections.journal import Edit, Journal
+from ocrfuse.runfolder.corrections.edits import AnyEdit
+from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.outputs import correction_state, forget_vote, load_vote, update_page
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.corrections.truth import write_truth
@@ -26,30 +28,48 @@ class PageEntry:
     """What is known of a page without opening it."""
 
     number: int  # its place in the run, by which the browser names it
-    stored: StoredPage
+    stored: StoredPage  # with the scan as its input, unless there is `no_scan`
     document: StoredDocument
+    no_scan: str | None = None  # why a page of `fuse` has none
     report: PageReport | None = None  # None if it has no results
-    unplaced: list[Edit] = field(default_factory=list)
+    unplaced: list[AnyEdit] = field(default_factory=list)
     problem: str | None = None  # why its files lack the latest corrections
 
 
 class ReviewSession:
     """Hold `lock` around anything that reads or changes a page."""
 
-    def __init__(self, store: Store, documents: Sequence[StoredDocument]) -> None:
+    def __init__(self, store: Store, documents: Sequence[StoredDocument], scans: Path | None = None) -> None:
         self.store, self.folder = store, store.folder
         self.journal = Journal(store.folder)
         self.lock = RLock()
         self.writer = BackgroundWriter(self._write)
         self._open: dict[str, Page] = {}
-        by_name = {stored.name: (stored, document) for document in documents for stored in document.pages}
+        by_name = _latest_pages(store, documents)
         self.entries = [PageEntry(number, *pair) for number, pair in enumerate(by_name.values())]
         self.named = {entry.stored.name: entry for entry in self.entries}
+        self._find_scans(scans)
         for name, entry in self.named.items():
             if not entry.stored.failed and (state := correction_state(store, name, self.journal.edits(name))):
                 entry.report, entry.unplaced = state.report, state.unplaced
                 if name in self.journal.pages and not state.current:
                     self.writer.ask(name)
+
+    def _find_scans(self, scans: Path | None) -> None:
+        fused = {name: entry for name, entry in self.named.items() if entry.document.fused}
+        if not scans and fused and len(fused) == len(self.named):
+            raise UsageError(f"{self.folder}: `ocrfuse fuse` had no scans: name their folder with --scans")
+        if scans and not fused:
+            raise UsageError(
+                f"{self.folder}: --scans is for the results of `ocrfuse fuse`; "
+                "if a run's scans have moved, repeat the run with their new path"
+            )
+        found = pair_scans(list(fused), scans, self.folder) if scans else {}
+        for name, entry in fused.items():
+            if name in found:
+                entry.stored = replace(entry.stored, input=found[name].input, index=found[name].index)
+            else:
+                entry.no_scan = f"{scans} has no scan named {name}" if scans else f"{name} needs --scans"
 
     def page(self, name: str) -> Page:
         """With every correction so far."""
@@ -65,12 +85,19 @@ class ReviewSession:
             raise InputError(f"page {name} has no results: run it again")
         if name not in self.journal.pages:
             forget_vote(self.folder, name)
-        page = load_vote(self.folder, name).pages[0]
+        page, *others = load_vote(self.folder, name).pages
+        if others:
+            raise InputError(
+                f"{name} holds {len(others) + 1} pages, and review takes one page a file: "
+                "split the sources with `ocrfuse convert --format page`, and fuse those"
+            )
+        if not all(word.box or line.box for line in page.lines for word in line.words):
+            raise InputError(f"page {name} has no coordinates: fuse it with a source that is not plain text")
         if edits := self.journal.edits(name):
             replay(page, edits)
         return page
 
-    def correct(self, edits: Sequence[Edit]) -> None:
+    def correct(self, edits: Sequence[AnyEdit]) -> None:
         """One action, which is undone as a whole."""
         names = dict.fromkeys(edit.page for edit in edits)
         for name in names.keys() - self.journal.pages:
@@ -81,7 +108,7 @@ class ReviewSession:
                 replay(self._open[name], [edit for edit in edits if edit.page == name])
             self.writer.ask(name)
 
-    def withdraw(self, ids: Sequence[int]) -> list[Edit]:
+    def withdraw(self, ids: Sequence[int]) -> list[AnyEdit]:
         edits = self.journal.withdraw(ids)
         for name in {edit.page for edit in edits}:
             self._open.pop(name, None)
@@ -89,8 +116,8 @@ class ReviewSession:
                 self.writer.ask(name)
         return edits
 
-    def unplaced(self) -> list[Edit]:
-        """The edits that match no words of the latest run, or whose page is gone or has failed."""
+    def unplaced(self) -> list[AnyEdit]:
+        """The edits that match nothing in the latest run, or whose page is gone or has failed."""
         edits = []
         for name in self.journal.pages:
             entry = self.named.get(name)
@@ -137,16 +164,29 @@ class ReviewSession:
             raise
 
 
+def _latest_pages(
+    store: Store, documents: Sequence[StoredDocument]
+) -> dict[str, tuple[StoredPage, StoredDocument]]:
+    """Where `run` and `fuse` have both written a page, its record tells which did so last."""
+    pages = {stored.name: (stored, d) for d in documents if not d.fused for stored in d.pages}
+    for stored, document in ((stored, d) for d in documents if d.fused for stored in d.pages):
+        if stored.name not in pages or store.record(stored.name).get("report", {}).get("input") == str(
+            stored.input
+        ):
+            pages[stored.name] = stored, document
+    return pages
+
+
 @contextmanager
-def open_session(folder: Path) -> Iterator[ReviewSession]:
-    """It holds the folder's lock, so that no run changes the pages meanwhile."""
+def open_session(folder: Path, scans: Path | None = None) -> Iterator[ReviewSession]:
+    """It holds the folder's lock, so that no run changes the pages meanwhile. `scans` are for `fuse`."""
     if (folder / STATE / "records").is_dir() and not (folder / STATE / "documents").is_dir():
         raise InputError(
-            f"{folder}: it names no scans, as after `ocrfuse fuse` or an interrupted run; "
-            "review needs a finished `ocrfuse run`, which can take existing OCR with --vote-with"
+            f"{folder}: it lists no pages, as after an interrupted run or an older `ocrfuse fuse`: "
+            "give that command again"
         )
     documents = load_documents(folder)
     with Store(folder) as store:
-        session = ReviewSession(store, documents)
+        session = ReviewSession(store, documents, scans)
         with closing(session.writer):
             yield session

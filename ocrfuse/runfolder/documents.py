@@ -31,6 +31,7 @@ class StoredDocument:
     name: str
     pages: list[StoredPage]
     job: Job
+    fused: bool = False  # by `ocrfuse fuse`, so that its pages' inputs are OCR files and not scans
 
     @property
     def settings(self) -> dict[str, object]:
@@ -42,7 +43,7 @@ class StoredDocument:
 def save_document(store: Store, document: StoredDocument) -> None:
     pages = [{"name": p.name, "input": p.input, "index": p.index, "failed": p.failed} for p in document.pages]
     entry = {"version": VERSION, "name": document.name, "settings": document.settings, "pages": pages}
-    data = json.dumps(entry, default=str).encode()
+    data = json.dumps(entry | ({"fused": True} if document.fused else {}), default=str).encode()
     path = store.folder / STATE / "documents" / f"{fingerprint(document.name)}.json"
     if not path.is_file() or path.read_bytes() != data:
         write_atomically(path, data, store.scratch)
@@ -65,8 +66,7 @@ def _read_documents(output: Path) -> Iterator[StoredDocument]:
             # The strategy's plugin is not needed any more, and may be gone.
             settings = dict(entry["settings"], output=output)
             strategy = {"strategy": settings.pop("strategy")}
-            yield StoredDocument(
-                entry["name"], pages, Job.model_validate(settings).model_copy(update=strategy)
-            )
+            job = Job.model_validate(settings).model_copy(update=strategy)
+            yield StoredDocument(entry["name"], pages, job, entry.get("fused", False))
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"{path}: damaged or unreadable; run the same command again") from None

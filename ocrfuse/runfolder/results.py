@@ -48,6 +48,11 @@ def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
     return files
 
 
+def table_suffixes(job: Job) -> tuple[str, ...]:
+    """Those of the job's formats that have a file for each table, so that a page may come to need fewer."""
+    return tuple(w.suffix for kind, w in formats.WRITERS.items() if w.one_table and kind in job.format)
+
+
 def tally(report: PageReport, document: Document, job: Job) -> None:
     """Mark the doubtful words, and put the word counts and the estimated accuracy in `report`."""
     words = [word for page in document.pages for word in page.words]

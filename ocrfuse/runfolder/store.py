@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
@@ -84,24 +85,50 @@ class Store:
         recipe: str,
         files: Mapping[str, bytes | Path],
         inputs: Collection[Path] = (),
+        *,
+        complete: tuple[str, ...] = (),
     ) -> None:
         """Write one page's files, unless one is foreign or among the `inputs`.
 
-        A `Path` is a finished file in the scratch folder, to be moved.
+        A `Path` is a finished file in the scratch folder, to be moved. The page's earlier files that
+        end in a `complete` suffix, and are not among the `files`, are removed unless someone changed them.
         """
-        owned = self._replace(report.name, files, inputs, {})
+        owned = self._prune(self._replace(report.name, files, inputs, {}), files, complete)
         report.outputs = [name for name in files if not name.startswith(f"{STATE}/")]
         self._write_record(
             report.name, {"files": owned, "needs": list(files), "recipe": recipe, "report": asdict(report)}
         )
 
-    def amend(self, name: str, files: Mapping[str, bytes | Path], notes: Mapping[str, Any] = {}) -> None:
+    def amend(
+        self,
+        name: str,
+        files: Mapping[str, bytes | Path],
+        notes: Mapping[str, Any] = {},
+        *,
+        complete: tuple[str, ...] = (),
+    ) -> None:
         """Replace a page's files, as after a correction. It stays finished, so the next run keeps them.
 
-        The `notes` enter its record once the files are whole.
+        The `notes` enter its record once the files are whole. `complete` is as for `save`.
         """
         record = self.record(name)
-        self._write_record(name, record | {**notes, "files": self._replace(name, files, (), record)})
+        owned = self._prune(self._replace(name, files, (), record), files, complete)
+        if "needs" in record:
+            others = (file for file in record["needs"] if not file.endswith(complete))
+            record["needs"] = [*others, *(file for file in files if file.endswith(complete))]
+        self._write_record(name, record | {**notes, "files": owned})
+
+    def _prune(
+        self, owned: dict[str, list[str]], wanted: Collection[str], suffixes: tuple[str, ...]
+    ) -> dict[str, list[str]]:
+        """Returns what the record still owns."""
+        for file in [file for file in owned if file.endswith(suffixes) and file not in wanted]:
+            path = self.folder / file
+            with suppress(OSError):
+                if not path.is_symlink() and path.is_file() and digest(path) in owned[file]:
+                    path.unlink()
+                    del owned[file]
+        return owned
 
     def _replace(
         self,

@@ -54,9 +54,9 @@ def visit(browser, address):
 
 
 @contextmanager
-def reviewing(folder, ending=signal.SIGTERM):
+def reviewing(folder, *flags, ending=signal.SIGTERM):
     """Gives the address."""
-    command = [sys.executable, "-m", "ocrfuse", "review", "--no-browser", folder]
+    command = [sys.executable, "-m", "ocrfuse", "review", "--no-browser", folder, *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             yield next(word for word in server.stdout.readline().split() if word.startswith("http"))

@@ -1,5 +1,4 @@
 import io
-from contextlib import contextmanager
 
 import pypdfium2
 import pytest
@@ -11,13 +10,12 @@ from ocrfuse.cli import main
 from ocrfuse.config.job import Job
 from ocrfuse.glyphs.classes import GlyphClass, Member
 from ocrfuse.model import Box
-from ocrfuse.review.app import create_app
 from ocrfuse.review.queue import urgencies
-from ocrfuse.review.session import open_session
-from ocrfuse.runfolder.corrections.journal import NAME, Edit, Journal
+from ocrfuse.runfolder.corrections.edits import Edit
+from ocrfuse.runfolder.corrections.journal import NAME, Journal
 from ocrfuse.training.transcribed import read_with_truth
 from tests.bench import SETTINGS, results
-from tests.review.runs import SIZE, cells, finished_run, typeset
+from tests.review.runs import SIZE, cells, finished_run, opened, typeset
 
 THE = {"changes": [{"box": cells(0, 0, 3), "was": "tbe", "text": "the"}]}
 
@@ -26,13 +24,6 @@ THE = {"changes": [{"box": cells(0, 0, 3), "was": "tbe", "text": "the"}]}
 def out(tmp_path):
     pages = {"p1": typeset("tbe cat", "eats", doubts={"tbe": (0.4, "the")}), "été/p 2": typeset("eold")}
     return finished_run(tmp_path, pages, "alto,txt,page,hocr")
-
-
-@contextmanager
-def opened(out):
-    with open_session(out) as session:
-        yield create_app(session, 0.985).test_client()
-        session.writer.afterwards(lambda: None)
 
 
 def text(out, name="p1"):
@@ -195,7 +186,7 @@ def test_calibrate_and_adapt_read_the_truth(bench):
 
 def test_a_folder_that_cannot_be_reviewed_gets_one_line(tmp_path, out):
     (tmp_path / "fused/.ocrfuse/records").mkdir(parents=True)
-    causes = {"nowhere": "not the folder of a finished", "fused": "`ocrfuse fuse`", "out": "another ocrfuse"}
+    causes = {"nowhere": "not the folder of a finished", "fused": "command again", "out": "another ocrfuse"}
     with opened(out):
         for folder, cause in causes.items():
             result = CliRunner().invoke(main, ["review", str(tmp_path / folder), "--no-browser"])

@@ -2,12 +2,14 @@ import signal
 
 import pytest
 from click.testing import CliRunner
+from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
 import ocrfuse
 from ocrfuse.cli import main
+from ocrfuse.model import Font
 from tests.review.browser import CHROMIUM, DRIVER, press, reviewing, settle, start_chromium, until, visit
-from tests.review.runs import finished_run, typeset
+from tests.review.runs import finished_run, fused_run, mixed_page, typeset
 
 pytestmark = pytest.mark.skipif(not (CHROMIUM and DRIVER), reason="needs chromium and chromedriver")
 
@@ -90,3 +92,73 @@ def test_an_operator_corrects_a_run_and_finds_it_corrected_after_a_crash(browser
     assert [word.text for word in one.words if word.confidence < 1] == [MARKUP]
     assert two.lines[-1].text == "a cool rock"
     assert ocrfuse.read(out / "truth/p1.gt.xml").text == "the odd house\nmissed"
+
+
+def texts(browser, selector):
+    return [node.text for node in browser.find_elements("css selector", selector)]
+
+
+def click(browser, selector):
+    find(browser, selector).click()
+    settle(browser)
+
+
+def test_an_operator_types_in_a_table_and_an_unread_line_and_rearranges_the_blocks(browser, tmp_path):
+    page = mixed_page()
+    page.words[1].font = Font(italic=True)
+    out = finished_run(tmp_path, {"p1": page}, "txt,csv,md")
+    with reviewing(out) as address:
+        visit(browser, f"{address}#page/0")
+        assert texts(browser, "#text th") == ["Year", "Rye", "Oats"]
+        assert find(browser, "#text .italic").value_of_css_property("font-style") == "italic"
+
+        click(browser, "#marks .unread")
+        press(browser, "in the year", Keys.ENTER)
+        assert not browser.find_elements("css selector", ".unread")
+        click(browser, "#text td span")
+        press(browser, Keys.ALT, Keys.RIGHT)
+        press(browser, "11", Keys.ENTER)
+        assert texts(browser, "#text td") == ["1901", "11", "7", "1902", "15", "9"]
+
+        press(browser, Keys.CONTROL, "b")
+        press(browser, Keys.HOME, "7", Keys.DOWN, Keys.DOWN, "2", Keys.SHIFT, Keys.UP)
+        assert find(browser, "#block-name").text == "Heading · 2 words"
+        press(browser, Keys.SHIFT, Keys.UP)
+        assert "margin" in find(browser, "#toast").text
+        click(browser, '#marks [data-block="4"]')
+        press(browser, Keys.DELETE, Keys.END, "6", Keys.UP, Keys.DELETE)
+        assert not browser.find_elements("css selector", "#text table")
+        press(browser, Keys.CONTROL, "z")
+        assert find(browser, "#block-name").text == "Table · 3 rows"
+        press(browser, "m")
+        press(browser, "3", Keys.ENTER)
+        press(browser, Keys.ENTER)
+        assert field(browser) == "Year"
+        [refused_move] = (
+            entry["message"] for entry in browser.get_log("browser") if address in entry["message"]
+        )
+        assert "400" in refused_move
+
+    table = "| Year | Rye | Oats |\n| --- | --- | --- |\n| 1901 | 11 | 7 |\n| 1902 | 15 | 9 |"
+    assert (out / "book.md").read_text() == f"## Mill news\n\n{table}\n\nan example of it in the year\n"
+    assert "1901,11,7" in (out / "p1.table1.csv").read_text()
+
+
+def test_fused_pages_are_shown_on_scans_of_another_resolution(browser, tmp_path):
+    out = fused_run(tmp_path, {name: typeset("tbe cat") for name in ("p1", "p2", "p3")})
+    (scans := tmp_path / "scans").mkdir()
+    Image.new("L", (1500, 900), 255).save(scans / "p1.png")
+    Image.new("L", (300, 500), 255).save(scans / "p2.png")
+    with reviewing(out, "--scans", scans) as address:
+        visit(browser, f"{address}#page/0")
+        until(browser, lambda: find(browser, "#scan").get_property("naturalWidth") == 1500)
+        scan, word = find(browser, "#scan").rect, find(browser, '#marks [data-index="0"]').rect
+        assert (word["x"] + word["width"] / 2 - scan["x"]) / scan["width"] == pytest.approx(0.07, abs=0.005)
+        assert not find(browser, "#scan-problem").is_displayed()
+        click(browser, '#marks [data-index="0"]')
+        press(browser, "the", Keys.ENTER, Keys.PAGE_DOWN)
+        until(browser, lambda: "other proportions" in find(browser, "#scan-problem").text)
+        press(browser, Keys.PAGE_DOWN)
+        until(browser, lambda: "has no scan named p3" in find(browser, "#scan-problem").text)
+        browser.get_log("browser")  # so that the missing scan is not charged to another test
+    assert (out / "p1.txt").read_text() == "the cat\n"

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 import ocrfuse
 from ocrfuse.config.job import Job
-from ocrfuse.model import Alternative, Block, Box, Document, Hyphenation, Region
+from ocrfuse.model import Alternative, Block, Box, Document, Font, Hyphenation, Region
 from ocrfuse.model.errors import InputError
-from ocrfuse.runfolder.corrections.journal import NAME, Edit, Journal
+from ocrfuse.runfolder.corrections.edits import Edit
+from ocrfuse.runfolder.corrections.journal import NAME, Journal
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.report import PageReport
 from ocrfuse.runfolder.results import load_kept, tally
@@ -51,6 +52,14 @@ def test_a_corrected_word_is_sure_and_remembers_the_vote_through_later_correctio
 )
 def test_words_are_split_joined_deleted_and_added(edit, text):
     assert corrected(typeset("thecat s at", ".", "here"), edit).text == text
+
+
+def test_a_correction_keeps_each_words_font_and_a_raised_call():
+    page, italic, raised = typeset("tbe cat1"), Font(italic=True), Font(superscript=True)
+    page.words[0].font, page.words[1].glyphs[3].font = italic, raised
+    corrected(page, glyph(0, 7, "1", "2"), words((0, 0, 8), "tbe cat2", "the coat2"))
+    assert [word.font for word in page.words] == [italic, None]
+    assert [g.font for g in page.words[1].glyphs] == [None, None, None, None, raised]
 
 
 def test_a_broken_word_is_spelt_anew():
@@ -135,6 +144,12 @@ def test_the_journal_survives_a_last_line_torn_anywhere(tmp_path):
 
 
 HEADER = '{"format": "ocrfuse-corrections", "version": 1}\n'
+ROLE_WITHOUT_A_NAME = {
+    "id": 1,
+    "kind": "role",
+    "page": "p",
+    "block": {"content": "text", "box": [0, 0, 1, 1]},
+}
 
 
 def test_a_journal_of_version_1_is_read(tmp_path):
@@ -149,7 +164,8 @@ def test_a_journal_of_version_1_is_read(tmp_path):
     [
         (HEADER + 'oops\n{"withdraw": []}\n', "line 2 is damaged"),
         (HEADER + '{"edits": [{"id": 1}]}\n', "line 2 is damaged"),
-        (HEADER.replace("1", "2"), "newer ocrfuse"),
+        (HEADER + json.dumps({"edits": [ROLE_WITHOUT_A_NAME]}) + "\n", "line 2 is damaged"),
+        (HEADER.replace("1", "3"), "newer ocrfuse"),
         ("my notes", "not a journal"),
     ],
 )

@@ -68,3 +68,13 @@ def test_a_damaged_record_means_only_that_the_page_is_done_again(store, damage):
     assert not store.finished("p", "old")
     save(store, "old")
     assert store.finished("p", "old")
+
+
+def test_a_tables_file_goes_with_its_table_unless_someone_changed_it(store):
+    files = dict.fromkeys(["p.txt", "p.table1.csv", "p.table2.csv", "p.table3.csv"], b"ours")
+    store.save(PageReport("p", "p.png", "d"), "", files, complete=(".csv",))
+    (store.folder / "p.table3.csv").write_text("edited")
+    (store.folder / "p.table4.csv").write_text("ours")
+    store.save(PageReport("p", "p.png", "d"), "", {"p.table1.csv": b"new"}, complete=(".csv",))
+    left = sorted(path.name for path in store.folder.glob("p.*"))
+    assert left == ["p.table1.csv", "p.table3.csv", "p.table4.csv", "p.txt"]

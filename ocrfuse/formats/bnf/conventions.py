@@ -22,6 +22,7 @@ _READ_SCRIPT = regex.compile(r"[\p{Latin}\p{Greek}]")
 def conform(page: Page, language: str) -> None:
     """Rewrite the page as it is delivered. `language` is that of the blocks that state none."""
     for region in page.regions:
+        region.blocks = [b for b in region.blocks if b.lines or not b.cell]  # an empty cell is no picture
         for block in region.blocks:
             block.medium = Medium.TABLE if region.medium == Medium.TABLE else block.medium
             block.language = block.language or language

@@ -13,7 +13,7 @@ from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.worker import FileWorker
 from ocrfuse.pipeline.page.inputs import OcrPage
-from ocrfuse.runfolder.documents import StoredDocument, StoredPage
+from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
 from ocrfuse.runfolder.report import Report
 from ocrfuse.runfolder.results import PageResult
 from ocrfuse.runfolder.store import Store
@@ -55,7 +55,8 @@ def _write_documents(job: Job, first_source: str, store: Store, report: Report) 
     for name, pages in report.documents.items():
         stored = [StoredPage(p.name, Path(p.input).absolute(), failed=p.status == "failed") for p in pages]
         title = name if name != "." else pages[0].name if len(pages) == 1 else first_source
-        report.document_files[name] = write_document(store, StoredDocument(title, stored, job))
+        save_document(store, document := StoredDocument(title, stored, job, fused=True))
+        report.document_files[name] = write_document(store, document)
 
 
 def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:

@@ -13,7 +13,7 @@ from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.outputs import carry_over
 from ocrfuse.runfolder.report import PageReport, Report
-from ocrfuse.runfolder.results import PageResult
+from ocrfuse.runfolder.results import PageResult, table_suffixes
 from ocrfuse.runfolder.store import ForeignFileError, Store
 
 REPORT = "report.json"
@@ -69,7 +69,7 @@ def run_pages(plan: RunPlan, watch: Watcher) -> Report:
         journal = Journal(job.output)
         with closing(plan.pool.map(unfinished())) as results:
             for task, result in results:
-                record(task, _save(store, task, result, running[task.path, task.index][1]))
+                record(task, _save(store, task, result, running[task.path, task.index][1], job))
         plan.write_documents(store, report)
         report.notes, report.seconds = [*plan.pool.notes, *report.notes], time.monotonic() - started
         try:
@@ -84,11 +84,11 @@ def _is_of(page: PageReport, task: Task) -> bool:
     return not Path(page.input).exists() or task.path.samefile(page.input)
 
 
-def _save(store: Store, task: Task, result: PageResult, recipe: str) -> PageReport:
+def _save(store: Store, task: Task, result: PageResult, recipe: str, job: Job) -> PageReport:
     try:
         if result.files:
             result.report.input = str(task.path.absolute())
-            store.save(result.report, recipe, result.files, task.inputs)
+            store.save(result.report, recipe, result.files, task.inputs, complete=table_suffixes(job))
     except ForeignFileError as error:
         return task.report(error)
     return result.report

@@ -28,10 +28,11 @@ async function route() {
 async function undo(id = null) {
   const { count, first, page } = await ask("undo", { id });
   if (!count) return toast("Nothing to undo");
-  const change = first.was === first.text ? `accepting “${first.was}”` : `“${first.was}” → “${first.text}”`;
+  const words = first.was === first.text ? `accepting “${first.was}”` : `“${first.was}” → “${first.text}”`;
+  const change = first.block ? first.summary : words;
   toast(`Undid ${change}${count > 1 ? ` and ${counted(count - 1, "other")}` : ""}`);
   showStatus();
-  return byId("page").hidden || page === null ? route() : showUndone(page, first.box);
+  return byId("page").hidden || page === null ? route() : showUndone(page, first);
 }
 
 async function finish() {

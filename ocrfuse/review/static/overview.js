@@ -65,11 +65,12 @@ function documentCard(doc, target) {
 }
 
 function unplacedCard(edits, undo) {
+  const what = (edit) => (edit.block ? edit.summary : `“${edit.was}” → “${edit.text}”`);
   const item = (edit) =>
     element(
       "li",
       {},
-      element("span", {}, `${edit.page}: “${edit.was}” → “${edit.text}” at ${edit.box.slice(0, 2).map(Math.round).join(", ")}`),
+      element("span", {}, `${edit.page}: ${what(edit)} at ${edit.box.slice(0, 2).map(Math.round).join(", ")}`),
       element("button", { onclick: () => enqueue(() => undo(edit.id)) }, "Withdraw"),
     );
   return element(

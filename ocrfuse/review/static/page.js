@@ -1,6 +1,7 @@
 // The page view: what is selected, and what the operator can do with it.
 
 import { ask } from "./api.js";
+import { currentBlock, inBlockMode, selectBlock, selectBlockAt, setBlockMode, watchBlocks } from "./blocks.js";
 import { byId, counted, percent, toast } from "./dom.js";
 import { inspect } from "./inspector.js";
 import { watchKeys } from "./keys.js";
@@ -8,7 +9,7 @@ import { worstFirst } from "./overview.js";
 import { Queue } from "./queue.js";
 import { bringIntoView, drawScan, pointAt, watchScan } from "./scan.js";
 import { showStatus } from "./status.js";
-import { drawText, markText } from "./text.js";
+import { drawText, firstStopIn, markText, stopAt, stopBeside } from "./text.js";
 import { enqueue } from "./actions.js";
 import { nearest, union } from "./words.js";
 
@@ -26,7 +27,7 @@ function draw(next) {
   if (next === page) return;
   page = next;
   drawScan(page);
-  drawText(page, (index) => enqueue(() => selectWord(index)));
+  drawText(page, pick);
   const right = page.words.reduce((sum, word) => sum + word.confidence, 0);
   byId("page-name").textContent = page.name;
   const rate = page.words.length ? `${percent(right / page.words.length)} estimated` : "no text";
@@ -40,7 +41,7 @@ function select(start, end, box = end > start ? union(page.words.slice(start, en
   byId("progress").textContent = [left, queue.progress].filter(Boolean).join(" · ");
   pointAt(box);
   if (box) bringIntoView(box);
-  markText(start, end);
+  markText(selection);
   inspect(page, box, selected(), (text) => enqueue(() => save(text)));
   field.placeholder = end > start ? "Enter deletes this" : box ? "Type what stands here" : "Click a word to correct it";
   field.readOnly = !box;
@@ -48,6 +49,25 @@ function select(start, end, box = end > start ? union(page.words.slice(start, en
 }
 
 const selectWord = (index) => (page.words[index] ? select(index, index + 1) : select(0, 0));
+
+const selectStop = (stop) => (stop?.box ? select(0, 0, stop.box) : selectWord(stop?.index));
+
+// A click, in the scan or in the text.
+function pick(place) {
+  if (inBlockMode()) return place.block !== undefined && enqueue(() => selectBlock(place.block));
+  if (place.box || place.index !== undefined) enqueue(() => selectStop(place));
+}
+
+// The focus moves at once, so that the next keys reach the new mode even while a change is being saved.
+function switchMode(toBlocks) {
+  if (!page || toBlocks === inBlockMode()) return;
+  setBlockMode(toBlocks);
+  enqueue(() => {
+    if (toBlocks) return selectBlock(stopAt(selection)?.block ?? 0);
+    const stop = stopAt(selection);
+    selectStop(stop?.block === currentBlock() ? stop : firstStopIn(currentBlock()));
+  });
+}
 
 function fill(text) {
   field.value = text;
@@ -66,7 +86,7 @@ async function advance() {
   const next = await queue.next((number) => open(number).catch((error) => toast(error.message, true)));
   if (next) draw(next.page);
   if (page) selectWord(next?.index);
-  if (!next) toast("The queue is empty");
+  if (!next && !inBlockMode()) toast("The queue is empty");
 }
 
 // A null text confirms the words as they are.
@@ -81,9 +101,15 @@ async function send(changes) {
   showStatus();
 }
 
+async function sendBlock(edit) {
+  draw(await ask(`pages/${page.number}/blocks`, edit));
+  selection = { start: 0, end: 0, box: null };
+  showStatus();
+}
+
 async function save(text) {
   if (!selection.box) return;
-  await send([changeOf(selected(), text)]);
+  if (selected().length || text.trim()) await send([changeOf(selected(), text)]);
   await advance();
 }
 
@@ -122,7 +148,7 @@ const actions = {
     return advance();
   },
   back: () => trail.length && goTo(...trail.pop()),
-  step: (direction) => selectWord(Math.min(Math.max(selection.start + direction, 0), page.words.length - 1)),
+  step: (direction) => selectStop(stopBeside(selection, direction)),
   turn: (direction) => {
     const onward = direction > 0 ? run.pages.slice(page.number + 1) : run.pages.slice(0, page.number).reverse();
     const next = onward.find((entry) => !entry.failed);
@@ -138,26 +164,40 @@ async function start(nextRun, pages) {
   const readable = pages.filter((entry) => !entry.failed);
   if (!readable.length) throw new Error("There are no results here to review");
   await advance();
-  if (page) return;
-  draw(await open(readable[0].number));
-  select(0, 0);
+  if (!page) {
+    draw(await open(readable[0].number));
+    select(0, 0);
+  }
+  if (inBlockMode()) selectBlock(0);
 }
 
 // The queue of the whole run, or of the document that holds the page with this number.
 export function showQueue(nextRun, number) {
+  setBlockMode(false);
   const document = nextRun.pages[number]?.document;
   return start(nextRun, nextRun.pages.filter((entry) => number === null || entry.document === document));
 }
 
 export const showPage = (nextRun, number) => start(nextRun, nextRun.pages.slice(number, number + 1));
 
-export function showUndone(number, box) {
-  page = null;
+export async function showUndone(number, edit) {
+  const next = await ask(`pages/${number}`);
   queue.reconsider();
-  return goTo(number, box);
+  draw(next);
+  selection = { start: 0, end: 0, box: null };
+  setBlockMode(Boolean(edit.block));
+  return edit.block ? selectBlockAt(edit.box) : goTo(number, edit.box);
 }
 
 watchKeys(actions);
-watchScan({ onWord: (index) => enqueue(() => selectWord(index)), onBox: (box) => enqueue(() => select(0, 0, box)) });
+watchScan(pick);
+watchBlocks({ page: () => page, send: sendBlock, turn: actions.turn, leave: () => switchMode(false) });
+addEventListener("keydown", (event) => {
+  if (byId("page").hidden || !(event.ctrlKey || event.metaKey) || event.key !== "b") return;
+  event.preventDefault();
+  switchMode(!inBlockMode());
+});
+byId("word-mode").onclick = () => switchMode(false);
+byId("block-mode").onclick = () => switchMode(true);
 byId("previous-page").onclick = () => enqueue(() => actions.turn(-1));
 byId("next-page").onclick = () => enqueue(() => actions.turn(1));

@@ -1,12 +1,13 @@
 // The scan with its marks: the wheel zooms, a drag pans, and a drag with Shift draws a box.
 
 import { ask } from "./api.js";
-import { byId, shape, toast } from "./dom.js";
-import { shade, union } from "./words.js";
+import { byId, shape } from "./dom.js";
+import { blockName, shade, union } from "./words.js";
 
 const [viewport, paper, picture, marks] = ["viewport", "paper", "scan", "marks"].map(byId);
 const cursor = shape("rect", { class: "cursor", rx: 3 });
 const DRAG_FROM = 4;
+const SAME_SHAPE = 0.03; // by how much the scan's proportions may differ from the page's
 let page = null;
 let view = { x: 0, y: 0, zoom: 1 };
 
@@ -37,23 +38,32 @@ function zoomBy(factor, x = viewport.clientWidth / 2, y = viewport.clientHeight 
 }
 
 function blockMarks() {
-  const blocks = page.blocks.filter((block) => block.box);
-  const size = page.width / 50;
-  const points = blocks.map(({ box }) => `${(box[0] + box[2]) / 2},${(box[1] + box[3]) / 2}`);
-  const group = shape("g", { class: "blocks" });
-  group.append(shape("polyline", { points: points.join(" ") }));
-  blocks.forEach(({ box, role }, index) => {
-    const label = shape("text", { x: box[0], y: box[1] - size / 4, "font-size": size, "stroke-width": size / 4 });
-    label.textContent = role === "text" ? index + 1 : `${index + 1} ${role}`;
-    group.append(shape("rect", frame(box)), label);
+  const size = page.width / 55;
+  const area = ({ box }) => (box[2] - box[0]) * (box[3] - box[1]);
+  const points = page.blocks.map(({ box }) => `${(box[0] + box[2]) / 2},${(box[1] + box[3]) / 2}`);
+  const labels = page.blocks.map((block, index) => {
+    const label = shape("text", { x: block.box[0], y: block.box[1] - size / 3, "font-size": size, "stroke-width": size / 4 });
+    label.textContent = block.role === "paragraph" ? index + 1 : `${index + 1} ${blockName(block)}`;
+    return label;
   });
+  // The small ones lie on top, so that each can be clicked.
+  const frames = [...page.blocks.entries()]
+    .sort(([, a], [, b]) => area(b) - area(a))
+    .map(([index, { box }]) => shape("rect", { ...frame(box, 2), "data-block": index }));
+  const group = shape("g", { class: "blocks" });
+  group.append(shape("polyline", { points: points.join(" ") }), ...frames, ...labels);
   return group;
+}
+
+function warn(problem) {
+  Object.assign(byId("scan-problem"), { textContent: problem, hidden: !problem });
 }
 
 export function drawScan(next) {
   const turned = page?.number !== next.number;
   page = next;
   if (turned) {
+    warn("");
     picture.removeAttribute("src"); // or the last page would show under this one's words
     picture.src = `/api/pages/${page.number}/scan`;
     marks.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
@@ -63,7 +73,7 @@ export function drawScan(next) {
     shape("rect", { ...frame(word.box, 2), rx: 3, class: `word ${shade(word)}`, "data-index": index }),
   );
   const unread = page.unread.map((box, index) => shape("rect", { ...frame(box, 2), class: "unread", "data-unread": index }));
-  marks.replaceChildren(blockMarks(), ...unread, ...words, cursor);
+  marks.replaceChildren(...unread, ...words, cursor, blockMarks());
 }
 
 export function pointAt(box) {
@@ -75,7 +85,7 @@ export function pointAt(box) {
 export function bringIntoView(box) {
   const along = (offset, start, end, room, size) => {
     const visible = offset + start * view.zoom >= 16 && offset + end * view.zoom <= room - 16;
-    const centred = room / 2 - ((start + end) / 2) * view.zoom;
+    const centred = Math.max(room / 2 - ((start + end) / 2) * view.zoom, 32 - start * view.zoom);
     return visible ? offset : Math.min(Math.max(centred, room - size * view.zoom - 16), 16);
   };
   place({
@@ -85,7 +95,8 @@ export function bringIntoView(box) {
   });
 }
 
-export function watchScan({ onWord, onBox }) {
+// `onPick` is given a word's `index`, a `block`, or a `box` in which to add text.
+export function watchScan(onPick) {
   const onPaper = (event) => {
     const corner = paper.getBoundingClientRect();
     const within = (value, size) => Math.round(Math.min(Math.max(value / view.zoom, 0), size));
@@ -95,18 +106,21 @@ export function watchScan({ onWord, onBox }) {
   viewport.onpointerdown = (down) => {
     if (!page || down.button) return;
     const [start, from] = [view, onPaper(down)];
+    const draws = down.shiftKey && !viewport.closest(".block-mode");
     const drawn = (event) => union([from, onPaper(event)]);
     viewport.setPointerCapture(down.pointerId);
     viewport.onpointermove = (move) => {
-      if (down.shiftKey) pointAt(drawn(move));
+      if (draws) pointAt(drawn(move));
       else place({ ...start, x: start.x + move.clientX - down.clientX, y: start.y + move.clientY - down.clientY });
     };
     viewport.onpointerup = (up) => {
       viewport.onpointermove = viewport.onpointerup = null;
       const dragged = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > DRAG_FROM;
-      if (dragged && down.shiftKey) onBox(drawn(up));
-      else if (!dragged && down.target.dataset.unread) onBox(page.unread[down.target.dataset.unread]);
-      else if (!dragged && down.target.dataset.index) onWord(Number(down.target.dataset.index));
+      const { unread, index, block } = dragged ? {} : down.target.dataset;
+      if (dragged && draws) onPick({ box: drawn(up) });
+      else if (unread) onPick({ box: page.unread[unread] });
+      else if (index) onPick({ index: Number(index) });
+      else if (block) onPick({ block: Number(block) });
     };
   };
 }
@@ -117,8 +131,15 @@ viewport.onwheel = (event) => {
   if (page) zoomBy(Math.exp(-event.deltaY / 500), event.clientX - corner.left, event.clientY - corner.top);
 };
 // Asked again as data, the scan's address gives the cause.
-picture.onerror = () => ask(`pages/${page.number}/scan`).catch((error) => toast(`No scan: ${error.message}`, true));
+picture.onerror = () => {
+  const { number } = page;
+  picture.removeAttribute("src");
+  ask(`pages/${number}/scan`).catch((error) => number === page.number && warn(`No scan: ${error.message}`));
+};
+picture.onload = () => {
+  const stretch = picture.naturalWidth / picture.naturalHeight / (page.width / page.height);
+  if (Math.abs(stretch - 1) > SAME_SHAPE) warn("This scan has other proportions than the page that was read, so the marks may miss their words.");
+};
 byId("zoom-in").onclick = () => zoomBy(1.4);
 byId("zoom-out").onclick = () => zoomBy(1 / 1.4);
 byId("zoom-fit").onclick = () => fit(true);
-byId("show-blocks").onchange = (event) => marks.classList.toggle("with-blocks", event.target.checked);

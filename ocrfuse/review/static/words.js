@@ -18,3 +18,6 @@ export function nearest(words, box) {
   );
   return distances.indexOf(Math.min(...distances));
 }
+
+export const roleName = (role) => role.charAt(0).toUpperCase() + role.slice(1).replaceAll("-", " ");
+export const blockName = ({ content, role }) => (content === "unread" ? "Unread line" : roleName(role));

@@ -6,12 +6,13 @@ The operator saw the glyph and not its word, so the word does not count as check
 from dataclasses import replace
 
 from ocrfuse.layout.matching.glyphs import glyphs_of
-from ocrfuse.model import Alternative, Box, Glyph, Line, Page, Word
+from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
 from ocrfuse.model.geometry import union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
 from ocrfuse.runfolder.corrections.places import (
     OPERATOR,
     box_of,
+    boxed_glyphs,
     comes_before,
     insert_words,
     is_checked,
@@ -32,11 +33,11 @@ def relabel_glyph(page: Page, box: Box, was: str, text: str) -> Word | None:
     if word := _word_under(page, box):
         if is_checked(word):
             return word
-        glyphs = word.glyphs if word.glyphs and all(g.box for g in word.glyphs) else glyphs_of([word])
+        glyphs = word.glyphs if word.glyphs and all(g.box for g in word.glyphs) else boxed_glyphs(word)
         if span := _find(glyphs, box, was, text):
             start, end = span
             place = union(glyph.box for glyph in glyphs[start:end]) or box
-            _respell(word, [*glyphs[:start], *_spelt(text, place), *glyphs[end:]])
+            _respell(word, [*glyphs[:start], *_spelt(text, place, glyphs[start].font), *glyphs[end:]])
             return word
     return None if was else _insert(page, box, text)
 
@@ -68,9 +69,9 @@ def _find(glyphs: list[Glyph], box: Box, was: str, text: str) -> tuple[int, int]
     return max(runs)[1:] if runs else None
 
 
-def _spelt(text: str, box: Box) -> list[Glyph]:
+def _spelt(text: str, box: Box, font: Font | None = None) -> list[Glyph]:
     glyphs = glyphs_of([Word(text, box=box, confidence=1.0)])
-    return [replace(glyph, source=OPERATOR) for glyph in glyphs]
+    return [replace(glyph, source=OPERATOR, font=font) for glyph in glyphs]
 
 
 def _respell(word: Word, glyphs: list[Glyph]) -> None:
@@ -94,7 +95,7 @@ def _insert(page: Page, box: Box, text: str) -> Word:
         return word
     # The gap between two words may be this very glyph.
     first, *others = beside
-    glyphs = [glyph for word in beside for glyph in word.glyphs or glyphs_of([word])]
+    glyphs = [glyph for word in beside for glyph in word.glyphs or boxed_glyphs(word)]
     position = sum(not comes_before(box, glyph.box or box, line.text) for glyph in glyphs)
     first.text = Line(beside).text
     _respell(first, [*glyphs[:position], *_spelt(text, box), *glyphs[position:]])

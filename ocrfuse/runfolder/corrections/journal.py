@@ -5,29 +5,18 @@ import os
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import TypeAdapter
 
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model.errors import InputError, OutputError
+from ocrfuse.runfolder.corrections.edits import AnyEdit, BlockEdit
 
 NAME = "corrections.jsonl"
-FORMAT, VERSION = "ocrfuse-corrections", 1
-
-
-class Edit(BaseModel):
-    """The text in `box` should be `text`. It is found by position, since a new run may read other words."""
-
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
-    id: int = 0  # given by the journal
-    kind: Literal["words", "glyph"]
-    page: str
-    size: tuple[float, float] | None = None  # of the page, in case it is scanned again at another resolution
-    box: tuple[float, float, float, float]
-    was: str  # empty where nothing was read
-    text: str  # empty to delete
+FORMAT, VERSION = "ocrfuse-corrections", 2
+_BLOCKS_SINCE = 2  # version 1 has only the edits of words and glyphs, which are unchanged
+_EDITS = TypeAdapter(list[AnyEdit])
 
 
 class Journal:
@@ -35,10 +24,11 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / NAME
-        self._edits: dict[int, Edit] = {}  # those in force
-        self._by_page: dict[str, dict[int, Edit]] = {}  # a page stays here when its edits are withdrawn
+        self._edits: dict[int, AnyEdit] = {}  # those in force
+        self._by_page: dict[str, dict[int, AnyEdit]] = {}  # a page stays here when its edits are withdrawn
         self._actions: list[list[int]] = []
         self._last_id = 0
+        self._version = VERSION
         self._load()
 
     @property
@@ -49,7 +39,7 @@ class Journal:
     def __len__(self) -> int:
         return len(self._edits)
 
-    def edits(self, page: str) -> list[Edit]:
+    def edits(self, page: str) -> list[AnyEdit]:
         return list(self._by_page.get(page, {}).values())
 
     def last_action(self) -> list[int]:
@@ -57,15 +47,17 @@ class Journal:
         in_force = ([id for id in ids if id in self._edits] for ids in reversed(self._actions))
         return next(filter(None, in_force), [])
 
-    def add(self, edits: Sequence[Edit]) -> None:
+    def add(self, edits: Sequence[AnyEdit]) -> None:
         """When this returns, the edits are on the disk."""
         numbered = [
             edit.model_dump(exclude_none=True) | {"id": id}
             for id, edit in enumerate(edits, start=self._last_id + 1)
         ]
+        if self._version < _BLOCKS_SINCE and any(isinstance(edit, BlockEdit) for edit in edits):
+            self._raise_version()
         self._append({"edits": numbered})
 
-    def withdraw(self, ids: Sequence[int]) -> list[Edit]:
+    def withdraw(self, ids: Sequence[int]) -> list[AnyEdit]:
         if edits := [self._edits[id] for id in ids if id in self._edits]:
             self._append({"withdraw": [edit.id for edit in edits]})
         return edits
@@ -91,6 +83,7 @@ class Journal:
         try:
             header = json.loads(line)
             known, newer = header["format"] == FORMAT, header["version"] > VERSION
+            self._version = header["version"]
         except (ValueError, KeyError, TypeError):
             known = newer = False
         if not known:
@@ -104,7 +97,7 @@ class Journal:
                 if edit := self._edits.pop(id, None):
                     del self._by_page[edit.page][id]
             return
-        edits = [Edit.model_validate(edit) for edit in entry["edits"]]
+        edits = _EDITS.validate_python(entry["edits"])
         for edit in edits:
             if edit.id <= self._last_id:
                 raise ValueError("ids must rise")
@@ -112,12 +105,23 @@ class Journal:
             self._edits[edit.id] = self._by_page.setdefault(edit.page, {})[edit.id] = edit
         self._actions.append([edit.id for edit in edits])
 
+    def _raise_version(self) -> None:
+        """An older ocrfuse then asks for an upgrade, where it would call the new lines damaged."""
+        try:
+            self._start(self.path.read_bytes().partition(b"\n")[2])
+        except OSError as error:
+            raise OutputError(f"{self.path}: cannot be written: {error.strerror}") from None
+
+    def _start(self, entries: bytes = b"") -> None:
+        write_atomically(self.path, _line({"format": FORMAT, "version": VERSION}) + entries)
+        _sync_folder(self.path.parent)
+        self._version = VERSION
+
     def _append(self, entry: dict[str, Any]) -> None:
         entry = {"time": datetime.now(UTC).isoformat(timespec="seconds")} | entry
         try:
             if not self.path.exists():
-                write_atomically(self.path, _line({"format": FORMAT, "version": VERSION}))
-                _sync_folder(self.path.parent)
+                self._start()
             with self.path.open("r+b") as file:
                 file.seek(-1, os.SEEK_END)
                 if file.read(1) != b"\n":

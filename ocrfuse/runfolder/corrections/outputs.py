@@ -10,10 +10,11 @@ from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import fingerprint
 from ocrfuse.model import Document, Step
 from ocrfuse.model.errors import InputError
-from ocrfuse.runfolder.corrections.journal import Edit, Journal
+from ocrfuse.runfolder.corrections.edits import AnyEdit
+from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.report import PageReport
-from ocrfuse.runfolder.results import kept_layout, load_kept, page_files, tally
+from ocrfuse.runfolder.results import kept_layout, load_kept, page_files, table_suffixes, tally
 from ocrfuse.runfolder.store import ForeignFileError, Store
 
 STEP = "correction by an operator"
@@ -26,10 +27,10 @@ class CorrectionState:
 
     report: PageReport
     current: bool
-    unplaced: list[Edit]
+    unplaced: list[AnyEdit]
 
 
-def correction_state(store: Store, name: str, edits: Sequence[Edit]) -> CorrectionState | None:
+def correction_state(store: Store, name: str, edits: Sequence[AnyEdit]) -> CorrectionState | None:
     """None for a page that has no results. It opens no layout, so it is quick."""
     record = store.record(name)
     try:
@@ -40,7 +41,7 @@ def correction_state(store: Store, name: str, edits: Sequence[Edit]) -> Correcti
     return CorrectionState(report, record.get("corrections") == _digest(edits), unplaced)
 
 
-def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> CorrectionState:
+def update_page(store: Store, name: str, edits: Sequence[AnyEdit], job: Job) -> CorrectionState:
     """Write the page's files again, unless they hold just these edits."""
     if not (before := correction_state(store, name, edits)):
         raise InputError(f"{store.folder}: the record of page {name} is missing; run that page again")
@@ -58,9 +59,12 @@ def update_page(store: Store, name: str, edits: Sequence[Edit], job: Job) -> Cor
         document.steps.append(Step(STEP, "ocrfuse", version("ocrfuse")))
     report = replace(before.report)
     tally(report, document, job)
+    files, tables = page_files(document, name, job), table_suffixes(job)
+    outputs = dict.fromkeys([*report.outputs, *(file for file in files if file.endswith(tables))])
+    report.outputs = [file for file in outputs if file in files or not file.endswith(tables)]
     notes = {"report": asdict(report), "corrections": _digest(edits), "unplaced": [e.id for e in unplaced]}
     store.amend(name, {}, {"corrections": "unfinished"})  # in case the files are left half rewritten
-    store.amend(name, page_files(document, name, job), notes)
+    store.amend(name, files, notes, complete=tables)
     return CorrectionState(report, True, unplaced)
 
 
@@ -89,15 +93,12 @@ def carry_over(store: Store, journal: Journal, page: PageReport, job: Job, notes
     return replace(after.report, status=page.status)
 
 
-def _unplaced_note(journal: Journal, name: str, edits: Sequence[Edit]) -> str:
-    first = f"{edits[0].was!r} to {edits[0].text!r}"
+def _unplaced_note(journal: Journal, name: str, edits: Sequence[AnyEdit]) -> str:
     more = f" and {len(edits) - 1} more" * (len(edits) > 1)
-    return (
-        f"{journal.path}: no place on page {name} for the correction of {first}{more}: see `ocrfuse review`"
-    )
+    return f"{journal.path}: no place on page {name} for {edits[0].summary}{more}: see `ocrfuse review`"
 
 
-def _digest(edits: Sequence[Edit]) -> str | None:
+def _digest(edits: Sequence[AnyEdit]) -> str | None:
     return fingerprint([edit.model_dump() for edit in edits]) if edits else None
 
 

@@ -1,14 +1,17 @@
 """Finds the lines and words at a position on a page, and adds a line where there is none."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ocrfuse.formats.words import is_right_to_left
-from ocrfuse.model import Area, Block, Box, Line, Medium, Page, Region, Word
+from ocrfuse.layout.matching.glyphs import glyphs_of
+from ocrfuse.model import Area, Block, Box, Glyph, Line, Medium, Page, Region, Word
 from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
+from ocrfuse.runfolder.corrections.cells import cell_at
 
 OPERATOR = "operator"  # the source of what a person has checked, and of the lines made for it
 _LINE_REACH = 2.5  # heights past a line's end within which new text still belongs to it
-_NOWHERE = Box(0, 0, 0, 0)
+NOWHERE = Box(0, 0, 0, 0)
 
 
 def is_checked(word: Word) -> bool:
@@ -16,7 +19,14 @@ def is_checked(word: Word) -> bool:
 
 
 def box_of(word: Word, line: Line) -> Box:
-    return word.box or line.box or _NOWHERE
+    return word.box or line.box or NOWHERE
+
+
+def boxed_glyphs(word: Word) -> list[Glyph]:
+    """New glyphs, each with a box if the word has one, and with only the font that is its own."""
+    glyphs = glyphs_of([word])
+    fonts = [glyph.font for glyph in word.glyphs] or [None] * len(glyphs)
+    return [replace(glyph, font=font) for glyph, font in zip(glyphs, fonts, strict=True)]
 
 
 def level(a: Box, b: Box) -> bool:
@@ -40,14 +50,15 @@ def insert_words(line: Line, words: list[Word], box: Box) -> None:
 
 def line_for(page: Page, box: Box) -> Line:
     """The line that new text in `box` belongs to, grown to hold it. One is made if need be."""
+    cell = cell_at(page, box)
     near = [
         (y_overlap(line.box, box) + min(x_overlap(line.box, box), 0), line)
-        for line in page.lines
+        for line in (cell or page).lines
         if line.box
         and level(line.box, box)
         and x_overlap(line.box, box) > -_LINE_REACH * max(line.box.height, box.height)
     ]
-    line = max(near, key=lambda pair: pair[0])[1] if near else _new_line(page, box)
+    line = max(near, key=lambda pair: pair[0])[1] if near else _new_line(page, box, cell)
     line.box = union([line.box, box])
     # A line that is spelt letter by letter starts as several pieces, which a later letter bridges.
     for _, other in near:
@@ -63,9 +74,10 @@ def line_for(page: Page, box: Box) -> Line:
 def remove_line(page: Page, line: Line) -> None:
     region, block = _parents_of(page, line)
     block.lines = [other for other in block.lines if other is not line]
-    if not block.lines and block.medium == Medium.TEXT:
+    # An emptied cell holds its row and column open.
+    if not block.lines and block.medium == Medium.TEXT and not block.cell:
         region.blocks = [other for other in region.blocks if other is not block]
-    if not region.blocks:
+    if all(other.cell and not other.lines for other in region.blocks):
         page.regions = [other for other in page.regions if other is not region]
 
 
@@ -74,26 +86,31 @@ def _parents_of(page: Page, line: Line) -> tuple[Region, Block]:
     return next(parent for parent in parents if any(member is line for member in parent[1].lines))
 
 
-def _new_line(page: Page, box: Box) -> Line:
+def _new_line(page: Page, box: Box, cell: Block | None) -> Line:
     line = Line(box=box, source=OPERATOR)
-    for block in page.blocks:
-        if block.lines and block.box and x_overlap(block.box, box) > 0 and level(block.box, box):
-            block.lines.insert(sum(not _is_after(other.box, box) for other in block.lines), line)
-            return line
+    around = (b for b in page.blocks if b.lines and b.box and x_overlap(b.box, box) > 0 and level(b.box, box))
+    if block := cell or next(around, None):
+        block.role = None if block.is_unread else block.role
+        block.lines.insert(sum(not _is_after(other.box, box) for other in block.lines), line)
+        return line
     # After the last block that precedes it, in its own column if there is one.
     before = [
-        (block.source == OPERATOR or x_overlap(block.box, box) > 0, number, position)
+        (_is_typed(block) or x_overlap(block.box, box) > 0, number, position)
         for number, region in enumerate(page.regions)
         for position, block in enumerate(region.blocks, start=1)
         if region.area == Area.BODY and block.box and not _is_after(block.box, box)
     ]
     block = Block([line], box=box, source=OPERATOR)
-    if before:
-        _, number, position = max(before)
+    _, number, position = max(before, default=(False, -1, 0))
+    if before and page.regions[number].medium != Medium.TABLE:
         page.regions[number].blocks.insert(position, block)
     else:
-        page.regions.insert(0, Region([block], box=box))
+        page.regions.insert(number + 1, Region([block], box=box))
     return line
+
+
+def _is_typed(block: Block) -> bool:
+    return {line.source for line in block.lines} == {OPERATOR}
 
 
 def _is_after(other: Box | None, box: Box) -> bool:

@@ -3,17 +3,20 @@
 from collections.abc import Iterable
 
 from ocrfuse.layout.hyphens import mark_hyphenation
-from ocrfuse.model import Box, Page
+from ocrfuse.model import Area, Box, Page
 from ocrfuse.model.geometry import share_inside
+from ocrfuse.runfolder.corrections import blocks
+from ocrfuse.runfolder.corrections.edits import AnyEdit, BlockEdit, Corners
 from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
-from ocrfuse.runfolder.corrections.journal import Edit
+from ocrfuse.runfolder.corrections.items import find_item, has_words_outside, is_gone
 from ocrfuse.runfolder.corrections.places import is_checked
 from ocrfuse.runfolder.corrections.words import correct_words
 
 _TRANSCRIBED = 0.5  # of an unread line's box
+_BLANK, _MARGINS_ONLY = "BlankPage", "BlankPrintSpace"
 
 
-def replay(page: Page, edits: Iterable[Edit]) -> list[Edit]:
+def replay(page: Page, edits: Iterable[AnyEdit]) -> list[AnyEdit]:
     """Change the page. Returns the edits that found no place on it."""
     unplaced = [edit for edit in edits if not _apply(page, edit)]
     for line in page.lines:
@@ -22,12 +25,55 @@ def replay(page: Page, edits: Iterable[Edit]) -> list[Edit]:
         if line.words:
             line.confidence = sum(word.confidence or 0 for word in line.words) / len(line.words)
     mark_hyphenation(page)
-    _drop_transcribed(page)
+    if page.role in (None, _BLANK, _MARGINS_ONLY):
+        has_body = any(region.area == Area.BODY for region in page.regions)
+        page.role = None if has_body else _MARGINS_ONLY if page.regions else _BLANK
     return unplaced
+
+
+def size_of(page: Page) -> tuple[float, float] | None:
+    return (page.width, page.height) if page.width and page.height else None
+
+
+def _apply(page: Page, edit: AnyEdit) -> bool:
+    if isinstance(edit, BlockEdit):
+        return _edit_block(page, edit)
+    box = _scaled(page, edit, edit.box)
+    if edit.kind == "glyph":
+        return relabel_glyph(page, box, edit.was, edit.text) is not None
+    is_placed = correct_words(page, box, edit.was, edit.text)
+    _drop_transcribed(page)
+    return is_placed
+
+
+def _edit_block(page: Page, edit: BlockEdit) -> bool:
+    box = _scaled(page, edit, edit.box)
+    if not (item := find_item(page, edit.block, box)):
+        return edit.kind == "delete" and is_gone(page, edit.block, box)
+    if edit.role:
+        return blocks.give_role(page, item, edit.role)
+    if edit.other:
+        other = find_item(page, edit.other, _scaled(page, edit, edit.other.box))
+        return other is not None and blocks.move(page, item, other, after=edit.kind == "after")
+    # A new run may have put text in this block that the operator did not delete.
+    if has_words_outside(item, box):
+        return False
+    blocks.delete(page, item)
+    return True
+
+
+def _scaled(page: Page, edit: AnyEdit, corners: Corners) -> Box:
+    left, top, right, bottom = corners
+    if edit.size and all(edit.size) and (size := size_of(page)) and size != edit.size:
+        x, y = size[0] / edit.size[0], size[1] / edit.size[1]
+        return Box(left * x, top * y, right * x, bottom * y)
+    return Box(*corners)
 
 
 def _drop_transcribed(page: Page) -> None:
     """A line that could not be read is no longer missing once an operator has typed it in."""
+    if not any(block.is_unread for block in page.blocks):
+        return
     typed = [word.box for word in page.words if is_checked(word)]
     for region in page.regions:
         region.blocks = [
@@ -36,18 +82,3 @@ def _drop_transcribed(page: Page) -> None:
             if not block.is_unread or sum(share_inside(block.box, box) for box in typed) < _TRANSCRIBED
         ]
     page.regions = [region for region in page.regions if region.blocks]
-
-
-def size_of(page: Page) -> tuple[float, float] | None:
-    return (page.width, page.height) if page.width and page.height else None
-
-
-def _apply(page: Page, edit: Edit) -> bool:
-    left, top, right, bottom = edit.box
-    if edit.size and all(edit.size) and (size := size_of(page)) and size != edit.size:
-        x, y = size[0] / edit.size[0], size[1] / edit.size[1]
-        left, top, right, bottom = left * x, top * y, right * x, bottom * y
-    box = Box(left, top, right, bottom)
-    if edit.kind == "glyph":
-        return relabel_glyph(page, box, edit.was, edit.text) is not None
-    return correct_words(page, box, edit.was, edit.text)

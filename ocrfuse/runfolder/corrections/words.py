@@ -4,12 +4,13 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from ocrfuse.layout.matching.glyphs import glyphs_of
-from ocrfuse.model import Alternative, Box, Glyph, Line, Page, Word
+from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
 from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
 from ocrfuse.runfolder.corrections.places import (
     OPERATOR,
     box_of,
+    boxed_glyphs,
     insert_words,
     is_checked,
     level,
@@ -84,7 +85,7 @@ def _cut(words: list[Word], box: Box) -> tuple[list[Word], list[Word], list[Word
     """What comes before the box, in it, and after it."""
     parts: tuple[list[Word], list[Word], list[Word]] = [], [], []
     for word in words:
-        glyphs = glyphs_of([word])
+        glyphs = boxed_glyphs(word)
         inside = [n for n, g in enumerate(glyphs) if not g.box or box.left <= centre(g.box)[0] <= box.right]
         if not inside or len(inside) == len(glyphs):
             parts[1].append(word)
@@ -105,12 +106,31 @@ def _checked(old: list[Word], text: str, box: Box) -> list[Word]:
     if sum(map(len, letters)) != len(glyphs):
         glyphs = [glyph for glyph in glyphs_of([Word(text, box=box)]) if glyph.text != " "]
     places, former, words = iter(glyphs), _former_readings(old), []
+    fonts = iter(_fonts(old, [cluster for clusters in letters for cluster in clusters]))
     for piece, clusters in zip(texts, letters, strict=True):
-        spelt = [Glyph(cluster, box=next(places, Glyph("")).box, confidence=1.0) for cluster in clusters]
+        own = [next(fonts) for _ in clusters]
+        spelt = [
+            Glyph(cluster, box=next(places, Glyph("")).box, confidence=1.0, font=font)
+            for cluster, (_, font) in zip(clusters, own, strict=True)
+        ]
         around = union(glyph.box for glyph in spelt) if len(texts) > 1 else None
         word = Word(piece, spelt, list(former), box=around or box, confidence=1.0, source=OPERATOR)
-        words.append(replace(word, font=old[0].font) if old else word)
+        words.append(replace(word, font=own[0][0]))
     return words
+
+
+def _fonts(old: list[Word], letters: list[str]) -> list[tuple[Font | None, Font | None]]:
+    """For each new letter, the word's font and the glyph's own font of the old letter in its place."""
+    before = [(word, glyph) for word in old for glyph in boxed_glyphs(word)]
+    if not before:
+        return [(None, None)] * len(letters)
+    fonts = []
+    matcher = SequenceMatcher(None, [glyph.text for _, glyph in before], letters, autojunk=False)
+    for _, start, end, first, last in matcher.get_opcodes():
+        for offset in range(last - first):
+            word, glyph = before[max(min(start + offset, end - 1), 0)]
+            fonts.append((word.font, glyph.font if end > start else None))
+    return fonts
 
 
 def _former_readings(old: list[Word]) -> list[Alternative]:
