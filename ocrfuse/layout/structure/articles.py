@@ -15,6 +15,7 @@ UNDER = 0.2  # of a block's width, that a centred headline covers at least
 RIVAL = 0.75  # of the height of a headline's lines; a smaller heading under it is a part of its article
 RULE_WIDTH = 0.7  # of a block's width; a shorter rule parts the items of one article
 
+_SENTENCE_ENDS = tuple('.!?»"')
 _Placed = list[tuple[int, Block]]  # each block with the number of its column
 
 
@@ -31,7 +32,7 @@ def by_article(columns: list[list[Block]], rules: Sequence[Box]) -> list[list[Bl
         wholes = [tables.get(number, block) for number, block in placed]
         article = [_is_under(block, headline, ends) for block in wholes]
         boxes = [block.box for block in compress(wholes, article) if block.box]
-        if any(x_overlap(a, b) < 0 for a, b in combinations(boxes, 2)):
+        if any(x_overlap(a, b) < 0 for a, b in combinations(boxes, 2)) and not _goes_on(placed, article):
             placed = _gathered(placed, headline, article)
     return [[block for _, block in run] for _, run in groupby(placed, lambda entry: entry[0])]
 
@@ -50,6 +51,16 @@ def _is_under(block: Block, headline: Block, ends: Sequence[tuple[Box, float]]) 
         and end.top <= box.top
         and x_overlap(end, box) > share * box.width
         for end, share in ends
+    )
+
+
+def _goes_on(placed: _Placed, article: list[bool]) -> bool:
+    """Whether its text continues the column before, as under a masthead, which is no headline."""
+    first = article.index(True)
+    before, block = placed[first - 1][1], placed[first][1]
+    is_next_column = bool(before.box and block.box and before.box.bottom > block.box.bottom)
+    return (
+        is_next_column and before.role == "paragraph" and not before.lines[-1].text.endswith(_SENTENCE_ENDS)
     )
 
 

@@ -52,7 +52,11 @@ def _with_words(layout: Page, voted: Sequence[VotedLine], *, is_fixed: bool) -> 
 
     regions = []
     for region in layout.regions:
-        blocks = [b for b in map(fill_block, region.blocks) if is_fixed or b.lines or b.medium != Medium.TEXT]
+        blocks = [
+            b
+            for b in map(fill_block, region.blocks)
+            if is_fixed or b.lines or b.is_unread or b.medium != Medium.TEXT
+        ]
         if is_fixed or blocks:
             box = region.box if is_fixed else union(block.box for block in blocks)
             regions.append(replace(region, blocks=blocks, box=box))

@@ -10,6 +10,7 @@ from ocrfuse.layout.drop_capitals import DropCapital, add_drop_capitals, separat
 from ocrfuse.layout.leftovers.likeness import is_part_of_a_letter
 from ocrfuse.layout.leftovers.marks import Marks, find_marks
 from ocrfuse.layout.matching.registration import register
+from ocrfuse.layout.merged_columns import cut_at_gutters
 from ocrfuse.layout.page_ink import PageInk, page_ink
 from ocrfuse.layout.rotation import direction_of, is_tall, turn_page
 from ocrfuse.layout.rules import long_rules
@@ -67,7 +68,7 @@ def lay_out(
         [replace(line, words=[]) for line in lines if direction_of(line) == way] for way in range(4)
     ]
     level, capitals = separate_drop_capitals(by_direction[0], detection.ink)
-    level = cut_off_notes(cut_at_rules(level, detection.ruling), detection.pixels)
+    level = cut_off_notes(cut_at_gutters(cut_at_rules(level, detection.ruling)), detection.pixels)
     layout.regions = arrange(level, long_rules(detection.ink, level), right_to_left=right_to_left)
     capitals = add_drop_capitals(layout, capitals)
     for quarters in (1, 2, 3):

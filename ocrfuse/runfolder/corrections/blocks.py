@@ -16,9 +16,18 @@ _MARGIN_OF = {
     "signature": Area.BOTTOM_MARGIN,
     "catchword": Area.BOTTOM_MARGIN,
 }
-_MEDIUM_OF = {FIGURE: Medium.IMAGE, "ornament": Medium.GRAPHIC, "rule": Medium.GRAPHIC}
+_MEDIUM_OF = {FIGURE: Medium.IMAGE, **dict.fromkeys(["ornament", "rule", "stamp"], Medium.GRAPHIC)}
 ROLES: dict[Content, tuple[str, ...]] = {
-    "text": ("paragraph", "heading", "footnote", "marginal-note", "caption", "page-number", *_MARGIN_OF),
+    "text": (
+        "paragraph",
+        "heading",
+        "footnote",
+        "marginal-note",
+        "caption",
+        "advertisement",
+        "page-number",
+        *_MARGIN_OF,
+    ),
     "picture": tuple(_MEDIUM_OF),
     "table": ("paragraph",),  # for a false table, whose text is to stay
     "unread": (),

@@ -25,6 +25,7 @@ from ocrfuse.layout.structure.tables.table import TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
 SAME_OFFSET = 1.5  # line heights, between the two halves of a list that is set in two columns
+DISPLAY = 2.2  # line heights; with type so large between them, cells side by side are a masthead
 APART = 1.7  # of the usual distance between rows; a row so far off is the page's margin, or another table's
 
 
@@ -45,7 +46,7 @@ def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGri
         for candidate in candidates(lines, ruling.as_lines())
         for part in _side_by_side(grid_of(_without_margins(candidate, outermost), ruling), ruling)
         for table in _stacked(part, ruling)
-        if is_open_table(table)
+        if is_open_table(table) and max(line.height for line in table.lines) < DISPLAY * table.line_height
     ]
     tables: list[TableGrid] = []
     for table in found:
