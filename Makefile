@@ -23,7 +23,7 @@ test: programs browser .venv/all.installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # Trains the shipped model further for MINUTES; run it again to carry on from the last checkpoint.
 # With START= it begins from random weights.

@@ -8,6 +8,7 @@ import pytest
 
 from ocrfuse.engines import weights
 from ocrfuse.engines.kraken import Kraken
+from ocrfuse.files.digests import digest
 from ocrfuse.plugin import SetupError
 from ocrfuse.testing import sample_page
 from tests.engines.real import error_rate, loaded, needs_kraken, text_of
@@ -78,7 +79,7 @@ def test_a_model_is_downloaded_once_however_its_doi_is_written(repository):
     page = sample_page()
     assert error_rate("\n".join(map(text_of, engine.read_lines(page.strips()))), page.text) < 0.1
     for spelling in (DOI, f"doi:{DOI}", f"https://doi.org/{DOI}"):
-        assert loaded(Kraken, model=spelling).identity() == weights.digest(weights.PRINT_MODEL)
+        assert loaded(Kraken, model=spelling).identity() == digest(weights.PRINT_MODEL)
     assert [path.partition("?")[0] for path in repository.requests] == ["/oai", "/model.safetensors"]
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 from rapidfuzz.fuzz import ratio
@@ -22,6 +22,7 @@ from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.fuse import VotedLine
 from ocrfuse.pipeline.page.readings import LanguageCheck, LineReadings, PageReadings
+from ocrfuse.vote.learned.lexicon import Lexicon
 
 # Word confidences. A run of words under the first is examined if its mean is under the second.
 SURE, DOUBTFUL = 0.9, 0.7
@@ -30,6 +31,8 @@ LOOK_ALIKE = 6  # letters; so few between two doubtful words may be look-alikes 
 LONG_ENOUGH = 3  # line heights; a shorter run has too few letters to show its script
 QUOTATION = 8  # line heights; less of a script on a page may be a stain, and suggests no language
 AGREED = 85  # per cent; two engines that read a run so alike can read its script
+REAL_WORD, REAL_SHARE = 4, 0.35  # letters in a listed word, and the share of a run's letters in such words
+PRINTED = 0.6  # of the page's usual contrast
 AT_A_TIME = 4  # runs; the search ends when so many, the longest first, show no other script
 READ_SHARE = 0.5  # of a run's letters; an engine that wrote so many in another script has seen that script
 PAGE_LETTERS = 60  # a page with fewer does not contradict the given language
@@ -55,9 +58,15 @@ def check_language(
     readings: PageReadings,
     image: PageImage,
     engines: PageEngines,
-    languages: Sequence[str],
+    lexicon: Lexicon,
 ) -> LanguageCheck:
-    runs = [run for pair in zip(lines, readings.lines, strict=True) for run in _doubtful_runs(*pair)]
+    languages = lexicon.languages
+    # Print that shows through from the back is mirrored, and looks like Cyrillic.
+    usual = median([line.image.contrast for line in lines if line.image for _ in line.words] or [0])
+    pairs = zip(lines, readings.lines, strict=True)
+    printed = [(line, read) for line, read in pairs if line.image and line.image.contrast > PRINTED * usual]
+    runs = [run for pair in printed for run in _doubtful_runs(*pair)]
+    runs = [run for run in runs if not _has_real_words(run, lexicon)]
     foreign = list(_foreign(runs, image, engines, scripts(languages)))
     widths: Counter[str] = Counter()
     for script, run in foreign:
@@ -100,6 +109,13 @@ def _doubtful_runs(line: VotedLine, read: LineReadings) -> Iterator[_Run]:
         is_figures = sum(map(str.isdigit, text)) > sum(map(str.isalpha, text))
         if right - left >= LONG_ENOUGH * height and not (is_agreed or is_figures):
             yield _Run(words, np.ascontiguousarray(line.image.pixels[:, left:right]), texts)
+
+
+def _has_real_words(run: _Run, lexicon: Lexicon) -> bool:
+    """Worn Latin type can pass for another script, but look-alike letters seldom make long words."""
+    judged = [lexicon.judge(word.text) for word in run.words]
+    listed = sum(word.letters for word in judged if word.letters >= REAL_WORD and not word.unlisted)
+    return listed > REAL_SHARE * sum(word.letters for word in judged)
 
 
 def _doubtful_groups(words: Sequence[Word]) -> list[list[Word]]:

@@ -26,6 +26,6 @@ def process_page(
     if revised := look_again(upright, readings, engines, job.lang):
         readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
     voted = fuse(readings, vote)
-    readings.language = check_language(voted.lines, readings, upright.image, engines, job.lang)
+    readings.language = check_language(voted.lines, readings, upright.image, engines, vote.lexicon)
     mark_styles([(line.image, line.words) for line in voted.lines if line.image], upright.image.pixels)
     return finish(voted, job), readings
