@@ -55,5 +55,5 @@ $(BIN)/pip:
 
 # Compiling all of PyTorch would take longer than the tests spend compiling what they import.
 .venv/all.installed: pyproject.toml constraints.txt $(OCRAD)/pyproject.toml | $(BIN)/pip
-	$(INSTALL) --no-compile --editable ".[dev,kraken,easyocr,cluster]" --editable $(OCRAD) $(TEST_ONLY)
+	$(INSTALL) --no-compile --editable ".[dev,kraken,easyocr,vlm,cluster]" --editable $(OCRAD) $(TEST_ONLY)
 	@touch $@ .venv/base.installed

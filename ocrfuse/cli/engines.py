@@ -23,7 +23,8 @@ def command(show_options: bool, **flags: Any) -> None:
     job = job.in_languages(job.first_languages)
     for name, kind in plugins().engines.items():
         entry = LineupEntry(name, name)
-        abilities = ", ".join(ability.replace("_", " ") for ability in ABILITIES if entry.can(ability))
+        able = filter(entry.can, [*ABILITIES, "transcribe"])
+        abilities = ", ".join(ability.replace("_", " ") for ability in able)
         try:
             engine = entry.make(job)
             version = engine.check()

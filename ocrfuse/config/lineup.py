@@ -57,7 +57,7 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
     """
     lineup, problems = [], []
     for entry in lineup_of(job):
-        if entry.votes and not (entry.can("read_lines") or entry.can("read_page")):
+        if entry.votes and not (any(map(entry.can, ("read_lines", "read_page", "transcribe")))):
             raise UsageError(f"{entry.engine} cannot read; use it with: --segmenter {entry.engine}")
         if entry.name == job.segmenter and not (entry.can("find_lines") or entry.can("read_page")):
             raise UsageError(f"{entry.engine} cannot find lines; choose another --segmenter")
@@ -77,6 +77,9 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
         )
     if problems:
         raise SetupError("\n".join(problems))
+    if (voters := [entry for entry in lineup if entry.votes]) and all(e.can("transcribe") for e in voters):
+        name = voters[0].name
+        raise UsageError(f"{name} needs an engine to check it against, as in: --engines tesseract,{name}")
     return lineup
 
 

@@ -109,4 +109,4 @@ AnyEngine = Engine[Any]
 
 
 def can(engine: type[AnyEngine], ability: str) -> bool:
-    return getattr(engine, ability) is not getattr(Engine, ability)
+    return getattr(engine, ability, None) is not getattr(Engine, ability, None)

@@ -8,13 +8,14 @@ from pathlib import Path
 from ocrfuse.model.errors import InputError
 
 _HTML = (".html", ".htm", ".xhtml")
+MARKDOWN = (".md", ".markdown")
 # Those that keep the most come first.
 _ENDINGS = (
     *(".layout.xml", ".alto.xml", ".alto3.xml", ".alto2.xml", ".page.xml", ".xml", ".alto", ".page"),
-    *(".hocr", *_HTML, ".txt"),
+    *(".hocr", *_HTML, ".txt", *MARKDOWN),
 )
 _FORMAT_TAGS = r"layout|alto[234]?|page|abbyy|hocr"
-_EXTENSION = r"\.[a-z][a-z0-9]{1,4}"
+_EXTENSION = r"\.(?:[a-z][a-z0-9]{1,4}|markdown)"
 _FORMAT_ENDING = re.compile(rf"(?<=.)(\.({_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)
 _PAGE_ENDING = re.compile(rf"(?<=.)(\.(gt|ocr|{_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)
 _METS_OR_TEI = re.compile(rb"<(\w+:)?(mets|TEI)[\s>]")
@@ -38,13 +39,18 @@ def name_without_format(path: Path) -> str:
     return _FORMAT_ENDING.sub("", path.name)
 
 
-def ocr_files(folder: str | Path) -> dict[str, list[Path]]:
-    """The OCR files under a folder, by relative path and page name. Each list has its best format first."""
+def ocr_files(folder: str | Path, *, transcripts: bool = False) -> dict[str, list[Path]]:
+    """The OCR files under a folder, by relative path and page name. Each list has its best format first.
+
+    `transcripts` adds Markdown and all HTML, which in most folders are notes and reports.
+    """
     pages: dict[str, list[Path]] = {}
     for parent, folders, names in os.walk(folder, onerror=_refuse_folder):
         folders[:] = [name for name in folders if not name.startswith(".") and name != "engines"]
         relative = Path(parent).relative_to(folder)
-        for path in filter(_holds_ocr, (Path(parent, name) for name in names)):
+        for path in (Path(parent, name) for name in names):
+            if not (holds_ocr(path) or (transcripts and _may_be_transcript(path))):
+                continue
             key = unicodedata.normalize("NFC", (relative / page_name(path)).as_posix())
             pages.setdefault(key, []).append(path)
     return {key: sorted(pages[key], key=_rank) for key in sorted(pages)}
@@ -64,9 +70,13 @@ def _rank(path: Path) -> tuple[int, str]:
     return next(rank for rank, ending in enumerate(_ENDINGS) if name.endswith(ending)), path.name
 
 
-def _holds_ocr(path: Path) -> bool:
+def _may_be_transcript(path: Path) -> bool:
+    return not path.name.startswith(".") and path.suffix.lower() in (*_HTML, *MARKDOWN) and path.is_file()
+
+
+def holds_ocr(path: Path) -> bool:
     name = path.name.lower()
-    if name.startswith(".") or not name.endswith(_ENDINGS) or not path.is_file():
+    if name.startswith(".") or not name.endswith(_ENDINGS) or name.endswith(MARKDOWN) or not path.is_file():
         return False
     if not name.endswith((".xml", *_HTML)):
         return True

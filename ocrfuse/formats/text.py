@@ -15,12 +15,16 @@ _LINE_END = re.compile("\r*\n|[\r\x0b\x85\u2028\u2029]")
 
 
 def read(content: str) -> Document:
+    return Document([_page(text, number) for number, text in enumerate(page_texts(content), 1)])
+
+
+def page_texts(content: str) -> list[str]:
     if len(content) > MAX_CHARACTERS or content.count("\f") > MAX_PAGES:
         raise InputError(f"past the limit of {MAX_CHARACTERS:,} characters or {MAX_PAGES:,} pages of text")
     texts = content.rstrip("\x1a").split("\f")  # DOS ends a file with Ctrl-Z
     if len(texts) > 1 and not texts[-1].strip():
         texts.pop()
-    return Document([_page(text, number) for number, text in enumerate(texts, 1)])
+    return texts
 
 
 def _page(text: str, number: int) -> Page:

@@ -8,6 +8,7 @@ import psutil
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry
+from ocrfuse.engines.transcriber import Transcriber
 from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.isolation.packing import Packed, pack_glyphs, pack_lines
 from ocrfuse.isolation.remote import Remote
@@ -53,6 +54,10 @@ class _LoadedEngine:
     def read_page(self, page: Pixels) -> Packed:
         return pack_lines(self._engine.read_page(page))
 
+    def transcribe(self, image: Pixels) -> Packed:
+        assert isinstance(self._engine, Transcriber)
+        return list(self._engine.transcribe(image))
+
     def detect_scripts(self, lines: Sequence[Pixels]) -> Packed:
         return list(self._engine.detect_scripts(lines))
 
@@ -82,6 +87,7 @@ class EngineProcess:
         self._loaded = True
         engine = self.entry.make(self._job)
         self.cost = engine.cost
+        self.sends = engine.options.send if isinstance(engine, Transcriber) else None
         self.voter = Voter(self.name, engine.errs_like or engine.name, engine.options.weight, alphabet, read)
         options = stamped(engine.options)
         del options["weight"]

@@ -33,6 +33,10 @@ class PageReport:
     languages: list[str] = field(default_factory=list)  # that it was read in
     suggested_languages: list[str] = field(default_factory=list)  # if it would read better in others
     foreign_words: int = 0  # marked as doubtful, for being in a script that was not asked for
+    reliability: dict[str, float] = field(default_factory=dict)  # by transcript: the sure words that it has
+    dropped: dict[str, str] = field(default_factory=dict)  # by each transcript that was of no use: the cause
+    left_out: list[dict[str, str]] = field(default_factory=list)  # each with its source, reason and text
+    tokens: dict[str, int] = field(default_factory=dict)  # prompt and completion, of uncached replies
 
 
 @dataclass(slots=True)
@@ -70,6 +74,11 @@ class Report:
         return Counter(page.status for page in self.pages)
 
     @property
+    def tokens(self) -> Counter[str]:
+        """Those that this run spent."""
+        return sum((Counter(page.tokens) for page in self.pages if page.status != "skipped"), Counter())
+
+    @property
     def documents(self) -> dict[str, list[PageReport]]:
         documents: dict[str, list[PageReport]] = {}
         for page in self.pages:
@@ -84,6 +93,7 @@ class Report:
             "counts": {status: self.counts[status] for status in get_args(Status)},
             "estimated_accuracy": self.estimated_accuracy,
             "unread_lines": sum(page.unread_lines for page in self.pages),
+            "tokens": self.tokens,
             "documents": [
                 {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
                 | {"languages": main_languages(pages)}

@@ -62,7 +62,7 @@ def test_a_file_cut_short_and_other_html_are_refused(load):
     with pytest.raises(InputError, match="cut short"):
         load(hocr(line("some words"))[:-30])
     with pytest.raises(InputError, match="not hOCR"):
-        load("<html><body><p>A web page</p></body></html>")
+        load("<html><body><p class='ocr_carea'>A web page</p></body></html>")
 
 
 def test_output_reads_the_same_as_html_and_as_xml(load):

@@ -40,6 +40,11 @@ def has_geometry(page: Page) -> bool:
     return bool(lines) and all(line.box and line.box.width > 0 and line.box.height > 0 for line in lines)
 
 
+def is_transcript(page: Page) -> bool:
+    """Whether it is text alone. A blank page of OCR still has a size."""
+    return not any(line.box for line in page.lines) and bool(page.words or not page.width)
+
+
 def register(page: Page, onto: Page) -> None:
     """Move `page` into the coordinates of `onto`, by their anchors or else by the two pages' sizes."""
     matrix = np.eye(2, 3)

@@ -8,9 +8,11 @@ from ocrfuse import formats
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import source_names
 from ocrfuse.export.documents import write_document
+from ocrfuse.files.names import holds_ocr
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import Task
+from ocrfuse.pipeline.batch.source_notes import source_notes
 from ocrfuse.pipeline.batch.worker import FileWorker
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
@@ -48,7 +50,9 @@ def fuse_files(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     ]
     job = job.model_copy(update={"force": True})  # fusing is quick, so no page is skipped
     documents = partial(_write_documents, job, next(iter(sources)))
-    return run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job), write_documents=documents), watch)
+    report = run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job), write_documents=documents), watch)
+    report.notes += source_notes(report)
+    return report
 
 
 def _write_documents(job: Job, first_source: str, store: Store, report: Report) -> None:
@@ -68,11 +72,20 @@ def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:
         return {formats.page_name(next(iter(sources.values()))): sources}
     groups: dict[str, dict[str, Path]] = {}
     for source, path in sources.items():
-        files = formats.ocr_files(path) if path.is_dir() else {formats.page_name(path): [path]}
+        files = (
+            formats.ocr_files(path, transcripts=True) if path.is_dir() else {formats.page_name(path): [path]}
+        )
         if not files:
             raise UsageError(f"{path}: holds no OCR files")
         for name, paths in files.items():
             groups.setdefault(name, {})[source] = formats.best_file(paths)
+    # Beside OCR files, Markdown or HTML that no other source has a page for is a note or a report.
+    of_ocr = {source for files in groups.values() for source, path in files.items() if holds_ocr(path)}
+    groups = {
+        name: files
+        for name, files in groups.items()
+        if len(files) > 1 or any(holds_ocr(path) or source not in of_ocr for source, path in files.items())
+    }
     if all(len(files) == 1 for files in groups.values()):
         raise UsageError("no two of these hold a page of the same name")
     return dict(sorted(groups.items()))

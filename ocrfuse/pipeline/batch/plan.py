@@ -57,7 +57,9 @@ class OcrFiles:
             raise UsageError(f"{path}: no such file or folder")
         self._transcriptions = transcriptions
         self._only = path if path.is_file() and scans == 1 else None
-        self._files = formats.ocr_files(path) if path.is_dir() else {formats.page_name(path): [path]}
+        self._files = {formats.page_name(path): [path]}
+        if path.is_dir():
+            self._files = formats.ocr_files(path, transcripts=not transcriptions)
         if not self._files and not transcriptions:
             raise UsageError(f"{path}: holds no OCR files")
 

@@ -17,6 +17,7 @@ from ocrfuse.pipeline.batch.language_notes import language_notes
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import plan
 from ocrfuse.pipeline.batch.pool import LocalPool
+from ocrfuse.pipeline.batch.source_notes import source_notes
 from ocrfuse.runfolder import cache
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
 from ocrfuse.runfolder.report import Report, main_languages
@@ -38,7 +39,7 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     pool = ClusterPool(job, lineup) if job.scheduler else LocalPool(job, lineup)
     documents = partial(_write_documents, job, sources)
     report = run_pages(RunPlan(job, tasks, len(sources), pool, _settings(job, lineup), documents), watch)
-    report.notes += language_notes(job, report)
+    report.notes += language_notes(job, report) + source_notes(report)
     return report
 
 

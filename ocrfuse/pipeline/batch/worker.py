@@ -47,10 +47,15 @@ class Worker:
         raise NotImplementedError
 
     def _result(
-        self, task: Task, pages: list[Page], voters: list[str], steps: list[Step], missing: str | None
+        self, task: Task, read: Sequence[tuple[Page, PageReadings]], steps: list[Step], missing: str | None
     ) -> PageResult:
         """`missing` says which voters had no part in the page, and why."""
-        report = task.report()
+        report, pages = task.report(), [page for page, _ in read]
+        voters = sorted({name for page in pages for name in (page.source or "").split(",") if name})
+        for _, readings in read:
+            report.reliability |= readings.reliability
+            report.dropped |= readings.dropped
+            report.left_out += readings.left_out
         report.engines, report.languages = voters, list(self.job.lang)
         if missing:
             report.status, report.exit_code = "degraded", EngineError.exit_code
@@ -66,10 +71,10 @@ class FileWorker(Worker):
 
     def _process(self, task: Task) -> PageResult:
         files = {file_voter(name, self.job): file.path for name, file in task.existing.items() if file}
-        pages = [finish(fuse(readings, self.vote), self.job) for readings in read_files(files)]
+        read = [(finish(fuse(readings, self.vote), self.job), readings) for readings in read_files(files)]
         lacking = ", ".join(name for name, file in task.existing.items() if not file)
         missing = lacking and f"no file for this page in {lacking}"
-        return self._result(task, pages, [voter.name for voter in files], [], missing)
+        return self._result(task, read, [], missing)
 
 
 class ScanWorker(Worker):
@@ -81,6 +86,7 @@ class ScanWorker(Worker):
         self._cache = open_cache(job.output, refresh=job.force)
         self._steps = {entry.name: self._engine_step(entry) for entry in lineup}
         self.seconds: Mapping[str, float] = {}  # by engine: its reading of the last page
+        self._tokens: Mapping[str, int] = {}
         self.language_was_clear = False  # on the last page
 
     def notes(self) -> list[str]:
@@ -100,18 +106,18 @@ class ScanWorker(Worker):
         given = PageInput(load_scan(task.path, task.index), task.path.name, task.number, layout, existing)
         return_freed_memory()  # the decoder's, before line detection takes the most
         engines = PageEngines(self._pool, self._cache)
-        self.seconds = engines.seconds
+        self.seconds, self._tokens = engines.seconds, engines.tokens
         return process_page(given, engines, self.vote, self.job)
 
     def _process(self, task: Task) -> PageResult:
         page, readings = self.read(task)
-        voters = [voter.name for voter in readings.voters]
         steps = [step for name, step in self._steps.items() if name not in readings.failures]
-        result = self._result(task, [page], voters, steps, describe_failures(readings.failures))
+        result = self._result(task, [(page, readings)], steps, describe_failures(readings.failures))
         result.report.suggested_languages = readings.language.better
+        result.report.tokens = dict(self._tokens)
         result.report.foreign_words = readings.language.foreign_words
         self.language_was_clear = readings.language.is_clear
-        for voter in voters if self.job.keep_engines else ():
+        for voter in result.report.engines if self.job.keep_engines else ():
             alto = self._own_reading(readings, voter)
             duplicates = [name for name, same in self._pool.duplicates.items() if same == voter]
             result.files |= {f"engines/{name}/{task.name}.alto.xml": alto for name in (voter, *duplicates)}

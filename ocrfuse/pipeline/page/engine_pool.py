@@ -30,7 +30,10 @@ class EnginePool:
                 self.voters.append(engine)
         self.script_detectors = [engine for engine in self._engines if engine.can("detect_scripts")]
         self.line_readers = [engine for engine in self.voters if engine.can("read_lines")]
-        self.page_readers = [engine for engine in self.voters if not engine.can("read_lines")]
+        self.page_readers = [
+            engine for engine in self.voters if not (engine.can("read_lines") or engine.sends)
+        ]
+        self.transcribers = [engine for engine in self.voters if engine.sends]
 
     def close(self) -> None:
         for engine in self._engines:

@@ -1,10 +1,12 @@
 """The engines at work on one page. Their answers are cached, and one that fails is not asked again."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ocrfuse.engines.transcriber import Reply
 from ocrfuse.files.digests import digest, fingerprint
 from ocrfuse.isolation.engine_process import EngineProcess
 from ocrfuse.isolation.packing import Packed, unpack_glyphs, unpack_lines
@@ -36,6 +38,7 @@ class PageEngines:
         self.pool, self._cache = pool, cache
         self.failures: dict[str, str] = {}  # by engine: the cause
         self.seconds: dict[str, float] = {}  # by engine: its reading, where that was not in the cache
+        self.tokens: Counter[str] = Counter()  # of the replies that were not in the cache
         self._answers: dict[str, Any] = {}  # --force passes over the cache, but need not ask twice
 
     def find_lines(self, image: PageImage) -> list[Line]:
@@ -49,6 +52,20 @@ class PageEngines:
     def read_page(self, engine: EngineProcess, image: PageImage) -> list[Line] | None:
         packed = self._call(engine, "read_page", image.pixels, image.key, "read_page")
         return None if packed is None else unpack_lines(packed)
+
+    def transcribe(self, engine: EngineProcess, image: PageImage) -> Reply | None:
+        """A reply may have been paid for, so it is cached under no more than what changes it."""
+        key = fingerprint(image.key, engine.identity, "transcribe")
+        if (packed := self._cached(key)) is not None:
+            return Reply(*packed)
+        if not self._ask(engine, "transcribe", image.pixels) or not (
+            packed := self._answer(engine, timed=False)
+        ):
+            return None
+        self._keep(key, packed)
+        reply = Reply(*packed)
+        self.tokens.update(prompt=reply.prompt_tokens, completion=reply.completion_tokens)
+        return reply
 
     def probe(self, engine: EngineProcess, image: PageImage, crops: list[Pixels]) -> list[list[Glyph]]:
         """Its readings of some trial crops of the page; none if it fails."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.formats.images import Scan
+from ocrfuse.formats.reading import read_source
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
 from ocrfuse.vote.column import Voter
@@ -18,7 +19,14 @@ class OcrPage:
     index: int = 0
 
     def read(self) -> Page:
-        pages = formats.read(self.path).pages
+        return self._page(formats.read(self.path).pages)
+
+    def read_as_source(self) -> tuple[Page, list[str]]:
+        """With the loops that were cut from it."""
+        source = read_source(self.path)
+        return self._page(source.document.pages), source.loops.get(self.index, [])
+
+    def _page(self, pages: list[Page]) -> Page:
         if self.index >= len(pages):
             raise InputError(f"{self.path}: it has no page {self.index + 1}")
         return pages[self.index]

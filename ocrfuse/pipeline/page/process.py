@@ -13,6 +13,8 @@ from ocrfuse.pipeline.page.orient import orient
 from ocrfuse.pipeline.page.readings import PageReadings
 from ocrfuse.pipeline.page.recognise import recognise
 from ocrfuse.pipeline.page.segment import segment
+from ocrfuse.pipeline.page.transcribe import transcribe
+from ocrfuse.pipeline.page.transcripts import weigh_transcripts
 from ocrfuse.vote.page import PageVote
 
 
@@ -27,5 +29,7 @@ def process_page(
         readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
     voted = fuse(readings, vote)
     readings.language = check_language(voted.lines, readings, upright.image, engines, vote.lexicon)
+    transcribe(voted, readings, upright.image, engines)
+    voted = weigh_transcripts(voted, readings, vote.lexicon)
     mark_styles([(line.image, line.words) for line in voted.lines if line.image], upright.image.pixels)
     return finish(voted, job), readings

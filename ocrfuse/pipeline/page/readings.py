@@ -1,14 +1,17 @@
 """Everything that was read on one page, line by line, ready for the vote."""
 
 from collections import deque
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ocrfuse.layout.line_images import LineImage
+from ocrfuse.layout.line_images import MIN_CONTRAST, LineImage, cut_line_image
 from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph, Line, Page
 from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
+
+MIN_INK = 0.02  # of a line's box; print has five times as much
+MAX_LISTED = 1000  # characters of a passage that is left out
 
 
 @dataclass
@@ -30,6 +33,18 @@ class LanguageCheck:
     is_clear: bool = False  # the page has text enough to show its language
 
 
+@dataclass(frozen=True)
+class PageTranscript:
+    """A reading without coordinates. It has its say after the engines' vote."""
+
+    voter: Voter
+    page: Page
+    lines: list[Line] | None = None  # if it is of these alone
+
+    def covers(self, line: Line) -> bool:
+        return self.lines is None or any(line is other for other in self.lines)
+
+
 @dataclass
 class PageReadings:
     segmentation: Segmentation
@@ -37,6 +52,11 @@ class PageReadings:
     voters: list[Voter] = field(default_factory=list)  # by name
     failures: dict[str, str] = field(default_factory=dict)  # by each voter that is missing: the cause
     language: LanguageCheck = field(default_factory=LanguageCheck)
+    transcripts: list[PageTranscript] = field(default_factory=list)
+    # As in the page's report.
+    reliability: dict[str, float] = field(default_factory=dict)
+    dropped: dict[str, str] = field(default_factory=dict)
+    left_out: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def layout(self) -> Page:
@@ -50,7 +70,15 @@ class PageReadings:
 
     def add_page(self, voter: Voter, reading: Page) -> None:
         """A voter's reading of the whole page, in the layout's coordinates. It may bring lines of its own."""
-        glyphs = match_to_layout(self.layout, reading, add_lines=not self.segmentation.is_fixed)
+
+        def admits(line: Line) -> bool:
+            if not (is_inked := self._has_ink(line)):
+                self.leave_out(voter.name, "no ink", [line.text])
+            return is_inked
+
+        glyphs = match_to_layout(
+            self.layout, reading, add_lines=not self.segmentation.is_fixed, admits=admits
+        )
         known = deque(self.lines)
         self.lines = [
             known.popleft() if known and known[0].line is line else LineReadings(line)
@@ -62,6 +90,25 @@ class PageReadings:
                     glyph.box = glyph.box and line.image.from_page(glyph.box)
         self.add_lines(voter, self.lines, glyphs)
 
+    def leave_out(self, source: str, reason: str, texts: Iterable[str]) -> None:
+        for text in filter(None, dict.fromkeys(" ".join(text.split()) for text in texts)):
+            shown = text if len(text) <= MAX_LISTED else f"{text[:MAX_LISTED]}... ({len(text):,} characters)"
+            self.left_out.append({"source": source, "reason": reason, "text": shown})
+
+    def drop(self, source: str, cause: str, text: str) -> None:
+        self.dropped[source] = cause
+        self.leave_out(source, "dropped", [text])
+
+    def _has_ink(self, line: Line) -> bool:
+        """Taken on trust where there is no scan to look at. Pale print has contrast, but makes no marks."""
+        if not (detection := self.segmentation.detection):
+            return True
+        return line.box is not None and (
+            detection.marks.ink_in(line.box) > MIN_INK * line.box.width * line.box.height
+            or cut_line_image(detection.pixels, line).contrast >= MIN_CONTRAST
+        )
+
     def only(self, names: Collection[str]) -> "PageReadings":
         """As if the other voters had not taken part."""
-        return replace(self, voters=[voter for voter in self.voters if voter.name in names])
+        voters = [*self.voters, *(transcript.voter for transcript in self.transcripts)]
+        return replace(self, voters=[voter for voter in voters if voter.name in names])

@@ -8,14 +8,14 @@ from functools import partial
 from ocrfuse.formats.words import split_words
 from ocrfuse.isolation.engine_process import EngineProcess
 from ocrfuse.layout.line_images import cut_line_image
-from ocrfuse.layout.matching.registration import has_geometry, is_same_page, register
+from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript, register
 from ocrfuse.layout.rotation import turn_page
 from ocrfuse.model import Block, Glyph, Page, Region, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.pipeline.page.orient import UprightPage
-from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
+from ocrfuse.pipeline.page.readings import LineReadings, PageReadings, PageTranscript
 from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
 
@@ -48,7 +48,12 @@ def recognise(
         try:
             if file is None:
                 raise InputError("it has no file for this page")
-            readings.add_page(voter, read_onto(file, layout, upright.quarters))
+            page, loops = file.read_as_source()
+            readings.leave_out(voter.name, "loop", loops)
+            if is_transcript(page):
+                readings.transcripts.append(PageTranscript(voter, page))
+            else:
+                readings.add_page(voter, _onto(page, file, layout, upright.quarters))
         except InputError as error:
             readings.failures[voter.name] = str(error)
     return readings
@@ -81,7 +86,10 @@ def _give_first_text(line: LineReadings, voters: Sequence[Voter]) -> None:
 
 def read_onto(file: OcrPage, layout: Page, quarters: int) -> Page:
     """A file about the scan, in the coordinates of the upright layout."""
-    page = file.read()
+    return _onto(file.read(), file, layout, quarters)
+
+
+def _onto(page: Page, file: OcrPage, layout: Page, quarters: int) -> Page:
     if not is_same_page(page.text, layout.text):
         raise InputError(f"{file.path} is not the same page")
     if has_geometry(page):

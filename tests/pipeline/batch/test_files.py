@@ -91,3 +91,37 @@ def test_an_input_is_never_overwritten(sources):
     before = sources[0].read_bytes()
     assert fuse(*sources, "-o", sources[0].parent).exit_code == 5
     assert sources[0].read_bytes() == before
+
+
+INVENTED = "Le lendemain matin, tout le village se réunit devant l'église."
+
+
+def fused(tmp_path, sources, transcript):
+    (path := tmp_path / "model.md").write_text(transcript, encoding="utf-8")
+    report = ocrfuse.fuse([*sources, path], lang="fr", output=tmp_path / "out", format="txt")
+    assert report.exit_code == 0
+    return " ".join((tmp_path / "out/p1.txt").read_text(encoding="utf-8").split()), report.pages[0]
+
+
+@pytest.mark.parametrize("kind", ["alto", "txt"])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [*TRUTH[:2], INVENTED, *TRUTH[2:]],
+        ["Here is the transcription:", *TRUTH],
+        [*TRUTH, "[Un moulin au bord de l'eau]"],
+        [*TRUTH, *[INVENTED] * 300],
+        ["I'm sorry, I can't help with that."],
+    ],
+)
+def test_what_one_transcript_adds_is_left_out_and_listed(tmp_path, kind, lines):
+    text, page = fused(tmp_path, [write(tmp_path / name, kind) for name in "ab"], "\n".join(lines))
+    assert text == " ".join(TRUTH)
+    added = next(line for line in lines if line not in TRUTH)
+    assert any(added in entry["text"] for entry in page.left_out)
+
+
+def test_a_line_is_taken_from_one_transcript_where_the_others_leave_a_gap(tmp_path):
+    lines = [set_line(text, 20, 30 * row) for row, text in enumerate(TRUTH) if row != 2]
+    sources = [formats.write(Document([page_of(lines)]), tmp_path / n / "p1", "alto")[0] for n in "ab"]
+    assert fused(tmp_path, sources, "\n".join(TRUTH))[0] == " ".join(TRUTH)

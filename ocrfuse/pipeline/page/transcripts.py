@@ -1,0 +1,122 @@
+"""Lets transcripts, which have no coordinates, correct the voted page as far as its ink allows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from ocrfuse.layout.matching.by_text import cut, letters_of, stretches_between
+from ocrfuse.layout.matching.commentary import OMISSION, is_remark, remove_editorial
+from ocrfuse.layout.matching.glyphs import glyphs_of
+from ocrfuse.layout.matching.locating import Span, locate
+from ocrfuse.layout.matching.registration import is_same_page
+from ocrfuse.model import Glyph
+from ocrfuse.pipeline.page.fuse import VotedPage
+from ocrfuse.pipeline.page.ink_room import give_boxes, has_room
+from ocrfuse.pipeline.page.passages import LonePassage, place_passages
+from ocrfuse.pipeline.page.readings import PageReadings, PageTranscript
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.transcripts.comparison import WordSpan, compare, keep_clear_letters
+from ocrfuse.vote.transcripts.settling import TranscriptVote
+from ocrfuse.vote.transcripts.weighing import Reliability, reliability_of
+
+MIN_RELIABILITY = 0.5  # a transcript that contradicts more of the sure words is of no use
+MIN_MATCHED = 0.1  # of the transcript's text or the page's, whichever is shorter
+
+
+class Compared(NamedTuple):
+    glyphs: list[Glyph]  # the transcript's
+    spans: dict[int, Span]  # of those, by line
+    texts: dict[int, str]
+    stretches: dict[int, list[WordSpan]]
+    reliability: Reliability
+
+
+def weigh_transcripts(voted: VotedPage, readings: PageReadings, lexicon: Lexicon) -> VotedPage:
+    """Changes the lines of both in place, and notes in `readings` what became of each transcript."""
+    voters = list(voted.voters)
+    for transcript in sorted(readings.transcripts, key=lambda transcript: transcript.voter.name):
+        name = transcript.voter.name
+        page_text = "\n".join(_texts(voted))
+        readings.leave_out(name, "editorial", remove_editorial(transcript.page, page_text, mark=True))
+        found = compare_transcript(voted, readings, transcript, lexicon)
+        if cause := _why_useless(transcript, found, page_text):
+            readings.drop(name, cause, transcript.page.text.replace(OMISSION, ""))
+            continue
+        readings.reliability[name] = round(found.reliability.overall, 3)
+        _settle(voted, readings, found, TranscriptVote(transcript.voter, found.reliability, lexicon))
+        voters.append(transcript.voter)
+    return replace(voted, voters=sorted(voters, key=lambda voter: voter.name))
+
+
+def compare_transcript(
+    voted: VotedPage, readings: PageReadings, transcript: PageTranscript, lexicon: Lexicon
+) -> Compared:
+    glyphs = glyphs_of(transcript.page.words)
+    lines = [
+        letters_of(glyphs_of(line.words or line.line.words)) if transcript.covers(line.line) else ""
+        for line in voted.lines
+    ]
+    # The letter of a drop capital has gone to the word that it begins.
+    for index, line in enumerate(voted.lines):
+        if any(line.line is capital.letter for capital in voted.segmentation.drop_capitals):
+            lines[index] = ""
+    spans = locate(lines, [line.line.box for line in voted.lines], letters_of(glyphs))
+    texts = {index: _text(cut(glyphs, span, lines[index])) for index, span in spans.items()}
+    stretches = {
+        index: compare(voted.lines[index].words, text, readings.lines[index].of(readings.voters))
+        for index, text in texts.items()
+    }
+    every = [stretch for line in stretches.values() for stretch in line]
+    reliability = reliability_of(every, lexicon)
+    keep_clear_letters(every)
+    return Compared(glyphs, spans, texts, stretches, reliability)
+
+
+def _why_useless(transcript: PageTranscript, found: Compared, page_text: str) -> str | None:
+    text = transcript.page.text.replace(OMISSION, "").strip()
+    matched = sum(map(len, found.texts.values()))
+    if not text:
+        return "it is empty" if page_text.strip() else None
+    if matched <= MIN_MATCHED * min(len(text), len(page_text)) or not is_same_page(text, page_text):
+        return "it is a refusal or a remark" if is_remark(text) else "almost none of it is on the page"
+    if found.reliability.overall < MIN_RELIABILITY:
+        return "it contradicts most of what the engines are sure of"
+    return None
+
+
+def _settle(voted: VotedPage, readings: PageReadings, found: Compared, vote: TranscriptVote) -> None:
+    name = vote.voter.name
+    for index, stretches in found.stretches.items():
+        line = voted.lines[index]
+        readings.lines[index].glyphs[vote.voter] = [Glyph(g) for g in found.texts[index] if g != OMISSION]
+        if line.image and line.words:
+            roomless = [
+                at for at, s in enumerate(stretches) if not (s.agrees or has_room(stretches, at, line.image))
+            ]
+            added = (stretches[at].theirs for at in roomless if OMISSION not in stretches[at].theirs)
+            readings.leave_out(name, "no ink", added)
+            line.words = vote.settle(stretches, partial(_may_win, stretches, roomless))
+            give_boxes(line.words, line.image)
+    # A line that the vote took for noise is open to any passage that fits it.
+    spans = {index: span for index, span in found.spans.items() if voted.lines[index].words}
+    passages = [
+        LonePassage(text, before, after)
+        for span, before, after in stretches_between(spans, len(found.glyphs))
+        if any(map(str.isalnum, text := " ".join(_text(found.glyphs[slice(*span)]).split())))
+    ]
+    for passage in place_passages(voted, readings, passages, set(spans), vote):
+        text = passage.text.replace(OMISSION, "")
+        readings.leave_out(name, "remark" if is_remark(text) else "no ink", [text])
+
+
+def _may_win(stretches: Sequence[WordSpan], roomless: Sequence[int], index: int) -> bool:
+    return index not in roomless and OMISSION not in stretches[index].theirs
+
+
+def _texts(voted: VotedPage) -> list[str]:
+    return [" ".join(word.text for word in line.words or line.line.words) for line in voted.lines]
+
+
+def _text(glyphs: Sequence[Glyph]) -> str:
+    return "".join(glyph.text for glyph in glyphs)

@@ -1,0 +1,67 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ocrfuse
+from ocrfuse.formats.loops import without_loops
+from ocrfuse.formats.reading import parse_transcript, read_source
+from ocrfuse.model import CellRole
+
+MARKDOWN = """```markdown
+# The *Harbour* Book
+
+Seven **boats** came in,
+<illegible> & went<br>out. ![A ship](ship.png)
+
+3. third
+7. seventh
+
+| Name | Rank |
+|---|
+| Smith | Private | absent |
+```
+"""
+LINES = ["The Harbour Book", "Seven boats came in,", "<illegible> & went", "out.", "3. third", "7. seventh"]
+LINES += ["Name", "Rank", "Smith", "Private", "absent"]
+
+
+@pytest.mark.parametrize("name", ["p.md", "p.txt", "p.html"])
+def test_markdown_is_structure_under_any_name(tmp_path, name):
+    (tmp_path / name).write_text(MARKDOWN)
+    page = read_source(tmp_path / name).document.pages[0]
+    assert page.text.splitlines() == LINES
+    assert page.blocks[0].role == "heading"
+    assert [word.text for word in page.words if word.font and word.font.bold] == ["boats"]
+    assert page.blocks[-1].cell == CellRole(1, 2)
+
+
+def test_html_gives_lines_and_cells(tmp_path):
+    (path := tmp_path / "p.html").write_text(
+        "<html><head><title>x</title><style>p {}</style></head><body><p>M<sup>r</sup> Hay &amp;\n son<br>Ltd"
+        "<ol start=4><li>four</ol><table><tr><th rowspan=2>a<td>b<tr><td>c</table></body></html>"
+    )
+    page = ocrfuse.read(path).pages[0]
+    assert page.text.splitlines() == ["Mr Hay & son", "Ltd", "4. four", "a", "b", "c"]
+    assert page.blocks[-1].cell == CellRole(1, 1)
+
+
+def test_plain_text_keeps_its_signs():
+    text = "- 12 -\n* See note 3 * 4\n1. a_b | c"
+    assert parse_transcript(text).document.text == text
+
+
+@given(st.lists(st.text("abé1", min_size=1, max_size=5), min_size=1, max_size=30), st.sampled_from("*_"))
+def test_no_word_is_lost_to_markup(words, sign):
+    marked = "\n".join(f"| {sign}{word}{sign} |" if len(word) % 2 else f"## {word}" for word in words)
+    assert parse_transcript(marked, ".md").document.text.split() == words
+
+
+@pytest.mark.parametrize("turn", ["and so on\n", "one line\nand another\n", "la ", "ha"])
+def test_a_loop_is_cut_and_what_follows_is_kept(turn):
+    text, loops = without_loops(f"The start. {turn * 5000} The end.")
+    assert text.startswith(f"The start. {turn.strip()}") and text.endswith("The end.") and len(text) < 300
+    assert len(loops) == 1 and "5,000 times" in loops[0]
+
+
+def test_a_column_of_ditto_marks_is_no_loop():
+    assert without_loops("do.\n" * 40) == ("do.\n" * 40, [])
