@@ -19,9 +19,9 @@ _NUMBER = re.compile(r"\W*\d[\d\W]*")
 _SIGN = re.compile(r"[$€£¥%]|[.·…]{3,}")  # stands apart from its figure, or leads to it
 
 MIN_UNRULED = 0.5  # of the rows; so many have figures either side of a gap that a ruled table has no rule in
+WIDE_SPACE = 1.4  # letters; at a border, a wider space parts two cells, and a narrower one is a heading's
 # In line heights.
 WORD_SPACE = 0.35  # figures that stand closer are one date or telephone number, unless a border parts them
-WIDE_SPACE = 0.5  # at a border, a wider space parts two cells; a heading over both has narrower ones
 OVERHANG = 0.5  # a line may reach so far into the next column
 
 _Lines = list[MeasuredLine]
@@ -36,9 +36,9 @@ def in_columns(
     levels = levels_of(
         [part for piece in pieces for part in cut(piece, skew, partial(_may_be_border, piece.height))]
     )
-    borders = sorted(ruled + _open_borders(levels, ruled))
-    parts = (cut(piece, skew, partial(_is_at_border, borders, piece.height)) for piece in pieces)
-    return [part for own in parts for part in own], borders
+    unruled = sorted(_open_borders(levels, ruled))
+    parts = (cut(piece, skew, partial(_is_at_border, unruled, piece)) for piece in pieces)
+    return [part for own in parts for part in own], sorted(ruled + unruled)
 
 
 def columns_of(line: MeasuredLine, borders: Sequence[float]) -> range:
@@ -62,10 +62,10 @@ def _may_be_border(height: float, space: Space) -> bool:
     return space.width > WORD_SPACE * height and _parts_figures(space)
 
 
-def _is_at_border(borders: list[float], height: float, space: Space) -> bool:
-    reach = OVERHANG * height
+def _is_at_border(borders: list[float], line: MeasuredLine, space: Space) -> bool:
+    reach, letter = OVERHANG * line.height, line.width / len(line.line.text)
     is_near = bisect(borders, space.left - reach) < bisect(borders, space.right + reach)
-    return is_near and (space.width > WIDE_SPACE * height or _parts_figures(space))
+    return is_near and (space.width > WIDE_SPACE * letter or _parts_figures(space))
 
 
 def _ruled_borders(lines: _Lines, upright: Sequence[Rule]) -> list[float]:

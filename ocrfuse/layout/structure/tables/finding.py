@@ -20,7 +20,7 @@ from ocrfuse.layout.structure.tables.kinds import (
     share,
 )
 from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
-from ocrfuse.layout.structure.tables.ruled import ruled_table
+from ocrfuse.layout.structure.tables.ruled import ruled_table, without_underlines
 from ocrfuse.layout.structure.tables.table import TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
@@ -36,7 +36,8 @@ def find_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid
         if (table := ruled_table(lines, grid)) and is_ruled_table(table):
             tables.append(table)
             lines = not_in([table], lines)
-    return tables + _open_tables(lines, replace(ruling, upright=[])) if lines else tables
+    ruling = without_underlines(replace(ruling, upright=[]), lines)
+    return tables + _open_tables(lines, ruling) if lines else tables
 
 
 def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid]:

@@ -44,7 +44,7 @@ def grid_of(lines: Sequence[MeasuredLine], ruling: Ruling) -> TableGrid:
     ruled_off = [n for n, pair in enumerate(pairwise(levels), start=1) if is_ruled_off(*pair)]
     head = levels[: _head_length(levels, ruled_off, borders)]
     body = [own for band in bands if (own := [level for level in band if level not in head])]
-    is_ruled = len(bands) >= MIN_RULED_ROWS
+    is_ruled = len(ruled_off) + 1 >= MIN_RULED_ROWS
     rows = _rows(body, len(borders), is_ruled=len(body) >= MIN_RULED_ROWS - 1)
     cells, header_rows = cells_of(head, rows, borders, centres, ruling)
     return TableGrid(cells, borders, is_ruled, header_rows)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.tables.columns import columns_of
+from ocrfuse.layout.structure.tables.grid import STAGGERED
 from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
@@ -31,7 +32,8 @@ def head_above(table: TableGrid, lines: Collection[MeasuredLine], ruling: Ruling
         if is_text or top - middle > MAX_STEP * height or level[-1].right > right + OVERHANG * height:
             break
         unsure += level
-        if not is_ruled_off and top - middle < CLOSE * height and unsure == level and columns[-1] > 0:
+        reach = CLOSE if columns[-1] > 0 else STAGGERED  # a line over the first column alone may be a title
+        if not is_ruled_off and top - middle < reach * height and unsure == level:
             head, unsure = head + unsure, []
         top = middle
     is_closed = unsure and any(0 < top - y < CLOSE * unsure[-1].height for y in full)

@@ -11,43 +11,57 @@ from ocrfuse.layout.structure.tables.grid import grid_of
 from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
 from ocrfuse.layout.structure.type_size import MeasuredLine
 
-UNDERLINE = 0.5  # line heights, from a line's middle and its ends
+UNDERLINE = 0.6  # line heights, from a line's middle and its ends
 MIN_TITLE = 0.4  # of the table's width; a shorter line over all its columns is their heading
 
 _Lines = list[MeasuredLine]
 
 
 def ruled_table(lines: Sequence[MeasuredLine], grid: Ruling) -> TableGrid | None:
-    left, right = min(rule.start for rule in grid.level), max(rule.end for rule in grid.level)
-    # One rule may run on into a letter of the title.
-    second = len(grid.upright) > 2
-    top, bottom = (
-        sorted(r.start for r in grid.upright)[second],
-        sorted(r.end for r in grid.upright)[-1 - second],
-    )
-    inside = [o for o in lines if left < (o.left + o.right) / 2 < right and top < o.middle < bottom]
+    if not (inside := _inside(lines, grid)):
+        return None
     inner = [
         rule
         for rule in grid.upright
         if len({o.left + o.right < 2 * rule.at for o in inside if rule.covers(o.middle)}) > 1
     ]
-    level = [rule for rule in grid.level if not _is_underline(rule, inside, grid)]
+    level = without_underlines(grid, inside).level
     reach = grid.line_height
     if not any(a.start + reach < b.at < a.end - reach for a in level for b in inner):
         return None  # a frame, or frames side by side
     upright = [_mended(rule, level, TOUCH * reach) for rule in grid.upright]
-    inside = _without_title_and_notes(inside, level, inner, right - left)
+    inside = _without_title_and_notes(inside, level, inner)
     return grid_of(inside, replace(grid, level=level, upright=upright))
 
 
-def _is_underline(rule: Rule, lines: _Lines, grid: Ruling) -> bool:
-    reach = UNDERLINE * grid.line_height
-    if all(any(abs(other.at - x) < reach for other in grid.upright) for x in (rule.start, rule.end)):
-        return False
-    return any(
-        0 < rule.at - line.middle < reach and line.left - reach < rule.start and rule.end < line.right + reach
-        for line in lines
-    )
+def _inside(lines: Sequence[MeasuredLine], grid: Ruling) -> _Lines:
+    left, right = min(rule.start for rule in grid.level), max(rule.end for rule in grid.level)
+    top = _outermost(sorted(rule.start for rule in grid.upright), grid)
+    bottom = _outermost(sorted((rule.end for rule in grid.upright), reverse=True), grid)
+    lines = [line for line in lines if top < line.middle < bottom]
+    first, last = min(rule.at for rule in grid.upright), max(rule.at for rule in grid.upright)
+    if first - left > grid.line_height:
+        # With no frame on the left there is none on the right, though the rules may be worn away there.
+        right = max([right, *(line.right for line in lines if abs(line.left - last) < line.height)])
+    return [line for line in lines if left < (line.left + line.right) / 2 < right]
+
+
+def _outermost(ends: list[float], grid: Ruling) -> float:
+    """The first of the upright rules' ends, unless it alone runs on, into a letter of the title."""
+    is_closed = any(abs(rule.at - ends[0]) < TOUCH * grid.line_height for rule in grid.level)
+    return ends[0] if is_closed or len(ends) <= 2 else ends[1]
+
+
+def without_underlines(ruling: Ruling, lines: Sequence[MeasuredLine]) -> Ruling:
+    """A rule that is no longer than the line over it parts no rows, unless it joins two upright rules."""
+    reach = UNDERLINE * ruling.line_height
+
+    def is_underline(rule: Rule) -> bool:
+        ends = (any(abs(other.at - x) < reach for other in ruling.upright) for x in (rule.start, rule.end))
+        near = (line for line in lines if abs(rule.at - line.middle) < reach)
+        return not all(ends) and any(o.left - reach < rule.start and rule.end < o.right + reach for o in near)
+
+    return replace(ruling, level=[rule for rule in ruling.level if not is_underline(rule)])
 
 
 def _mended(rule: Rule, level: list[Rule], reach: float) -> Rule:
@@ -57,8 +71,9 @@ def _mended(rule: Rule, level: list[Rule], reach: float) -> Rule:
     return Rule(rule.at, start, min((y for y in stops if y > rule.end - 2 * reach), default=math.inf))
 
 
-def _without_title_and_notes(lines: _Lines, level: list[Rule], inner: list[Rule], width: float) -> _Lines:
+def _without_title_and_notes(lines: _Lines, level: list[Rule], inner: list[Rule]) -> _Lines:
     """They are often framed with their table, but its inner rules stop short of them."""
+    width = max(rule.end for rule in level) - min(rule.start for rule in level)
 
     def is_text(band: _Lines) -> bool:
         return (

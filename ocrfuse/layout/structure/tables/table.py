@@ -62,7 +62,9 @@ def levels_of(lines: Sequence[MeasuredLine]) -> list[list[MeasuredLine]]:
     """Lines side by side. Each is compared with its level's median, or a staggered cell would unite two."""
     levels: list[list[MeasuredLine]] = []
     for line in sorted(lines, key=lambda line: line.middle):
-        if not (levels and same_row(levels[-1][len(levels[-1]) // 2], line)):
+        last = levels[-1] if levels else []
+        is_under = any(other.left < (line.left + line.right) / 2 < other.right for other in last)
+        if not last or is_under or not same_row(last[len(last) // 2], line):
             levels.append([])
         levels[-1].append(line)
     return [sorted(level, key=lambda line: line.left) for level in levels]

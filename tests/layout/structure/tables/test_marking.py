@@ -193,3 +193,20 @@ def test_only_a_line_through_an_upright_rule_is_cut_before_reading(skew):
 def test_a_narrow_heading_does_not_draw_the_cells_under_it_out_of_their_table():
     heading = line("WHAT WAS SOLD", 250, 60, size=36)
     assert tables(analysed([heading, *grid(BODY, LEFTS, 150), *prose(300, 4)])) == [plain(BODY)]
+
+
+def test_underlined_labels_are_no_ruling():
+    rows = [
+        ["Lease", "it runs for seven years"],
+        ["Heirs", "they may take it up"],
+        ["Fines", "none are due"],
+    ] * 2
+    level = [(119 + 24 * row, 110, 160) for row in range(len(rows))]
+    assert tables(analysed(grid(rows, [110, 300], step=24), level=level)) == []
+
+
+def test_worn_rules_still_hold_their_table():
+    level = [(y, 100, 520) for y in (100, 130, 220)]
+    upright = [(300, 100, 220), (420, 100, 150), (420, 170, 220), (540, 100, 220)]
+    rows = [["Goods", "May", "June", "July"], *BODY]
+    assert tables(analysed(grid(rows, LEFTS, 105), level=level, upright=upright)) == [plain(rows)]
