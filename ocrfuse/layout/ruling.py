@@ -126,10 +126,9 @@ def _parts(line: DeskewedLine, rules: list[Rule], skew: float) -> list[Line]:
         and rule.covers(line.middle - half)
         and rule.covers(line.middle + half)
     )
-    if not cuts:
-        return [line.line]
-    spans = pairwise([-np.inf, *cuts, np.inf])
-    return [between(line.line, a, b) for a, b in spans if b - a > MIN_PART * line.height]
+    # The two strokes of a double rule make one cut.
+    cuts = [x for before, x in pairwise([-np.inf, *cuts]) if x - before > MIN_PART * line.height]
+    return [between(line.line, *span) for span in pairwise([-np.inf, *cuts, np.inf])] if cuts else [line.line]
 
 
 def _straightened(page: Pixels, step: int, skew: float) -> tuple[Pixels, tuple[float, float]]:

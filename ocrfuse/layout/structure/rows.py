@@ -30,12 +30,10 @@ def in_rows(body: list[Column], ruling: Ruling, *, right_to_left: bool) -> list[
     if not ruling.upright and len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
         return body
     tables = find_tables(cells, ruling)
-    free = set(not_in(tables, cells))
-    text = [
-        piece
-        for line, own in pieces.items()
-        for piece in ([line] if free.issuperset(own) else [piece for piece in own if piece in free])
-    ]
+    free = dict.fromkeys(not_in(tables, cells, skew))
+    whole = [line for line, own in pieces.items() if free.keys() >= set(own)]
+    covered = {piece for line in whole for piece in pieces[line]}
+    text = whole + [piece for piece in free if piece not in covered]
     rows = rows_of(sorted(text, key=lambda line: line.middle))
     bullets = _bullets([row[::-1] if right_to_left else row for row in rows])
     moved = set(bullets.values())

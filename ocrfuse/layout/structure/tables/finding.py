@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, median
 
+from ocrfuse.layout.cutting import with_only
 from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.order import rows_of
 from ocrfuse.layout.ruling import Ruling
@@ -22,7 +23,7 @@ from ocrfuse.layout.structure.tables.kinds import (
 from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
 from ocrfuse.layout.structure.tables.ruled import ruled_table, without_underlines
 from ocrfuse.layout.structure.tables.table import TableGrid
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.structure.type_size import MeasuredLine, measure
 
 SAME_OFFSET = 1.5  # line heights, between the two halves of a list that is set in two columns
 DISPLAY = 2.2  # line heights; with type so large between them, cells side by side are a masthead
@@ -35,7 +36,7 @@ def find_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid
     for grid in sorted(ruling.grids(), key=lambda grid: sum(rule.end - rule.start for rule in grid.level)):
         if (table := ruled_table(lines, grid)) and is_ruled_table(table):
             tables.append(table)
-            lines = not_in([table], lines)
+            lines = not_in([table], lines, ruling.skew)
     ruling = without_underlines(replace(ruling, upright=[]), lines)
     return tables + _open_tables(lines, ruling) if lines else tables
 
@@ -51,15 +52,21 @@ def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGri
     ]
     tables: list[TableGrid] = []
     for table in found:
-        if head := head_above(table, not_in(found + tables, lines), ruling):
+        if head := head_above(table, not_in(found + tables, lines, ruling.skew), ruling):
             table = grid_of(head + table.lines, ruling)
         tables.append(replace(table, is_list=is_list(table)))
     return tables
 
 
-def not_in(tables: Sequence[TableGrid], lines: Sequence[MeasuredLine]) -> list[MeasuredLine]:
+def not_in(tables: Sequence[TableGrid], lines: Sequence[MeasuredLine], skew: float) -> list[MeasuredLine]:
+    """What is left of the lines without the tables' words."""
     taken = {id(word) for table in tables for line in table.lines for word in line.line.words}
-    return [line for line in lines if id(line.line.words[0]) not in taken]
+    rest = ((line, [word for word in line.line.words if id(word) not in taken]) for line in lines)
+    return [
+        line if len(words) == len(line.line.words) else measure([with_only(line.line, words)], skew)[0]
+        for line, words in rest
+        if words
+    ]
 
 
 def _without_margins(lines: list[MeasuredLine], outermost: Sequence[MeasuredLine]) -> list[MeasuredLine]:

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from ocrfuse.layout.ruling import Ruling
@@ -66,9 +66,8 @@ def _head_length(levels: list[_Row], ruled_off: list[int], borders: list[float])
     first_data = next((number for number, level in enumerate(levels) if is_data(level)), None)
     ruled = next((n for n in ruled_off if n <= MAX_HEAD and is_complete(n)), None)
     # Figures may head the columns too, if only the head is ruled off or the lines above them belong to it.
-    if ruled and sum(map(is_data, levels[:ruled])) < (
-        2 if ruled > 1 or len(ruled_off) < len(levels) / 2 else 1
-    ):
+    allowed = 1 if ruled != 1 or len(ruled_off) < len(levels) / 2 else 0
+    if ruled and sum(map(is_data, levels[:ruled])) <= allowed:
         return ruled
     length = first_data if first_data and first_data <= MAX_HEAD else 0
     while length and all(columns_of(line, borders)[0] == 0 for line in levels[length - 1]):
@@ -85,14 +84,14 @@ def _rows(bands: list[list[_Row]], borders: int, *, is_ruled: bool) -> list[_Row
         # A band with figures under each other, or more full rows than the table has bands, has several rows.
         is_one_row = is_ruled and not _has_figures_stacked(band)
         is_one_row &= sum(len(level) > borders and not _runs_on(level) for level in band) <= len(bands)
-        if whole := groups if _are_rows_of_paragraphs(groups) else [band] * is_one_row:
-            rows += [[line for level in group for line in level] for group in whole]
-            continue
-        rows.append(list(band[0]))
-        for above, level in pairwise(band):
-            if not _continues(rows[-1], above, level, pitch):
-                rows.append([])
-            rows[-1] += level
+        if _are_rows_of_paragraphs(groups):
+            rows += [list(chain(*group)) for group in groups]
+        else:
+            rows.append(list(band[0]))
+            for above, level in pairwise(band):
+                if not (is_one_row or _continues(rows[-1], above, level, pitch)):
+                    rows.append([])
+                rows[-1] += level
     return rows
 
 

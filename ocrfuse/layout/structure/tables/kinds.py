@@ -116,7 +116,7 @@ def _words(column: list[TableCell]) -> float:
 
 
 def _filled(table: TableGrid) -> list[list[TableCell]]:
-    return [column for column in table.columns if len(column) >= MIN_FILLED * len(table.rows)]
+    return [column for column in table.columns if len(column) >= max(MIN_FILLED * len(table.rows), 2)]
 
 
 def _is_form(labels: list[TableCell]) -> bool:

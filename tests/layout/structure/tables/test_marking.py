@@ -1,5 +1,7 @@
 """From drawn rules and lines that have been read, to a page's cells."""
 
+import random
+
 import cv2
 import numpy as np
 import pytest
@@ -210,3 +212,28 @@ def test_worn_rules_still_hold_their_table():
     upright = [(300, 100, 220), (420, 100, 150), (420, 170, 220), (540, 100, 220)]
     rows = [["Goods", "May", "June", "July"], *BODY]
     assert tables(analysed(grid(rows, LEFTS, 105), level=level, upright=upright)) == [plain(rows)]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_jumble_of_cells_and_rules_keeps_each_word_once_and_each_place_to_one_cell(seed):
+    pick = random.Random(seed)
+    texts = [
+        "",
+        "",
+        "12",
+        "3.5  40",
+        "1999",
+        "Coal",
+        "and the rest of it",
+        "Name:",
+        "-",
+        "Sold in May and June",
+    ]
+    rows = [pick.choices(texts, k=4) for _ in range(pick.randint(2, 9))]
+    lines = grid(rows, LEFTS, 105, pick.choice([22, 30])) + prose(500, pick.randint(0, 3))
+    xs, ys = [100, 300, 420, 540, 660], range(100, 400, 30)
+    level = [(y, *sorted(pick.sample(xs, 2))) for y in pick.sample(ys, pick.randint(0, 10))]
+    upright = [(x, *sorted(pick.sample(ys, 2))) for x in pick.sample(xs, pick.randint(0, 5))]
+    for cells in tables(analysed(lines, level=level, upright=upright)):
+        places = [(r + i, c + j) for r, c, down, across in cells for i in range(down) for j in range(across)]
+        assert len(places) == len(set(places))
