@@ -49,7 +49,8 @@ def _level_rules(ink: Pixels) -> Pixels:
         np.minimum.accumulate(strokes, axis=1) | np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
     )
     strokes[top : round(LETTERS[1] * height)] = 0
-    return _runs(strokes, 1, length) | _runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
+    at_sides = _runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
+    return np.asarray(_runs(strokes, 1, length) | at_sides)
 
 
 def _thickened(mask: Pixels, height: int, width: int) -> Pixels:
