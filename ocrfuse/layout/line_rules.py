@@ -45,9 +45,8 @@ def _level_rules(ink: Pixels) -> Pixels:
     strokes = _thickened(ink, 3, 1)
     top, length = round(LETTERS[0] * height), round(MIN_LENGTH * height)
     strokes[top : round(HIGHEST_BASELINE * height)] = 0
-    from_sides = (
-        np.minimum.accumulate(strokes, axis=1) | np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
-    )
+    from_sides = np.minimum.accumulate(strokes, axis=1)
+    from_sides |= np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
     strokes[top : round(LETTERS[1] * height)] = 0
     at_sides = _runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
     return np.asarray(_runs(strokes, 1, length) | at_sides)

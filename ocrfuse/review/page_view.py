@@ -29,7 +29,6 @@ def page_view(entry: PageEntry, page: Page) -> Json:
         (n, block, line) for n, item in enumerate(items) for block in item.blocks for line in block.lines
     ]
     parents = [(number, *parent) for number, parent in enumerate(lines) for _ in parent[2].words]
-    line_numbers = {id(line): number for number, (*_, line) in enumerate(lines)}
     facts = zip(page.words, parents, urgencies(page), important_words(page), strict=True)
     width, height = _size(entry, page)
     return {
@@ -40,7 +39,7 @@ def page_view(entry: PageEntry, page: Page) -> Json:
         "width": width,
         "height": height,
         "roles": ROLES,
-        "blocks": [_block_view(item, line_numbers) for item in items],
+        "blocks": [_block_view(item, [line for *_, line in lines]) for item in items],
         "unread": [_box(block.box) for block in page.blocks if block.is_unread and block.box],
         "words": [
             _word_view(word, line, block, entry.document.job.keep_long_s)
@@ -63,13 +62,13 @@ def _box(box: Box | None) -> tuple[float, ...] | None:
     return (box.left, box.top, box.right, box.bottom) if box else None
 
 
-def _block_view(item: PageItem, line_numbers: dict[int, int]) -> Json:
+def _block_view(item: PageItem, lines: list[Line]) -> Json:
     return {
         "box": astuple(item.box),
         "content": item.content,
         "role": _role(item),
         "area": item.region.area,
-        "rows": _rows(item.region, line_numbers) if has_cells(item.region) else None,
+        "rows": _rows(item.region, lines) if has_cells(item.region) else None,
     }
 
 
@@ -80,14 +79,14 @@ def _role(item: PageItem) -> str:
     return role_of(item.block) or usual.get(item.block.medium, item.block.medium)
 
 
-def _rows(table: Region, line_numbers: dict[int, int]) -> list[list[Json]]:
+def _rows(table: Region, lines: list[Line]) -> list[list[Json]]:
     """An empty cell has the box in which its text can be typed."""
     rows = table_rows(table)
     placed = [(cell, box) for row in rows for cell, block in row if (box := extent(block))]
     return [
         [
             {"rows": cell.rows, "columns": cell.columns, "header": cell.header}
-            | {"lines": [line_numbers[id(line)] for line in block.lines if line.words]}
+            | {"lines": [lines.index(line) for line in block.lines if line.words]}
             | {"box": _box(extent(block) or empty_cell_box(table, placed, cell.row, cell.column))}
             for cell, block in row
         ]

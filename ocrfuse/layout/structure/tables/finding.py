@@ -60,8 +60,10 @@ def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGri
 
 def not_in(tables: Sequence[TableGrid], lines: Sequence[MeasuredLine], skew: float) -> list[MeasuredLine]:
     """What is left of the lines without the tables' words."""
-    taken = {id(word) for table in tables for line in table.lines for word in line.line.words}
-    rest = ((line, [word for word in line.line.words if id(word) not in taken]) for line in lines)
+    taken = {(word.box, word.text) for table in tables for line in table.lines for word in line.line.words}
+    rest = (
+        (line, [word for word in line.line.words if (word.box, word.text) not in taken]) for line in lines
+    )
     return [
         line if len(words) == len(line.line.words) else measure([with_only(line.line, words)], skew)[0]
         for line, words in rest
