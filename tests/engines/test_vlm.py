@@ -8,6 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from rapidfuzz.distance import Levenshtein
 
 import ocrfuse
 from ocrfuse.engines.vlm import KEY_VARIABLE, Vlm, VlmOptions
@@ -115,3 +116,19 @@ def test_a_run_pays_once_and_stores_no_key(server, tmp_path):
         assert KEY.encode() not in unpack(data), path
     second = run(retries=0)
     assert second.pages[0].status == "done" and not second.tokens and len(server.requests) == 1
+
+
+def test_a_real_transcript_mends_what_tesseract_read(server, tmp_path, shared):
+    name, corpus = "2019713439-1586", shared / "corpus"
+    scan = next(path for path in corpus.glob(f"test/en-archive/{name}.*") if ".gt." not in path.name)
+    server.replies = [completion((corpus / f"transcripts/qwen3-vl-32b/{name}.txt").read_text("utf-8"))]
+    settings = {"engines": "tesseract,vlm", "set": {"vlm": server.options}, "keep_engines": True, "jobs": 1}
+    assert ocrfuse.run(scan, output=tmp_path, **settings).exit_code == 0
+    truth = ocrfuse.read(scan.with_name(f"{name}.gt.txt")).text.split()
+    fused, alone, own = (
+        ocrfuse.read(tmp_path / folder / f"{name}.alto.xml").pages[0].words
+        for folder in ("", "engines/tesseract", "engines/vlm")
+    )
+    errors = [Levenshtein.distance(truth, [word.text for word in words]) for words in (fused, alone)]
+    assert errors[0] < errors[1]
+    assert own and all(word.box for word in fused + own)
