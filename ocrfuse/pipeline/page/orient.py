@@ -9,6 +9,8 @@ from statistics import fmean
 
 import numpy as np
 
+from ocrfuse.layout.leftovers.marks import find_marks
+from ocrfuse.layout.leftovers.rows import find_rows
 from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.polarity import dark_on_light
 from ocrfuse.model import Glyph, Line, Page
@@ -18,6 +20,7 @@ from ocrfuse.pipeline.page.inputs import PageInput
 
 SAMPLE = 4  # lines
 SLENDER = 3  # a shorter line, for its height, shows no direction
+WORD, FEW_LETTERS = 4, 40  # letters: of a row that shows its direction, and of a page not worth turning
 WIDEST_PROBE = 900  # pixels of a line image: some forty letters
 # Mean confidences: one that no upside-down text reaches, and the lead that settles the question.
 READS_WELL, CLEAR_LEAD = 0.9, 0.08
@@ -52,7 +55,8 @@ def orient(given: PageInput, engines: PageEngines) -> UprightPage:
     if given.layout:
         return page
     lines = engines.find_lines(page.image)
-    if _is_sideways(lines):
+    is_sparse = sum(line.box.width for line in _sample(lines) if line.box) < min(page.image.pixels.shape)
+    if _is_sideways(lines) or (is_sparse and _ink_is_sideways(page.image)):
         page = page.turned(1)
         lines = engines.find_lines(page.image)
     elif _reads_well(_sample(lines), page.image, engines):
@@ -64,6 +68,13 @@ def _is_sideways(lines: Sequence[Line]) -> bool:
     boxes = [line.box for line in lines if line.box]
     tall = sum(box.height for box in boxes if box.height > SLENDER * box.width)
     return tall > 2 * sum(box.width for box in boxes if box.width > SLENDER * box.height)
+
+
+def _ink_is_sideways(image: PageImage) -> bool:
+    """The detector may see next to nothing on a sideways page."""
+    rows = [row for row in find_rows(find_marks(image.pixels)) if len(row.letters) >= WORD]
+    upright = sum(len(row.letters) for row in rows if row.is_upright)
+    return upright > max(2 * sum(len(row.letters) for row in rows if not row.is_upright), FEW_LETTERS)
 
 
 def _sample(lines: Sequence[Line]) -> list[Line]:

@@ -24,9 +24,9 @@ ROLES: dict[Content, tuple[str, ...]] = {
         "footnote",
         "marginal-note",
         "caption",
-        "advertisement",
         "page-number",
         *_MARGIN_OF,
+        "advertisement",
     ),
     "picture": tuple(_MEDIUM_OF),
     "table": ("paragraph",),  # for a false table, whose text is to stay
