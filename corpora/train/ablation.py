@@ -10,39 +10,38 @@ from corpora.train.held_out_pages import GENERATED
 from ocrfuse.quality.confidences import auroc
 from ocrfuse.training.calibration import descent
 from ocrfuse.training.calibration.descent import FeatureRows
+from ocrfuse.training.calibration.examples import LabelledExample
 from ocrfuse.training.calibration.fitting import (
-    LabelledExample,
     choice_examples,
+    examine,
     fit_chooser,
     fit_rater,
-    folded_tables,
     word_examples,
 )
-from ocrfuse.vote.learned import disputes, word_rows
+from ocrfuse.vote.learned import dispute_rows, word_rows
 from ocrfuse.vote.learned.network import Scorer
 
 
 def ablate(labelled: Sequence[LabelledExample]) -> None:
     descent.MEMBERS = 2  # there are over forty fits to make
-    tables = folded_tables(labelled, None)
+    examined = examine(labelled, None)
     real = sorted(
         {item.example.group for item in labelled if not item.example.group.startswith(tuple(GENERATED))}
     )
     halves = [set(real[start::2]) for start in range(2)]
     splits = [
         (
-            [item for item in labelled if item.example.group not in half],
-            [item for item in labelled if item.example.group in half],
+            [item for item in examined if item.labelled.example.group not in half],
+            [item for item in examined if item.labelled.example.group in half],
         )
         for half in halves
     ]
-    choices = [(choice_examples(a, tables), choice_examples(b, tables)) for a, b in splits]
-    _table("wrong choices", disputes.KINDS, choices, fit_chooser, _wrong_share)
+    choices = [(choice_examples(a), choice_examples(b)) for a, b in splits]
+    _table("wrong choices", dispute_rows.KINDS, choices, fit_chooser, _wrong_share)
     words = []
     for (training, unseen), (examples, _) in zip(splits, choices, strict=True):
         chooser = fit_chooser(examples)
-        profiles = {group: replace(profile, chooser=chooser) for group, profile in tables.items()}
-        words.append((word_examples(training, profiles), word_examples(unseen, profiles)))
+        words.append((word_examples(training, chooser), word_examples(unseen, chooser)))
     _table("AUROC of WC", word_rows.KINDS, words, fit_rater, lambda scorer, e: auroc(scorer(e.rows), e.right))
 
 

@@ -8,31 +8,38 @@ import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
+from unicodedata import normalize
 
+from corpora.generator.alphabet import spelled
 from corpora.generator.office import write_office_pages
 from corpora.generator.pages import write_random_pages
-from corpora.train.real_lines import SET_ASIDE, page_image
+from corpora.train.real_lines import SET_ASIDE, page_image, zipped_lines
 from ocrfuse.config.loading import build_job
 from ocrfuse.engines.base import AnyEngine
 from ocrfuse.engines.crnn import Crnn, CrnnOptions
+from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
+from ocrfuse.engines.tesseract import Tesseract, TesseractOptions
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import digest, fingerprint
 from ocrfuse.isolation.packing import pack_glyphs, unpack_glyphs
 from ocrfuse.model import Glyph
-from ocrfuse.model.languages import scripts
+from ocrfuse.model.languages import letters_by_script, scripts, scripts_in
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.transcribed import TranscribedPage, read_with_truth
+from ocrfuse.training.truth_lines import Sample
 from ocrfuse.vote.column import Voter
 
-LANGUAGES = {"de-fraktur": "de-Latf"}  # any other set's name starts with its language
 PAGES_OF_A_DOCUMENT = 7
+# The zipped books have no pages: so many of their lines make one.
+LINES_OF_A_PAGE, PAGES_OF_A_BOOK = 25, {"de-Latf": 2, "grc": 6}
 # For each kind, what writes its pages, and how many there are in each language.
 GENERATED = {
-    "office": (write_office_pages, {"en": 36, "fr": 3, "de": 2, "cs": 3, "ro": 2, "vi": 4}),
-    "book": (write_random_pages, {"fr": 16, "en": 12}),
+    "office": (write_office_pages, {"en": 36, "fr": 3, "de": 2, "cs": 3, "ro": 2, "vi": 4, "ru": 3}),
+    "book": (write_random_pages, {"fr": 16, "en": 12, "ru": 6, "grc": 2}),
 }
 
 T = TypeVar("T")
@@ -48,26 +55,19 @@ class HeldOutPage:
 
 def held_out_pages(corpus: Path, work: Path, models: dict[str, Path]) -> list[HeldOutPage]:
     """Each of these print models votes under its name, in place of the shipped one."""
-    pages = [*_real_pages(corpus, work), *_generated_pages(work)]
+    pages = [*_real_pages(corpus, work), *_zipped_pages(corpus, work), *_generated_pages(work)]
     for held in pages:
         held.page = held.page.of([voter.name for voter in held.page.voters if voter.family != Crnn.name])
-    for name, path in models.items():
-        for held in pages:
-            engine, images = _print_model(path, held.language), held.page.images
-            key = fingerprint(
-                held.language, *(digest(image.tobytes()) for image in images if image is not None)
-            )
-            if all(map(engine.reads, scripts([held.language]))):
-                kept = work / "print-readings" / engine.identity()[:12] / key
-                _add_voter(held.page, name, engine, _kept(kept, partial(_read_lines, engine, images)))
+    for (name, path), language in product(models.items(), sorted({held.language for held in pages})):
+        engine = Crnn(CrnnOptions(model=path), [language])
+        if not all(map(engine.reads, scripts([language]))):
+            continue
+        engine.load()
+        folder = work / "print-readings" / engine.identity()[:12]
+        for page in (held.page for held in pages if held.language == language):
+            key = fingerprint(*(digest(image.tobytes()) for image in page.images if image is not None))
+            _add_voter(page, name, engine, _kept(folder / key, partial(_read_lines, engine, page.images)))
     return pages
-
-
-@cache
-def _print_model(path: Path, language: str) -> Crnn:
-    engine = Crnn(CrnnOptions(model=path), [language])
-    engine.load()
-    return engine
 
 
 def _read_lines(engine: AnyEngine, images: Sequence[Pixels | None]) -> list[list[Glyph]]:
@@ -76,7 +76,9 @@ def _read_lines(engine: AnyEngine, images: Sequence[Pixels | None]) -> list[list
 
 
 def _add_voter(page: TranscribedPage, name: str, engine: AnyEngine, readings: list[list[Glyph]]) -> None:
-    page.voters.append(Voter(name, engine.name, alphabet=engine.alphabet()))
+    alphabet = engine.alphabet() or frozenset()
+    read = frozenset(filter(engine.reads, scripts_in(alphabet)))
+    page.voters.append(Voter(name, engine.name, alphabet=alphabet, scripts=read))
     for line, reading in zip(page.glyphs, readings, strict=True):
         line.append(reading)
 
@@ -90,7 +92,39 @@ def _real_pages(corpus: Path, work: Path) -> Iterator[HeldOutPage]:
                 if list(scans.values()).count(document) < PAGES_OF_A_DOCUMENT:
                     scans[page_image(corpus / folder, name)] = document
     for kind, scans in kinds.items():
-        yield from _read(kind, LANGUAGES.get(kind, kind.partition("-")[0]), scans, work)
+        yield from _read(kind, _language_of(kind), scans, work)
+
+
+def _zipped_pages(corpus: Path, work: Path) -> Iterator[HeldOutPage]:
+    for archive in sorted(corpus.glob("lines/*.zip")):
+        yield from _kept(work / "readings" / f"{archive.stem}.pickle", partial(_read_zipped, archive))
+
+
+def _read_zipped(archive: Path) -> list[HeldOutPage]:
+    language = _language_of(archive.stem)
+    books: dict[str, list[Sample]] = defaultdict(list)
+    for book, (image, text) in zipped_lines(archive, only_set_aside=True):
+        if set(letters_by_script(text)) == scripts([language]):
+            books[book].append((image, normalize("NFC", spelled(text))))
+    engines: list[AnyEngine] = [
+        RapidOCR(RapidOCROptions(), [language]),
+        Tesseract(TesseractOptions(), [language]),
+    ]
+    pages = []
+    for book, samples in books.items():
+        for start in range(0, len(samples), LINES_OF_A_PAGE)[: PAGES_OF_A_BOOK[language]]:
+            images, truths = map(list, zip(*samples[start : start + LINES_OF_A_PAGE], strict=True))
+            page = TranscribedPage(f"{book}-{start}", [], [[] for _ in images], truths, {}, images)
+            for engine in engines:
+                if all(map(engine.reads, scripts([language]))):
+                    engine.load()
+                    _add_voter(page, engine.name, engine, _read_lines(engine, images))
+            pages.append(HeldOutPage(archive.stem, book, language, page))
+    return pages
+
+
+def _language_of(kind: str) -> str:
+    return "de-Latf" if kind.startswith("de-fraktur") else kind.partition("-")[0]
 
 
 def _generated_pages(work: Path) -> Iterator[HeldOutPage]:

@@ -71,7 +71,7 @@ def real_lines(corpus: Path, cache_folder: Path) -> list[RealLine]:
             cut = partial(_cut_page, corpus / folder, name)
             documents[kind, document] += _kept(cache_folder / f"{kind}-{name}.pickle", cut)
     for archive in sorted(corpus.glob("lines/*.zip")):
-        for book, sample in _zipped_lines(archive):
+        for book, sample in zipped_lines(archive):
             documents[archive.stem, book].append(sample)
     lines = []
     for (kind, document), samples in documents.items():
@@ -138,11 +138,12 @@ def _cut_page(folder: Path, name: str) -> list[Sample]:
     return truth_samples(pixels, truth, _detector().find_lines(pixels))
 
 
-def _zipped_lines(path: Path) -> Iterator[tuple[str, Sample]]:
+def zipped_lines(path: Path, only_set_aside: bool = False) -> Iterator[tuple[str, Sample]]:
     """The archive holds `BOOK/NAME.gt.txt` beside each image."""
     with zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
-            if name.endswith((".png", ".webp")):
+            is_wanted = not only_set_aside or name.partition("/")[0] in BOOKS_SET_ASIDE
+            if is_wanted and name.endswith((".png", ".webp")):
                 crop = cv2.imdecode(np.frombuffer(archive.read(name), np.uint8), cv2.IMREAD_GRAYSCALE)
                 text = archive.read(f"{name.rpartition('.')[0]}.gt.txt").decode().strip()
                 yield name.partition("/")[0], (framed(crop), text)

@@ -18,11 +18,12 @@ from corpora.train.real_lines import NOT_PRINT
 from ocrfuse.align.columns import keys_of
 from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model import Glyph
-from ocrfuse.training.calibration.examples import TrainingExample, comparable
-from ocrfuse.training.calibration.fitting import fit_profile, label
+from ocrfuse.training.calibration.examples import TrainingExample, comparable, label
+from ocrfuse.training.calibration.fitting import fit_profile
 from ocrfuse.training.transcribed import TranscribedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
+from ocrfuse.vote.scripts import align_by_script
 
 FAMILIES = ["tesseract", "rapidocr", "crnn"]
 # One of each row is drawn for every page. Without a weaker model, the print model takes its places.
@@ -55,7 +56,7 @@ def examples_from(held: HeldOutPage) -> Iterator[TrainingExample]:
         lexicon = _lexicon() if number and rng.random() < WITHOUT_WORD_LIST else _lexicon(held.language)
         images = () if number and rng.random() < WITHOUT_IMAGES else page.images
         # Else the worst scans, which hold most of the disputes, would set the rules for ordinary ones.
-        columns = variant.columns()
+        columns = [align_by_script(line, variant.voters, [held.language]) for line in variant.glyphs]
         disputed = sum(len(keys_of(column)) > 1 for line in columns for column in line)
         share *= (0.03 / (0.01 + disputed / (sum(map(len, columns)) + 1))) ** 0.5
         weight = share * WEIGHTS.get(held.kind, 1)
@@ -98,7 +99,7 @@ def _disguised(rng: random.Random, page: TranscribedPage) -> TranscribedPage:
         ]
 
     voters = [
-        voter if step is None else replace(voter, family="", alphabet=None)
+        voter if step is None else replace(voter, family="", alphabet=None, scripts=None)
         for voter, step in zip(page.voters, steps, strict=True)
     ]
     return replace(page, voters=voters, glyphs=[list(map(coarse, line, steps)) for line in page.glyphs])

@@ -15,8 +15,8 @@ from ocrfuse.model import Block, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError, OutputError
 from ocrfuse.quality.confidences import calibration_error
 from ocrfuse.quality.evaluation import PROFILES, Verdict, compare
-from ocrfuse.training.calibration.examples import TrainingExample, comparable, right_words
-from ocrfuse.training.calibration.fitting import count_precision, fit_profile, label
+from ocrfuse.training.calibration.examples import TrainingExample, comparable, label, right_words
+from ocrfuse.training.calibration.fitting import count_precision, fit_profile
 from ocrfuse.training.transcribed import TranscribedPage, read_with_truth
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import Profile, load_profile, shipped_profile

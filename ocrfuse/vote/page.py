@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from ocrfuse.vote.base import AlignedPage, Strategy
 from ocrfuse.vote.column import ColumnPosition, Voter
 from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.learned import shapes
-from ocrfuse.vote.learned.disputes import dispute_rows, find_disputes
+from ocrfuse.vote.learned.dispute_rows import dispute_rows
+from ocrfuse.vote.learned.disputes import Dispute, find_disputes
 from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.network import Matrix, sigmoid, softmax_within
@@ -29,6 +31,16 @@ from ocrfuse.vote.words import spell
 
 # Twice the weight multiplies the odds of what an engine says by 2 to this power.
 WEIGHT_POWER = 3
+
+
+@dataclass(frozen=True)
+class PageEvidence:
+    """All that is known before the disputes are settled."""
+
+    statistics: PageStatistics
+    ink: Ink
+    disputes: Sequence[Dispute]
+    rows: Matrix  # one for each candidate of each dispute
 
 
 class PageVote:
@@ -57,27 +69,31 @@ class PageVote:
         self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], images: Sequence[Pixels | None] = ()
     ) -> list[list[Word]]:
         """`images` are the lines' own, in whose pixels the glyphs have their boxes."""
-        words, rows = self.words_and_features(lines, voters, images)
+        statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
+        words, rows = self.words_and_features(self.examine(statistics, find_disputes(statistics), images))
         chances = sigmoid(self.profile.rater(rows)).tolist()
         for word, chance in zip((word for line in words for word in line), chances, strict=True):
             word.confidence = as_confidence(chance)
         return words
 
-    def words_and_features(
-        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], images: Sequence[Pixels | None]
-    ) -> tuple[list[list[Word]], Matrix]:
-        """The words of each line, and for each word the features that say whether it is right."""
-        statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
+    def examine(
+        self, statistics: PageStatistics, disputes: Sequence[Dispute], images: Sequence[Pixels | None]
+    ) -> PageEvidence:
         ink = Ink(statistics.lines, images)
-        posteriors = self._posteriors(statistics, ink)
+        rows = dispute_rows(statistics, ink, disputes, self.profile.confusions, self._shapes)
+        return PageEvidence(statistics, ink, disputes, rows)
+
+    def words_and_features(self, evidence: PageEvidence) -> tuple[list[list[Word]], Matrix]:
+        """The words of each line, and for each word the features that say whether it is right."""
+        statistics, posteriors = evidence.statistics, self._posteriors(evidence)
         words = []
         for line, keys, chances in zip(
             statistics.lines, self._ask_strategy(statistics, posteriors), posteriors, strict=True
         ):
             for position in line.disputed:
                 line.keys[position] = keys[position]
-            words.append(spell(line.columns, line.keys, voters, chances))
-        rows = word_rows(statistics, ink, words, posteriors, self._shapes)
+            words.append(spell(line.columns, line.keys, statistics.voters, chances))
+        rows = word_rows(statistics, evidence.ink, words, posteriors, self._shapes)
         return [[voted.word for voted in line] for line in words], rows
 
     def _ask_strategy(self, statistics: PageStatistics, posteriors: Posteriors) -> list[list[str]]:
@@ -95,13 +111,12 @@ class PageVote:
             raise EngineError(f"the strategy {self.strategy.name} did not give one text for each position")
         return chosen
 
-    def _posteriors(self, statistics: PageStatistics, ink: Ink) -> Posteriors:
+    def _posteriors(self, evidence: PageEvidence) -> Posteriors:
+        statistics, disputes = evidence.statistics, evidence.disputes
         posteriors: list[dict[int, dict[str, float]]] = [{} for _ in statistics.lines]
-        if not (disputes := find_disputes(statistics)):
+        if not disputes:
             return posteriors
-        scores = self.profile.chooser(
-            dispute_rows(statistics, ink, disputes, self.profile.confusions, self._shapes)
-        )
+        scores = self.profile.chooser(evidence.rows)
         if any(voter.weight != 1 for voter in statistics.voters):
             scores += [
                 WEIGHT_POWER
@@ -117,7 +132,9 @@ class PageVote:
         chances = iter(softmax_within(scores, starts).tolist())
         for dispute in disputes:
             posteriors[dispute.line][dispute.position] = {key: next(chances) for key in dispute.candidates}
-        for line, own in zip(statistics.lines, posteriors, strict=True):
+        for number, (line, own) in enumerate(zip(statistics.lines, posteriors, strict=True)):
             if own:
-                apply_safeguards(line, own, statistics.voters, self.lexicon)
+                apply_safeguards(
+                    line, own, statistics.voters, self.lexicon, partial(evidence.ink.height, number)
+                )
         return posteriors

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 
 from ocrfuse.align.columns import Column
@@ -17,7 +17,12 @@ Odds = dict[str, float]  # each candidate's probability
 RULE_CHANCE = 0.9  # at least, of a candidate that a rule has chosen
 # Small letters between capitals, as in EDwIN, are mostly small capitals: o, s and w differ only in size.
 _SMALL_CAPITALS = re.compile("AAa{1,2}A|Aa{1,2}AA|AAaa")
-MIXED_CASE_PRIOR = 0.02  # how likely such a word is, beside the same in one case
+# Old-style figures look like letters: 1 like a small capital I, and 0 like o.
+_OLD_STYLE_FIGURES = re.compile(r"(?=.*\d)[\dIOilo]*[\dIO]")
+_AS_FIGURES = str.maketrans("IilOo", "11100")
+MIXED_PRIOR = 0.03  # how likely each odd character of such a word is, beside one of the word's own kind
+_ALIKE_IN_BOTH_CASES = frozenset("cosuvwxz")
+CLEAR_HEIGHT = 0.5
 
 
 def likeliest(odds: Mapping[str, float]) -> str:
@@ -26,8 +31,13 @@ def likeliest(odds: Mapping[str, float]) -> str:
 
 
 def apply_safeguards(
-    line: LineView, posteriors: dict[int, Odds], voters: Sequence[Voter], lexicon: Lexicon
+    line: LineView,
+    posteriors: dict[int, Odds],
+    voters: Sequence[Voter],
+    lexicon: Lexicon,
+    height_at: Callable[[int], float | None],
 ) -> None:
+    """`height_at` gives that of a column's ink, from -1 for a short letter to 1 for a tall one."""
     for position, odds in posteriors.items():
         key = unopposed(line.columns[position], voters)
         # A letter that is foreign to the language is as often a misreading.
@@ -35,9 +45,13 @@ def apply_safeguards(
             _choose(odds, key)
     keys = [likeliest(posteriors[at]) if at in posteriors else key for at, key in enumerate(line.keys)]
     _close_addresses(line.columns, keys, posteriors)
-    for is_word, run in groupby(range(len(keys)), key=lambda at: keys[at].isalpha() or not keys[at]):
-        if is_word:
-            _settle_case(list(run), keys, posteriors)
+    for is_word, run in groupby(range(len(keys)), key=lambda at: keys[at].isalnum() or not keys[at]):
+        word = list(run) if is_word else []
+        letters = [at for at in word if keys[at]]
+        if len(letters) == 1 and letters[0] in posteriors:
+            _settle_by_height(letters[0], keys, posteriors, height_at)
+        elif word:
+            _unmix(word, keys, posteriors)
 
 
 def _choose(odds: Odds, key: str) -> None:
@@ -60,9 +74,26 @@ def _close_addresses(columns: Sequence[Column], keys: list[str], posteriors: dic
                 _choose(posteriors[at], "")
 
 
-def _settle_case(word: Sequence[int], keys: list[str], posteriors: dict[int, Odds]) -> None:
-    """Each letter is voted on by itself, but a word's letters share their case."""
-    if not _SMALL_CAPITALS.search(shape_of("".join(keys[at] for at in word))):
+def _settle_by_height(
+    at: int, keys: list[str], posteriors: dict[int, Odds], height_at: Callable[[int], float | None]
+) -> None:
+    """A letter that stands alone has no word to show its case."""
+    small, capital = keys[at].lower(), keys[at].upper()
+    if small in _ALIKE_IN_BOTH_CASES and {small, capital} <= posteriors[at].keys():
+        height = height_at(at) or 0
+        if abs(height) > CLEAR_HEIGHT:
+            _choose(posteriors[at], capital if height > 0 else small)
+
+
+def _unmix(word: Sequence[int], keys: list[str], posteriors: dict[int, Odds]) -> None:
+    """Each character is voted on by itself, but those of a word are mostly of one kind."""
+    mixed = [keys[at] for at in word]
+    if _OLD_STYLE_FIGURES.fullmatch(text := "".join(mixed)):
+        spellings = [[key.translate(_AS_FIGURES) for key in mixed]]
+    elif _SMALL_CAPITALS.search(shape_of(text)):
+        capitalised = [key.lower() if any(mixed[:at]) else key.capitalize() for at, key in enumerate(mixed)]
+        spellings = [[key.upper() for key in mixed], capitalised]
+    else:
         return
 
     def chance(spelling: Sequence[str]) -> float:
@@ -71,10 +102,9 @@ def _settle_case(word: Sequence[int], keys: list[str], posteriors: dict[int, Odd
             for at, key in zip(word, spelling, strict=True)
         )
 
-    mixed = [keys[at] for at in word]
-    capitalised = [key.lower() if any(mixed[:index]) else key.capitalize() for index, key in enumerate(mixed)]
-    best = max([key.upper() for key in mixed], capitalised, key=chance)
-    if chance(best) > MIXED_CASE_PRIOR * chance(mixed):
+    best = max(spellings, key=chance)
+    odd = sum(key != other for key, other in zip(mixed, best, strict=True))
+    if chance(best) > MIXED_PRIOR**odd * chance(mixed):
         for at, key in zip(word, best, strict=True):
             if key != keys[at]:
                 _choose(posteriors[at], key)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from ocrfuse.model import Line
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.learned.disputes import KINDS
+from ocrfuse.vote.learned.dispute_rows import KINDS
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import shipped_profile
 from ocrfuse.vote.page import PageVote

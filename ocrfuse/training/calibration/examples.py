@@ -10,7 +10,7 @@ from ocrfuse.model import Word
 from ocrfuse.model.conventions import compared, written_line
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.learned.disputes import Dispute
+from ocrfuse.vote.learned.disputes import Dispute, find_disputes
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.page_statistics import PageStatistics
 
@@ -24,6 +24,29 @@ class TrainingExample:
     lexicon: Lexicon
     weight: float = 1.0
     images: Sequence[Pixels | None] = ()  # by line
+
+
+@dataclass(frozen=True)
+class LabelledExample:
+    example: TrainingExample
+    statistics: PageStatistics
+    disputes: list[Dispute]
+    # For each dispute's candidates. None of them is right where the truth does not tell them apart.
+    right: list[list[bool]]
+
+
+def label(example: TrainingExample, families: Sequence[str]) -> LabelledExample:
+    statistics = PageStatistics(example.lines, example.voters, example.lexicon, families)
+    disputes = find_disputes(statistics)
+    best = perfect_keys(statistics, disputes, example.truths)
+    right = []
+    for dispute in disputes:
+        truth = example.truths[dispute.line]
+        errors = (
+            candidate_errors(dispute, best[dispute.line], truth) if truth else [0] * len(dispute.candidates)
+        )
+        right.append([count == min(errors) < max(errors) for count in errors])
+    return LabelledExample(example, statistics, disputes, right)
 
 
 def comparable(text: str) -> str:

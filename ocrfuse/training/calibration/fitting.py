@@ -15,75 +15,74 @@ from ocrfuse.training.calibration.descent import (
     descend,
     new_scorer,
 )
-from ocrfuse.training.calibration.examples import TrainingExample, candidate_errors, perfect_keys, right_words
-from ocrfuse.vote.learned import disputes as dispute_features
+from ocrfuse.training.calibration.examples import LabelledExample, TrainingExample, right_words
+from ocrfuse.vote.learned import dispute_rows as dispute_features
 from ocrfuse.vote.learned import shapes
 from ocrfuse.vote.learned import word_rows as word_features
-from ocrfuse.vote.learned.disputes import Dispute, dispute_rows, find_disputes
-from ocrfuse.vote.learned.ink import Ink
 from ocrfuse.vote.learned.network import Matrix, Scorer
-from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
-from ocrfuse.vote.learned.page_statistics import OTHER, PageStatistics
+from ocrfuse.vote.learned.ngrams import count_ngrams
+from ocrfuse.vote.learned.page_statistics import OTHER
 from ocrfuse.vote.learned.profile import Confusions, Profile
-from ocrfuse.vote.page import PageVote
+from ocrfuse.vote.page import PageEvidence, PageVote
 from ocrfuse.vote.strategies.auto import Auto
 
 FOLDS = 4
 MIN_SEEN = 3
+MAX_SEEN = 5  # times in one group: one book's gothic h must not make every b doubtful
 
 
 @dataclass(frozen=True)
-class LabelledExample:
-    example: TrainingExample
-    statistics: PageStatistics
-    disputes: list[Dispute]
-    # For each dispute's candidates. None of them is right where the truth does not tell them apart.
-    right: list[list[bool]]
-
-
-def label(example: TrainingExample, families: Sequence[str]) -> LabelledExample:
-    statistics = PageStatistics(example.lines, example.voters, example.lexicon, families)
-    disputes = find_disputes(statistics)
-    best = perfect_keys(statistics, disputes, example.truths)
-    right = []
-    for dispute in disputes:
-        truth = example.truths[dispute.line]
-        errors = (
-            candidate_errors(dispute, best[dispute.line], truth) if truth else [0] * len(dispute.candidates)
-        )
-        right.append([count == min(errors) < max(errors) for count in errors])
-    return LabelledExample(example, statistics, disputes, right)
+class ExaminedExample:
+    labelled: LabelledExample
+    tables: Profile  # counted without this example's group
+    evidence: PageEvidence
 
 
 def fit_profile(labelled: Sequence[LabelledExample], base: Profile | None = None) -> Profile:
     """With a `base`, adjust it to these pages and these voters; without, start from nothing."""
-    tables = folded_tables(labelled, base)
-    chooser = fit_chooser(choice_examples(labelled, tables), base.chooser if base else None)
-    votes = {group: replace(profile, chooser=chooser) for group, profile in tables.items()}
-    rater = fit_rater(word_examples(labelled, votes), base.rater if base else None)
+    examined = examine(labelled, base)
+    chooser = fit_chooser(choice_examples(examined), base.chooser if base else None)
+    rater = fit_rater(word_examples(examined, chooser), base.rater if base else None)
     return replace(_tables(labelled, base), chooser=chooser, rater=rater)
 
 
-def folded_tables(labelled: Sequence[LabelledExample], base: Profile | None) -> dict[str, Profile]:
-    """For each group, tables counted without it, or the networks would learn to trust them too much."""
+def examine(labelled: Sequence[LabelledExample], base: Profile | None) -> list[ExaminedExample]:
+    """Each by tables counted without its group, or the networks would learn to trust them too much."""
     groups = sorted({item.example.group for item in labelled})
     folds = [groups[start::FOLDS] for start in range(min(FOLDS, len(groups)))]
     tables = [_tables([item for item in labelled if item.example.group not in fold], base) for fold in folds]
-    return {group: profile for fold, profile in zip(folds, tables, strict=True) for group in fold}
+    by_group = {group: profile for fold, profile in zip(folds, tables, strict=True) for group in fold}
+    examined = []
+    for item in labelled:
+        vote = PageVote(Auto(), item.example.lexicon, by_group[item.example.group])
+        evidence = vote.examine(item.statistics, item.disputes, item.example.images)
+        examined.append(ExaminedExample(item, vote.profile, evidence))
+    return examined
 
 
-def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profile:
-    counts: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(lambda: [0.0, 0.0]))
+def _count_confusions(
+    labelled: Sequence[LabelledExample], by_name: bool
+) -> dict[str, dict[str, list[float]]]:
+    counts: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for item in labelled:
         statistics, weight = item.statistics, item.example.weight
-        names = [f"={voter.name}" for voter in statistics.voters] if base else statistics.family_names
+        names = [f"={voter.name}" for voter in statistics.voters] if by_name else statistics.family_names
         for dispute, right in zip(item.disputes, item.right, strict=True):
             for cell, name in zip(dispute.column, names, strict=True):
                 for candidate, was_right in (
                     zip(dispute.candidates, right, strict=True) if cell and any(right) else ()
                 ):
-                    count = counts[name][f"{cell and cell.key}\t{candidate}"]
+                    count = counts[name, f"{cell and cell.key}\t{candidate}", item.example.group]
                     count[0], count[1] = count[0] + weight * was_right, count[1] + weight
+    totals: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(lambda: [0.0, 0.0]))
+    for (name, pair, _), (right_weight, seen) in counts.items():
+        share, total = min(MAX_SEEN / seen, 1), totals[name][pair]
+        total[0], total[1] = total[0] + share * right_weight, total[1] + share * seen
+    return totals
+
+
+def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profile:
+    counts = _count_confusions(labelled, by_name=base is not None)
     confusions: Confusions = {
         name: {
             pair: (round(right, 1), round(seen, 1))
@@ -106,17 +105,9 @@ def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profil
     )
 
 
-def choice_examples(labelled: Iterable[LabelledExample], tables: dict[str, Profile]) -> FeatureRows:
+def choice_examples(examined: Iterable[ExaminedExample]) -> FeatureRows:
     rows, right, sizes, weights = [], [], [], []
-    for item in labelled:
-        profile = tables[item.example.group]
-        features = dispute_rows(
-            item.statistics,
-            Ink(item.statistics.lines, item.example.images),
-            item.disputes,
-            profile.confusions,
-            Ngrams(profile.shapes, shapes.ORDER),
-        )
+    for item, features in ((each.labelled, each.evidence.rows) for each in examined):
         rows.append(features[np.array([any(marks) for marks in item.right for _ in marks], dtype=bool)])
         for marks in filter(any, item.right):
             right += marks
@@ -125,12 +116,12 @@ def choice_examples(labelled: Iterable[LabelledExample], tables: dict[str, Profi
     return _examples(rows, right, sizes, weights)
 
 
-def word_examples(labelled: Iterable[LabelledExample], profiles: dict[str, Profile]) -> FeatureRows:
+def word_examples(examined: Iterable[ExaminedExample], chooser: Scorer) -> FeatureRows:
     rows, right, weights = [], [], []
-    for example in (item.example for item in labelled):
-        lines, features = PageVote(Auto(), example.lexicon, profiles[example.group]).words_and_features(
-            example.lines, example.voters, example.images
-        )
+    for item in examined:
+        example = item.labelled.example
+        vote = PageVote(Auto(), example.lexicon, replace(item.tables, chooser=chooser))
+        lines, features = vote.words_and_features(item.evidence)
         pairs = list(zip(lines, example.truths, strict=True))
         rows.append(features[np.array([bool(truth) for words, truth in pairs for _ in words], dtype=bool)])
         right += [mark for words, truth in pairs if truth for mark in right_words(words, truth)]
@@ -166,7 +157,7 @@ def _fit(examples: FeatureRows, slopes: Slopes, base: Scorer | None) -> Scorer:
         slopes,
         steps=4000,
         rate=0.008,
-        pull=1.2e-3,
+        pull=2e-3,
         to_start=False,
     )
 

@@ -1,8 +1,10 @@
-"""What the lines' images show: how wide the gaps are, and whether a letter looks like its kind elsewhere."""
+"""What the lines' images show: the width of gaps, the height of letters, and their likeness to others."""
 
 import math
+import string
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from statistics import median
 
 import cv2
@@ -19,6 +21,12 @@ BAND = slice(20, 48)  # the rows of the small letters, clear of underlining and 
 USUAL_SPACE, USUAL_LETTER_GAP = 14, 4
 GAP_NOISE = 2
 INK = 128  # darker than this grey
+SHORT, TALL = (
+    frozenset("acemnorsuvwxz"),
+    frozenset(string.ascii_uppercase + string.digits + "bdhkl") - {"J", "Q"},
+)
+X_HEIGHT = 0.72  # of a tall letter's, where the line does not show it
+REACH = 5  # on either side of the engines' position for a letter
 # Letters are compared at half that size: so wide, and shifted by up to so much across and down.
 PATCH_WIDTH, SHIFT_X, SHIFT_Y = 12, 3, 2
 EXAMPLES = 12  # of each letter, from the nearest lines, which are likeliest to be in the same type
@@ -31,6 +39,7 @@ def _centre(column: Column) -> float | None:
 
 class LineInk:
     def __init__(self, line: LineView, pixels: Pixels) -> None:
+        self._line, self._pixels = line, pixels
         self.centres = [_centre(column) for column in line.columns]
         # The columns in which most voters saw a character: the gaps lie between these.
         self._marks = [at for at, key in enumerate(line.keys) if key.strip() and self.centres[at] is not None]
@@ -58,6 +67,29 @@ class LineInk:
         """With the line's spaces, and with the gaps inside its words."""
         ratios = ((gap + GAP_NOISE) / (usual + GAP_NOISE) for usual in (self.space, self.letter_gap))
         return [min(max(math.log(ratio), -2), 2) for ratio in ratios]
+
+    @cached_property
+    def heights(self) -> list[float | None]:
+        """Of each column's ink, from that of the line's short letters (-1) to that of its tall ones (1)."""
+        _, labels, boxes, _ = cv2.connectedComponentsWithStats((self._pixels < INK).astype(np.uint8))
+        sizes: list[int] = []
+        for centre in self.centres:
+            near = labels[BAND, max(round(centre or 0) - REACH, 0) : round(centre or 0) + REACH]
+            found = near[near > 0] if centre else ()
+            sizes.append(int(boxes[np.bincount(found).argmax(), cv2.CC_STAT_HEIGHT]) if len(found) else 0)
+        agreed = [
+            (key, size)
+            for at, (key, size) in enumerate(zip(self._line.keys, sizes, strict=True))
+            if size and at not in self._line.disputed
+        ]
+        short, tall = (median([size for key, size in agreed if key in kind] or [0]) for kind in (SHORT, TALL))
+        short, tall = short or tall * X_HEIGHT, tall or short / X_HEIGHT
+        if tall <= short:
+            return [None] * len(sizes)
+        return [
+            min(max((2 * size - short - tall) / (tall - short), -1.5), 1.5) if size else None
+            for size in sizes
+        ]
 
     def patch(self, position: int, margin_x: int = 0, margin_y: int = 0) -> Pixels:
         middle = min(
@@ -92,6 +124,10 @@ class Ink:
             return [[0.0] * 3] * len(candidates)
         values = [1, *ink.compared_gap(ink.gaps[position])]
         return [[value if key == " " else -value for value in values] for key in candidates]
+
+    def height(self, number: int, position: int) -> float | None:
+        ink = self._lines.get(number)
+        return ink.heights[position] if ink else None
 
     def likeness_features(self, number: int, position: int, candidates: Sequence[str]) -> list[list[float]]:
         """By the correlation with the most similar undisputed example of each candidate."""

@@ -9,10 +9,10 @@ from ocrfuse.align.columns import to_columns
 from ocrfuse.model import Line
 from ocrfuse.model.errors import InputError
 from ocrfuse.quality.confidences import auroc, calibration_error
-from ocrfuse.training.calibration.examples import TrainingExample
-from ocrfuse.training.calibration.fitting import count_precision, fit_profile, label
+from ocrfuse.training.calibration.examples import TrainingExample, label
+from ocrfuse.training.calibration.fitting import count_precision, fit_profile
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.learned import disputes, word_rows
+from ocrfuse.vote.learned import dispute_rows, word_rows
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import FEATURES, VERSION, load_profile, shipped_profile
 from ocrfuse.vote.page import PageVote
@@ -81,7 +81,7 @@ def test_a_bad_profile_is_refused_by_name(tmp_path, change, cause):
 
 def test_the_features_are_those_of_the_profiles_version():
     """Users' profiles hold weights for exactly these; other features need a new version."""
-    assert FEATURES[VERSION] == (sum(disputes.KINDS.values()), sum(word_rows.KINDS.values()))
+    assert FEATURES[VERSION] == (sum(dispute_rows.KINDS.values()), sum(word_rows.KINDS.values()))
 
 
 def test_a_profile_of_version_1_gives_the_scores_that_it_gave(tmp_path):
