@@ -27,6 +27,7 @@ TEXT_SIZE = 0.5, 1.5  # for one or two marks to be taken for text
 FOOT = 4  # above or below the text; one or two marks further out are dirt
 SCAN_EDGE = 0.08  # of the page; a few letters so near its edge, outside the text, are of the facing page
 FULL_ROW = 8  # letters; fewer in a row are as likely to be part of a picture
+SMALL_LINE = 0.015  # of the page; a speck is judged by as much around it as a line of this height
 SHORT_TEXT = 3  # characters; a drawing's strokes are read as no more than this
 CLUTTER = 1.0  # stray ink round a short line, over its own, that makes it part of a drawing
 SAME_SIZE = 1.35  # the ratio of the heights of two lines in one type, at most
@@ -67,6 +68,7 @@ def drawn_strokes(lines: Sequence[Line], marks: Marks) -> list[Line]:
     text, short = [line for line in lines if _is_text(line)], [line for line in lines if not _is_text(line)]
     heights = [min(line.box.width, line.box.height) for line in text if line.box]
     other_ink, leftovers = ~marks.covered_by(text), marks[~marks.covered_by(lines)]
+    least_height = SMALL_LINE * max(marks.labels.shape) * marks.step
 
     def is_stroke(line: Line, box: Box) -> bool:
         if not (text or any(map(str.isalnum, line.text))):
@@ -75,7 +77,7 @@ def drawn_strokes(lines: Sequence[Line], marks: Marks) -> list[Line]:
         is_sure = line.text.isdigit() or (line.confidence or 0) > SURE_WORD
         if is_in_type and (is_sure or letter_count(line) > SHORT_TEXT):
             return False  # a cell, the label of a chart, or a key to a figure
-        reach = SURROUNDINGS * max(box.height, min(box.width, 2 * box.height))
+        reach = SURROUNDINGS * max(box.height, min(box.width, 2 * box.height), least_height)
         own = marks[marks.within(box)]
         if len(own) >= LONG_ROW and len(line.text) >= LONG_ROW and shares_an_edge(own, box.height):
             return False
