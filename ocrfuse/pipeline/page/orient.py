@@ -21,6 +21,7 @@ from ocrfuse.pipeline.page.inputs import PageInput
 SAMPLE = 4  # lines
 SLENDER = 3  # a shorter line, for its height, shows no direction
 WORD, FEW_LETTERS = 4, 40  # letters: of a row that shows its direction, and of a page not worth turning
+SPARSE = 0.5  # of the page's width, that those lines together fill on a nearly empty page
 WIDEST_PROBE = 900  # pixels of a line image: some forty letters
 # Mean confidences: one that no upside-down text reaches, and the lead that settles the question.
 READS_WELL, CLEAR_LEAD = 0.9, 0.08
@@ -55,12 +56,13 @@ def orient(given: PageInput, engines: PageEngines) -> UprightPage:
     if given.layout:
         return page
     lines = engines.find_lines(page.image)
-    is_sparse = sum(line.box.width for line in _sample(lines) if line.box) < min(page.image.pixels.shape)
+    width = sum(line.box.width for line in _sample(lines) if line.box)
+    is_sparse = width < SPARSE * min(page.image.pixels.shape)
     if _is_sideways(lines) or (is_sparse and _ink_is_sideways(page.image)):
         page = page.turned(1)
         lines = engines.find_lines(page.image)
-    elif _reads_well(_sample(lines), page.image, engines):
-        return page
+    elif is_sparse or _reads_well(_sample(lines), page.image, engines):
+        return page  # a few words may read well either way up, so `look_again` turns them one by one
     return page.turned(2) if _is_upside_down(_sample(lines), page.image, engines) else page
 
 
