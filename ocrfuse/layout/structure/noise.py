@@ -13,6 +13,7 @@ _WORD = re.compile(r"(?:([^\W\d_])(?!\1\1)){4}")
 MIN_ALPHANUMERIC = 0.6  # of a line's characters; noise is mostly punctuation
 SURE_WORD, SURE_LINE = 0.5, 0.8  # confidences that noise seldom reaches
 MIN_LETTERS = 3  # fewer are read in any stray mark
+MIN_INK = 12  # pixels high; a smaller mark alone passes for a letter with any engine
 LONG_TEXT = 12  # letters; noise is seldom so long
 # So many words, made of fewer different characters, are a repeated ornament or a row of figures.
 MIN_REPEATS, MIN_VARIETY = 4, 4
@@ -25,7 +26,8 @@ def is_surely_text(line: Line) -> bool:
     characters = [character for character in line.text if character.isalnum()]
     if _WORD.search(line.text) and len(characters) > MIN_ALPHANUMERIC * len(line.text):
         return True
-    is_sure = (line.confidence or 0) > SURE_LINE
+    is_speck = len(characters) == 1 and all(word.box and word.box.height < MIN_INK for word in line.words)
+    is_sure = (line.confidence or 0) > SURE_LINE and not is_speck
     if len(line.words) >= MIN_REPEATS and len(set(characters)) < MIN_VARIETY:
         return is_sure
     sure = sum(sum(map(str.isalnum, word.text)) for word in line.words if (word.confidence or 0) > SURE_WORD)
