@@ -26,6 +26,7 @@ BREAK = 0.3  # an edge goes on after so long a break, as where a rule crosses it
 MAX_THICKNESS = 0.8  # enough for a double rule
 TOUCH = 0.4  # rules so close to each other meet
 LOOSE = 0.8  # a rule may go on for so long from an end that meets none
+MIN_STOPPING = 4  # lines on each side of a rule between columns
 MIN_PART = 0.75  # of a line, beyond a rule; less is the margin of its outline
 
 
@@ -110,11 +111,22 @@ def find_ruling(page: Pixels, lines: Sequence[Line]) -> Ruling:
 
 
 def cut_at_rules(lines: Sequence[Line], ruling: Ruling) -> list[Line]:
-    """The lines, with those that run through an upright rule of a grid in parts."""
-    rules = [rule for grid in ruling.grids() for rule in grid.upright]
-    if not rules:
+    """The lines, with those that run through an upright rule in parts: a grid's, or one between columns."""
+    if not ruling.upright:
         return list(lines)
-    return [part for line in deskew(lines, ruling.skew) for part in _parts(line, rules, ruling.skew)]
+    deskewed = deskew(lines, ruling.skew)
+    rules = [rule for grid in ruling.grids() for rule in grid.upright]
+    rules += [rule for rule in ruling.upright if rule not in rules and _parts_columns(rule, deskewed)]
+    return [part for line in deskewed for part in _parts(line, rules, ruling.skew)]
+
+
+def _parts_columns(rule: Rule, lines: Sequence[DeskewedLine]) -> bool:
+    """Most lines stop at it, from both sides. They all run through a crease."""
+    near = [line for line in lines if rule.covers(line.middle)]
+    ending = sum(abs(line.right - rule.at) < line.height for line in near)
+    starting = sum(abs(line.left - rule.at) < 2 * line.height for line in near)
+    crossing = sum(line.left + 2 * line.height < rule.at < line.right - line.height for line in near)
+    return min(ending, starting) >= max(MIN_STOPPING, crossing)
 
 
 def _parts(line: DeskewedLine, rules: list[Rule], skew: float) -> list[Line]:
