@@ -63,7 +63,8 @@ class Bench:
 
     def plan(self, faults):
         """As in `{"moody.read": {2: "hang"}}`."""
-        (self.site / "plan").write_text(json.dumps(faults))
+        (draft := self.site / "plan.new").write_text(json.dumps(faults))
+        draft.replace(self.site / "plan")  # an engine may be reading it
 
     def scan(self, name, number):
         (path := self.scans / name).parent.mkdir(parents=True, exist_ok=True)

@@ -54,7 +54,7 @@ class LineImage:
 def cut_line_image(page: Pixels, line: Line, *, erase_rules: bool = False) -> LineImage:
     """The line needs a polygon or a box. Without a baseline it is taken to be straight.
 
-    `erase_rules` is for outlines with a margin, as detectors give: in a tight one an `I` looks like a rule.
+    `erase_rules` is for polygons with a margin, as detectors give. In a tight box a `T` looks like rules.
     """
     outline = np.array(line.polygon or corners(line.box or Box(0, 0, 1, 1)), dtype=np.float64)
     path = np.array(line.baseline if len(set(line.baseline)) > 1 else _long_axis(outline), dtype=np.float64)
@@ -71,7 +71,11 @@ def cut_line_image(page: Pixels, line: Line, *, erase_rules: bool = False) -> Li
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
     sampled = _sample(page, top_edge, down)
     ink, paper = _ink_and_paper(sampled)
-    pixels = without_rules(stretch_contrast(sampled)) if erase_rules else stretch_contrast(sampled)
+    pixels = (
+        without_rules(stretch_contrast(sampled))
+        if erase_rules and line.polygon
+        else stretch_contrast(sampled)
+    )
     return LineImage(pixels, top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
 
 
