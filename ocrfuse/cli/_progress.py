@@ -73,14 +73,13 @@ def _tally(counts: Counter[str]) -> str:
 
 
 def _summary(report: "Report", job: "Job") -> list[str]:
-    from ocrfuse.runfolder.report import mean_accuracy
+    from ocrfuse.runfolder.report import mean_accuracy, some_names
 
     total = len(report.pages)
     pages = f"{total} page{'s' * (total != 1)}"
     lines = [f"{pages} in {report.seconds:.1f} s: {_tally(report.counts)}. Results are in {report.output}"]
     if made := [name for files in report.document_files.values() for name in files.outputs]:
-        more = f" and {len(made) - _LISTED} more" * (len(made) > _LISTED)
-        lines.append(f"Whole documents: {', '.join(made[:_LISTED])}{more}")
+        lines.append(f"Whole documents: {some_names(made, _LISTED)}")
     if report.estimated_accuracy is None:
         return lines
     engines = ", ".join(sorted({engine for page in report.pages for engine in page.engines}))
@@ -91,8 +90,8 @@ def _summary(report: "Report", job: "Job") -> list[str]:
         f"an estimated {report.estimated_accuracy:.1%} are right"
     )
     if unread := [page for page in report.pages if page.unread_lines]:
-        count, others = sum(page.unread_lines for page in unread), len(unread) - _LISTED
-        names = ", ".join(page.name for page in unread[:_LISTED]) + f" and {others} more" * (others > 0)
+        count = sum(page.unread_lines for page in unread)
+        names = some_names([page.name for page in unread], _LISTED)
         lines.append(f"{count:,} line{'s' * (count != 1)} could not be read, marked illegible on: {names}")
     if job.reject_below:
         lines.append(

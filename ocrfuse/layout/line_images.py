@@ -71,11 +71,9 @@ def cut_line_image(page: Pixels, line: Line, *, erase_rules: bool = False) -> Li
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
     sampled = _sample(page, top_edge, down)
     ink, paper = _ink_and_paper(sampled)
-    pixels = (
-        without_rules(stretch_contrast(sampled))
-        if erase_rules and line.polygon
-        else stretch_contrast(sampled)
-    )
+    pixels = stretch_contrast(sampled)
+    if erase_rules and line.polygon:
+        pixels = without_rules(pixels)
     return LineImage(pixels, top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
 
 

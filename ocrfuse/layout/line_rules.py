@@ -20,7 +20,7 @@ def without_rules(line: Pixels) -> Pixels:
     """The strokes of letters that cross a rule stay."""
     ink, thickness = (line < INK).view(np.uint8), round(MAX_THICKNESS * len(line))
     level = _level_rules(ink)
-    level &= ~_runs(_runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
+    level &= ~runs(runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
     # An upright rule runs from the image's edge, or from a level rule, to the other.
     above, below = np.split(level, [len(line) // 2])
     beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
@@ -30,7 +30,7 @@ def without_rules(line: Pixels) -> Pixels:
             upright[start:end] = 0
     if not (upright.any() or level.any()):
         return line
-    return np.where(upright | (level & ~_runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
+    return np.where(upright | (level & ~runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
 
 
 def _stands_clear(ink: Pixels, start: int, end: int) -> bool:
@@ -48,14 +48,15 @@ def _level_rules(ink: Pixels) -> Pixels:
     from_sides = np.minimum.accumulate(strokes, axis=1)
     from_sides |= np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
     strokes[top : round(LETTERS[1] * height)] = 0
-    at_sides = _runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
-    return np.asarray(_runs(strokes, 1, length) | at_sides)
+    at_sides = runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
+    return np.asarray(runs(strokes, 1, length) | at_sides)
 
 
 def _thickened(mask: Pixels, height: int, width: int) -> Pixels:
     return np.asarray(cv2.dilate(mask, np.ones((height, width), np.uint8)))
 
 
-def _runs(mask: Pixels, height: int, width: int) -> Pixels:
+def runs(mask: Pixels, height: int, width: int) -> Pixels:
+    """The parts of the mask that are at least so high and so wide."""
     kernel = np.ones((height | 1, width | 1), np.uint8)
     return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel, borderValue=0))

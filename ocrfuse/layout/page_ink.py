@@ -49,10 +49,12 @@ def blank_ink() -> PageInk:
 def reduced(page: Pixels, side: int) -> tuple[Pixels, int]:
     """The page at about the area of a square of that side, and the whole factor by which it shrank."""
     step = max(min(round(page.size**0.5 / side), *page.shape), 1)
+    return shrunk(page, step), step
+
+
+def shrunk(page: Pixels, step: int) -> Pixels:
     height, width = page.shape[0] // step, page.shape[1] // step
-    return cv2.resize(
-        page[: height * step, : width * step], (width, height), interpolation=cv2.INTER_AREA
-    ), step
+    return cv2.resize(page[: height * step, : width * step], (width, height), interpolation=cv2.INTER_AREA)
 
 
 def page_ink(page: Pixels) -> PageInk:

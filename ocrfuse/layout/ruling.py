@@ -10,6 +10,8 @@ import numpy as np
 
 from ocrfuse.layout.cutting import between
 from ocrfuse.layout.deskew import DeskewedLine, deskew, skew_of
+from ocrfuse.layout.line_rules import runs
+from ocrfuse.layout.page_ink import shrunk
 from ocrfuse.model import Line
 from ocrfuse.model.pixels import Pixels
 
@@ -145,8 +147,8 @@ def _parts(line: DeskewedLine, rules: list[Rule], skew: float) -> list[Line]:
 
 def _straightened(page: Pixels, step: int, skew: float) -> tuple[Pixels, tuple[float, float]]:
     """The page reduced and deskewed, and where its corner lies in deskewed coordinates, reduced alike."""
-    height, width = page.shape[0] // step, page.shape[1] // step
-    small = cv2.resize(page[: height * step, : width * step], (width, height), interpolation=cv2.INTER_AREA)
+    small = shrunk(page, step)
+    height, width = small.shape[:2]
     if abs(skew) * max(width, height) < 1:
         return small, (0, 0)
     turn = np.array([[np.cos(skew), np.sin(skew)], [-np.sin(skew), np.cos(skew)]])
@@ -166,15 +168,10 @@ def _edges(
         if always is not None:
             edge |= always
         if letters is not None:
-            found |= _runs(edge, LONG_WORD * unit)
+            found |= runs(edge, 1, round(LONG_WORD * unit))
             edge &= 1 - letters
-        found |= _runs(edge, length)
+        found |= runs(edge, 1, round(length))
     return _thin(found, length, unit)
-
-
-def _runs(mask: Pixels, length: float) -> Pixels:
-    kernel = np.ones((1, round(length) | 1), np.uint8)
-    return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel, borderValue=0))
 
 
 def _thin(edges: Pixels, length: float, unit: float) -> Pixels:
@@ -184,7 +181,7 @@ def _thin(edges: Pixels, length: float, unit: float) -> Pixels:
     for x, y, width, height in _boxes(strokes):
         if height > MAX_THICKNESS * unit + MAX_SLOPE * width:
             window = np.s_[y : y + height, x : x + width]
-            strokes[window] = _thin(_runs(edges[window], 2 * length), 2 * length, unit)
+            strokes[window] = _thin(runs(edges[window], 1, round(2 * length)), 2 * length, unit)
     return strokes
 
 

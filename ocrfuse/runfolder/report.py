@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal, get_args
@@ -104,6 +104,10 @@ class Report:
         # A page a line: quick to build for a whole collection, and to search.
         pages = ",\n".join(json.dumps(asdict(page)) for page in self.pages)
         return f'{json.dumps(head, indent=1)[:-2]},\n "pages": [\n{pages}\n ]\n}}\n'.encode()
+
+
+def some_names(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def main_languages(pages: Iterable[PageReport]) -> list[str]:

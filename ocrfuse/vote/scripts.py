@@ -62,7 +62,7 @@ def align_by_script(
             parts = tuple(part if can else [] for part, can in zip(parts, able, strict=True))
             believed = True
         if columns:
-            columns.append([Cell(" ", _mean_confidence(part), text=" ") if part else None for part in parts])
+            columns.append([Cell(" ", mean_confidence(part), text=" ") if part else None for part in parts])
         columns += to_columns(parts)
     return columns if believed else to_columns(readings)
 
@@ -99,14 +99,14 @@ def _shared_out(glyphs: Sequence[Glyph], stretches: Sequence[Stretch]) -> list[l
 
 def _is_believed(stretch: Stretch, rivals: Sequence[list[Glyph]], languages: Sequence[str]) -> bool:
     """Not where all the others read those words more surely in their own script: then the guide has erred."""
-    confidence = _mean_confidence(stretch.glyphs)
+    confidence = mean_confidence(stretch.glyphs)
     letters = letters_by_script(glyph.text for glyph in stretch.glyphs).total()
     if stretch.script not in scripts(languages) and (
         letters < UNASKED_LETTERS or confidence < UNASKED_CONFIDENCE
     ):
         return False
     return not all(
-        _mean_confidence(rival) > confidence and 2 * len(_printed(rival)) >= letters for rival in rivals
+        mean_confidence(rival) > confidence and 2 * len(_printed(rival)) >= letters for rival in rivals
     )
 
 
@@ -118,5 +118,5 @@ def _confidence(glyph: Glyph) -> float:
     return UNRATED if glyph.confidence is None else glyph.confidence
 
 
-def _mean_confidence(glyphs: Sequence[Glyph]) -> float:
+def mean_confidence(glyphs: Sequence[Glyph]) -> float:
     return fmean(list(map(_confidence, _printed(glyphs))) or [0])

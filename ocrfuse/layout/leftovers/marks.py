@@ -60,11 +60,11 @@ class Marks:
     def box(self) -> Box:
         return Box(*self.boxes[:, :2].min(axis=0).tolist(), *self.boxes[:, 2:].max(axis=0).tolist())
 
-    def within(self, box: Box, margin: float = 0) -> Flags:
+    def within(self, box: Box) -> Flags:
         """By their centres."""
         x, y = self.centres.T
-        return (abs(x - (box.left + box.right) / 2) <= box.width / 2 + margin) & (
-            abs(y - (box.top + box.bottom) / 2) <= box.height / 2 + margin
+        return (abs(x - (box.left + box.right) / 2) <= box.width / 2) & (
+            abs(y - (box.top + box.bottom) / 2) <= box.height / 2
         )
 
     def touching(self, box: Box, margin: float = 0) -> Flags:

@@ -7,9 +7,7 @@ from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import checked_lineup, who_sat_out
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.languages import FRAKTUR, script_name, scripts
-from ocrfuse.runfolder.report import PageReport, Report, main_languages
-
-LISTED = 3  # names in one note
+from ocrfuse.runfolder.report import PageReport, Report, main_languages, some_names
 
 
 def language_notes(job: Job, report: Report) -> list[str]:
@@ -38,7 +36,7 @@ def _findings(report: Report) -> list[str]:
         documents.append((main := main_languages(pages), name))
         others += [(page.languages, page.name) for page in pages if page.languages != main]
     return [
-        *(f"found {_described(tags)} in {_some(names)}" for tags, names in _grouped(documents).items()),
+        *(f"found {_described(tags)} in {some_names(names)}" for tags, names in _grouped(documents).items()),
         *(f"found {_described(tags)} on {_pages(names)}" for tags, names in _grouped(others).items()),
     ]
 
@@ -68,8 +66,4 @@ def _grouped(pairs: Iterable[tuple[Sequence[str], str]]) -> dict[str, list[str]]
 
 
 def _pages(names: Sequence[str]) -> str:
-    return f"{len(names)} page{'s' * (len(names) > 1)} ({_some(names)})"
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:LISTED]) + f" and {len(names) - LISTED} more" * (len(names) > LISTED)
+    return f"{len(names)} page{'s' * (len(names) > 1)} ({some_names(names)})"

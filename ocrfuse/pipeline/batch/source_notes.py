@@ -2,9 +2,7 @@
 
 from collections import Counter
 
-from ocrfuse.runfolder.report import Report
-
-_LISTED = 3  # pages
+from ocrfuse.runfolder.report import Report, some_names
 
 
 def source_notes(report: Report) -> list[str]:
@@ -15,10 +13,7 @@ def source_notes(report: Report) -> list[str]:
             dropped.setdefault((source, cause), []).append(page.name)
         passages.update(entry["source"] for entry in page.left_out if entry["source"] not in page.dropped)
     notes = [
-        f"{source} was dropped for {', '.join(names[:_LISTED])}"
-        + f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
-        + f": {cause}"
-        for (source, cause), names in dropped.items()
+        f"{source} was dropped for {some_names(names)}: {cause}" for (source, cause), names in dropped.items()
     ]
     if cut := sum(any(entry["reason"] == "cut short" for entry in page.left_out) for page in report.pages):
         notes.append(f"a reply was cut short on {cut:,} page{'s' * (cut > 1)}; raise the engine's max_tokens")

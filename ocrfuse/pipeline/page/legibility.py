@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from statistics import fmean
 
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.align.cells import UNRATED
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import compared
+from ocrfuse.vote.scripts import mean_confidence
 
 LEGIBLE = 0.55  # a line of print on a poor scan has this much; noise, or text the wrong way up, has less
 SURE = 0.8  # what it takes to add a line that the detector did not find
@@ -34,11 +33,6 @@ def agreement(readings: Sequence[Sequence[Glyph]]) -> float:
 
 def surest_text(readings: Sequence[Sequence[Glyph]]) -> str:
     return _letters(max(readings, key=mean_confidence, default=[]))
-
-
-def mean_confidence(glyphs: Sequence[Glyph]) -> float:
-    letters = [glyph for glyph in glyphs if glyph.text.strip()]
-    return fmean([UNRATED if glyph.confidence is None else glyph.confidence for glyph in letters] or [0])
 
 
 def _sureness(glyphs: Sequence[Glyph]) -> float:

@@ -1,4 +1,4 @@
-"""WordMarks the words of a document's pages, and takes their indicators (7.2.3)."""
+"""Marks the words of a document's pages, and takes their indicators (7.2.3)."""
 
 from collections import Counter
 from functools import cache
