@@ -24,7 +24,7 @@ COLUMNS_A_BATCH = 9000
 WEIGHT_OF_KIND = {
     "fr-early": 1.1,
     "fr-early-ocr17": 0.8,
-    "fr-19c": 2.0,
+    "fr-19c": 4.0,
     "de-fraktur-archiscribe": 2.0,
     "de-fraktur-bavarian": 2.0,
     "de-fraktur": 4.5,
