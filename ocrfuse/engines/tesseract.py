@@ -29,6 +29,7 @@ from ocrfuse.model.pixels import Pixels
 
 BORDER = 8  # Tesseract misreads letters that touch the image's edge
 SINGLE_LINE = 7
+OLDEST = (4, 1)  # the first to give the boxes of characters
 # Where a language's model is not named by its ISO 639-2 code; the first that is installed serves.
 _MODELS = {
     "de-Latf": ["frk", "deu_latf"],
@@ -63,12 +64,13 @@ class Tesseract(Engine[TesseractOptions]):
         if not shutil.which("tesseract"):
             fix = install_command(apt="tesseract-ocr", brew="tesseract")
             raise SetupError(f"the tesseract program is not installed. Run: {fix}")
+        version = _version()
         folder, installed = self._installed
         if missing := [model for model in self._models if model not in installed]:
             packages = " ".join(f"tesseract-ocr-{model.replace('_', '-').lower()}" for model in missing)
             fix = install_command(apt=packages, brew="tesseract-lang")
             raise SetupError(f"{folder} has no model for {', '.join(missing)}. Run: {fix}")
-        return _ask("--version").split()[1]
+        return version
 
     def load(self) -> None:
         # Its threads cost more than they gain, and stall when several pages run at once.
@@ -140,7 +142,10 @@ class Tesseract(Engine[TesseractOptions]):
     @cached_property
     def _installed(self) -> tuple[str, list[str]]:
         heading, *models = _ask(*self._tessdata, "--list-langs").splitlines() or [""]
-        folder = re.search('"(.*)"', heading)
+        # Tesseract 4 names its folder only when it misses a model there.
+        folder = re.search('"(.*)"', heading) or re.search(
+            "data file (.*)absent", _ask(*self._tessdata, "--print-parameters", "-l", "absent")
+        )
         return folder[1] if folder else "tessdata", models
 
     @cached_property
@@ -155,6 +160,18 @@ class Tesseract(Engine[TesseractOptions]):
 def _ask(*arguments: str) -> str:
     answer = subprocess.run(["tesseract", *arguments], capture_output=True, text=True, check=False)
     return answer.stdout or answer.stderr
+
+
+def _version() -> str:
+    answer = _ask("--version")
+    if not (found := re.search(r"^tesseract (v?(\d+)\.(\d+)\S*)", answer, re.MULTILINE)):
+        raise SetupError(f"the tesseract program does not run: {answer.strip()[-200:]}")
+    if (int(found[2]), int(found[3])) < OLDEST:
+        raise SetupError(
+            f"Tesseract {found[1]} gives no boxes for characters. Install 4.1 or later, "
+            "or do without it: --engines rapidocr,crnn"
+        )
+    return found[1]
 
 
 def _is_latin(reading: Sequence[Glyph]) -> bool:

@@ -2,8 +2,11 @@
 
 The beam search charges each character ln p - 0.085, times 2.25 outside dictionary words. A character's
 rating is 100 + 5 x that charge, and a choice's is 100 + 25 x, cut off at 0.
+
+Tesseract 4.1 lists a word's choices after its last character, as `ocr_glyph`, in per cent and unescaped.
 """
 
+import html
 import math
 import re
 from itertools import pairwise
@@ -18,9 +21,11 @@ _LINE_CLASSES = {"ocr_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
 _DIRECTION_MARKS = "\u200e\u200f"  # it adds them where a line changes direction; they are not printed
 _MAX_ALTERNATIVES = 4
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
+_UNESCAPED_CHOICE = re.compile(rb"(<span class='ocr_glyph'[^>]*>)(.*?)(?=</span>)")
 
 
 def parse_pages(hocr: bytes, count: int) -> list[list[Line]]:
+    hocr = _UNESCAPED_CHOICE.sub(lambda found: found[1] + html.escape(found[2].decode()).encode(), hocr)
     parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
     pages: list[list[Line]] = [[] for _ in range(count)]
     for page in etree.fromstring(hocr, parser).iterfind("{*}body/{*}div"):
@@ -51,6 +56,7 @@ def _line(element: etree._Element) -> Line:
 
 def _word(element: etree._Element, line: Box) -> Word:
     spans = [span for span in element.iter("{*}span") if span.get("title", "").startswith("x_bboxes")]
+    choices = _choices_by_character(element, spans)
     spans = [span for span in spans if (span.text or "").strip().strip(_DIRECTION_MARKS)]
     numbers = [[float(number) for number in _NUMBER.findall(span.get("title", ""))] for span in spans]
     in_dictionary = any(rating > _BEST_OUTSIDE_DICTIONARY for *_, rating in numbers)
@@ -59,7 +65,7 @@ def _word(element: etree._Element, line: Box) -> Word:
         charge = (rating - 100) / 5 / (1 if in_dictionary else _OUTSIDE_DICTIONARY)
         confidence = min(math.exp(charge + _OFFSET), 0.999)
         text = (span.text or "").strip(_DIRECTION_MARKS)
-        alternatives = _alternatives(span.getnext(), text, 1 - confidence)
+        alternatives = _alternatives(choices.get(span), text, 1 - confidence)
         glyphs.append(Glyph(text, alternatives, confidence=confidence, box=_within(Box(*corners), line)))
     # A word's box is sometimes the whole page.
     box = _within(Box(*_properties(element)["bbox"]), line)
@@ -69,11 +75,26 @@ def _word(element: etree._Element, line: Box) -> Word:
     return Word("".join(glyph.text for glyph in glyphs), glyphs, box=box, confidence=confidence)
 
 
+def _choices_by_character(
+    word: etree._Element, characters: list[etree._Element]
+) -> dict[etree._Element | None, etree._Element]:
+    lists = [span for span in word.iter("{*}span") if span.get("id", "").startswith("lstm_choices")]
+    if word.find("{*}span/{*}span[@class='ocr_glyph']") is not None:
+        return dict(zip(characters, lists, strict=False))
+    return {choices.getprevious(): choices for choices in lists}
+
+
+def _odds(choice: etree._Element) -> float:
+    """From 1 for the lowest rating up."""
+    rating = float(choice.get("title", "").split()[1])
+    return 1 + rating if choice.get("class") == "ocr_glyph" else math.exp(rating / 25)
+
+
 def _alternatives(choices: etree._Element | None, text: str, doubt: float) -> list[Alternative]:
     """Share out the character's doubt among its rivals, in proportion to their ratings."""
-    if choices is None or not choices.get("id", "").startswith("lstm_choices"):
+    if choices is None:
         return []
-    odds = {c.text or "": math.exp(float(c.get("title", "").split()[1]) / 25) for c in choices}
+    odds = {choice.text or "": _odds(choice) for choice in choices}
     if text not in odds:  # the list is that of a neighbouring character
         return []
     del odds[text]

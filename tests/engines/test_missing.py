@@ -32,6 +32,20 @@ def test_no_tesseract(refusal, monkeypatch, tmp_path, platform, fix):
     assert fix in refusal()
 
 
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [
+        ("tesseract 4.0.0-beta.1", "Tesseract 4.0.0-beta.1 gives no boxes for characters"),
+        ("error while loading shared libraries", "does not run: error while loading"),
+    ],
+)
+def test_a_tesseract_that_is_too_old_or_broken(refusal, monkeypatch, tmp_path, answer, reason):
+    (program := tmp_path / "tesseract").write_text(f"#!/bin/sh\necho {answer}\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert reason in refusal()
+
+
 @pytest.mark.skipif(sys.platform == "darwin", reason="Homebrew has one package for all languages")
 @pytest.mark.parametrize(
     ("languages", "packages"),

@@ -1,4 +1,5 @@
 from html import escape
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -81,3 +82,11 @@ def test_every_kind_of_line_is_read_on_its_own_page(kind):
     first, (line,), third = parse_pages(hocr([character("a")], kind, page=2), 3)
     assert (first, line.text, third) == ([], "a", [])
     assert [y for _, y in line.baseline] == pytest.approx([34, 36], abs=0.2)
+
+
+def test_tesseract_4_lists_its_choices_last_and_unescaped():
+    recorded = Path(__file__).parents[1] / "fixtures/tesseract-4.1.1.hocr"
+    ((line,),) = parse_pages(recorded.read_bytes(), 1)
+    assert line.text == 'a<b&c\'s"d">'
+    rivals = {glyph.text: [other.text for other in glyph.alternatives] for glyph in line.words[0].glyphs}
+    assert (rivals["<"], rivals["b"], rivals["&"], rivals["d"]) == ([], ["d"], ["c"], ['"'])
