@@ -23,11 +23,12 @@ Plain = TypeVar("Plain")
 def prepared(name: str, build: Callable[[], Plain], *inputs: str) -> Plain:
     """`inputs` are the digests or versions of what `build` reads, and `build` must return built-in types.
 
-    An entry is keyed by those and by ocrfuse's own code, so a stale one is never served.
+    An entry is keyed by those and by the code that builds it, so a stale one is never served.
     Where the folder cannot be written, each process builds its own.
     """
+    code = sys._getframe(1).f_code.co_filename
     folder = user_cache_path("ocrfuse") / "prepared" / name
-    path = folder / fingerprint(inputs, _code_digest(), sys.implementation.cache_tag)
+    path = folder / fingerprint(inputs, _code_digest(Path(code).parent), sys.implementation.cache_tag)
     with contextlib.suppress(OSError, EOFError, ValueError, TypeError):
         kept: Plain = marshal.loads(path.read_bytes())
         return kept
@@ -40,6 +41,7 @@ def prepared(name: str, build: Callable[[], Plain], *inputs: str) -> Plain:
 
 
 @cache
-def _code_digest() -> str:
-    """Of all the source: a list of the modules that each builder uses would go out of date."""
-    return digest(b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))))
+def _code_digest(package: Path) -> str:
+    """Of the caller's package and the text conventions, which are all that the builders use."""
+    sources = [*package.glob("*.py"), *PACKAGE.glob("model/*.py")]
+    return digest(b"".join(path.read_bytes() for path in sorted(sources)))

@@ -24,7 +24,7 @@ def test_an_entry_is_built_once_for_each_name_and_input(folder):
 
 
 def test_a_change_of_code_is_never_served_an_old_entry(folder, tmp_path, monkeypatch):
-    (source := tmp_path / "package/engines/builder.py").parent.mkdir(parents=True)
+    (source := tmp_path / "package/model/conventions.py").parent.mkdir(parents=True)
     monkeypatch.setattr(module, "PACKAGE", tmp_path / "package")
     monkeypatch.setattr(module, "_code_digest", module._code_digest.__wrapped__)
     source.write_text("HEIGHT = 48")
