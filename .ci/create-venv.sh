@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Creates .venv, with $PYTHON or else a Python that kraken supports too.
+# Creates the venv that is named, or .venv, with $PYTHON or else a Python that kraken supports too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -19,4 +19,4 @@ if ! python=$(python_where "(3, 11) <= version < (3, 14)" || python_where "versi
     exit 1
 fi
 "$python" -c "import ensurepip" 2>/dev/null || .ci/system-packages.sh venv
-"$python" -m venv .venv
+"$python" -m venv "${1:-.venv}"

@@ -35,6 +35,10 @@ browser)
     has chromium || want chromium
     has chromedriver || want chromium-driver
     ;;
+hosts)
+    has gs || want ghostscript ghostscript
+    has pdftotext || want poppler-utils poppler
+    ;;
 training)
     for package in $(sed 's/#.*//' corpora/generator/packages.txt); do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || want "$package"
@@ -44,7 +48,7 @@ venv)
     want python3-venv
     ;;
 *)
-    echo "usage: $0 engines|browser|training|venv" >&2
+    echo "usage: $0 engines|browser|hosts|training|venv" >&2
     exit 2
     ;;
 esac
