@@ -1,4 +1,4 @@
-"""kraken 7: any of its recognition models, and its baseline segmenter."""
+"""kraken 7: its VGSL and PP-OCR recognition models, and its baseline segmenter."""
 
 import logging
 from collections.abc import Sequence
@@ -47,9 +47,7 @@ class Kraken(Engine[KrakenOptions]):
 
         logging.getLogger("kraken").setLevel(logging.ERROR)
         torch.set_num_threads(1)
-        self._path, model = self._choose_model()
-        self._model = model.to(self.device)
-        self._labels = _labels(model, self._path)
+        self._choose_model()
 
     def alphabet(self) -> frozenset[str]:
         return ctc.writable(self._labels)
@@ -90,16 +88,20 @@ class Kraken(Engine[KrakenOptions]):
         frames: Floats = logits[0, :, 0].T.softmax(1).cpu().numpy()
         return frames
 
-    def _choose_model(self) -> tuple[Path, Any]:
+    def _choose_model(self) -> None:
         if path := self.options.model:
-            path = weights.download(doi) if (doi := weights.as_doi(path)) else path
-            return path, load_recogniser(path)
+            return self._use(weights.download(doi) if (doi := weights.as_doi(path)) else path)
         for path in weights.installed_models():
             try:
-                return path, load_recogniser(path)
-            except SetupError:  # a segmentation model, or a broken download
+                return self._use(path)
+            except SetupError:  # a segmentation model, a broken download, or a kind that is not supported
                 continue
-        return weights.PRINT_MODEL, load_recogniser(weights.PRINT_MODEL)
+        return self._use(weights.PRINT_MODEL)
+
+    def _use(self, path: Path) -> None:
+        model = load_recogniser(path)
+        self._labels = _labels(model, path)
+        self._path, self._model = path, model.to(self.device)
 
     @cached_property
     def _segmenter(self) -> Any:
@@ -120,10 +122,12 @@ def load_recogniser(path: Path) -> Any:
 
 
 def _labels(model: Any, path: Path) -> list[str]:
-    if not hasattr(model, "spec") or any(len(classes) != 1 for classes in model.codec.c2l.values()):
-        raise SetupError(f"{path}: only VGSL models with one class for each character are supported")
+    # kraken's plugins may add other kinds, such as those that generate their text.
+    count = model.output[1] if hasattr(model, "spec") else getattr(model, "num_classes", None)
+    if not (count and model.codec) or any(len(classes) != 1 for classes in model.codec.c2l.values()):
+        raise SetupError(f"{path} is not a VGSL or PP-OCR model with one class for each character")
     by_class = {classes[0]: text for text, classes in model.codec.c2l.items()}
-    return ["", *(by_class.get(number, "\ufffd") for number in range(1, model.output[1]))]
+    return ["", *(by_class.get(number, "\ufffd") for number in range(1, count))]
 
 
 @hookimpl

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 from platformdirs import user_data_path
 
 from ocrfuse.engines import weights
@@ -16,6 +17,7 @@ from ocrfuse.testing import sample_page
 from tests.engines.real import error_rate, loaded, needs_kraken, text_of
 
 PAGE = sample_page()
+STEPS = 60
 
 
 @pytest.fixture
@@ -43,6 +45,51 @@ def test_the_default_is_the_newest_sound_download_or_else_the_print_model(catmus
     os.utime(shutil.copy(catmus, folder), (2, 2))
     (folder / "broken.mlmodel").write_bytes(catmus.read_bytes()[:1000])
     assert loaded(Kraken).identity() == digest(catmus)
+
+
+def download_ppocr(codec, strip=None):
+    """Store a tiny PP-OCRv6 model as `kraken get` would, after it has learnt one line by heart."""
+    import torch
+    from kraken.lib.dataset import ImageInputTransforms
+    from kraken.lib.ppocr import PPOCRv6Model
+    from kraken.models import write_safetensors
+
+    torch.manual_seed(0)
+    model = PPOCRv6Model("tiny", num_classes=len(codec) + 1, height=48, codec=codec)
+    if strip is not None:
+        scan = Image.fromarray((strip * 0.65 + 45).astype("uint8"))
+        image = ImageInputTransforms(1, 48, 0, 3, (16, 0), valid_norm=False)(scan)[None]
+        target = torch.arange(1, len(codec) + 1)
+        optimiser = torch.optim.Adam(model.parameters(), 2e-3)
+        for step in range(STEPS):
+            model.train(step < STEPS * 2 // 3)  # the rest with the statistics that it will read with
+            optimiser.zero_grad()
+            frames = model(image)[0][0, :, 0].T.log_softmax(1)
+            torch.nn.functional.ctc_loss(frames, target, [len(frames)], [len(target)]).backward()
+            optimiser.step()
+    (folder := user_data_path("htrmopo") / "record").mkdir(parents=True)
+    write_safetensors([model], folder / "model.safetensors")
+    return folder / "model.safetensors"
+
+
+@needs_kraken
+def test_a_downloaded_ppocr_model_reads(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    (strip,) = sample_page(["boat"]).strips()
+    path = download_ppocr({letter: [number] for number, letter in enumerate("boat", 1)}, strip)
+    engine = loaded(Kraken)
+    assert (engine.identity(), text_of(engine.read_lines([strip])[0])) == (digest(path), "boat")
+    with pytest.raises(SetupError, match="--engines kraken"):
+        loaded(Crnn, model=path)
+
+
+@needs_kraken
+def test_a_download_that_cannot_vote_is_passed_over_but_refused_by_name(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    path = download_ppocr({"a": [1], "b": [2, 1]})
+    assert loaded(Kraken).identity() == digest(weights.PRINT_MODEL)
+    with pytest.raises(SetupError, match="one class for each character"):
+        loaded(Kraken, model=path)
 
 
 @needs_kraken
