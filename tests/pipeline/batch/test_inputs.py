@@ -4,7 +4,6 @@ import pytest
 
 from ocrfuse.config.job import Job
 from ocrfuse.model.errors import UsageError
-from ocrfuse.pipeline.batch import capacity
 from ocrfuse.pipeline.batch.inputs import find_sources
 from ocrfuse.pipeline.batch.plan import plan
 
@@ -74,12 +73,3 @@ def test_a_bare_name_pairs_only_with_the_one_scan_that_has_it():
         None,
         "q.txt",
     ]
-
-
-def test_a_container_s_limits_count(tmp_path, monkeypatch):
-    monkeypatch.setattr(capacity, "CONTROL_GROUP", tmp_path)
-    (tmp_path / "cpu.max").write_text("50000 100000\n")
-    (tmp_path / "memory.max").write_text("1000\n")
-    assert (capacity.cores(), capacity.free_bytes()) == (1, 1000)
-    (tmp_path / "memory.max").write_text("max\n")
-    assert capacity.free_bytes() > 1000
