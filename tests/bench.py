@@ -84,6 +84,10 @@ class Bench:
     def text(self, name):
         return (self.out / f"{name}.txt").read_text().strip()
 
+    def report(self):
+        path = self.out / "report.json"
+        return json.loads(path.read_bytes()) if path.exists() else {}
+
     def run(self, pages=None, **settings):
         return ocrfuse.run(pages or self.scans, **SETTINGS | {"output": self.out} | settings)
 

@@ -50,7 +50,7 @@ def save_document(store: Store, document: StoredDocument) -> None:
 
 
 def load_documents(output: Path) -> list[StoredDocument]:
-    """The documents of every run that has ended in this folder, by name."""
+    """The documents that any run has finished in this folder, by name."""
     if not (documents := sorted(_read_documents(output), key=lambda document: document.name)):
         raise InputError(f"{output}: not the folder of a finished `ocrfuse run`")
     return documents

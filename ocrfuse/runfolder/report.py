@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -11,6 +11,7 @@ from ocrfuse.model.errors import EngineError, InputError
 
 VERSION = 1
 Status = Literal["done", "skipped", "degraded", "failed"]
+RunState = Literal["running", "stopped", "finished"]
 
 
 @dataclass(slots=True)
@@ -76,7 +77,8 @@ class Report:
     @property
     def tokens(self) -> Counter[str]:
         """Those that this run spent."""
-        return sum((Counter(page.tokens) for page in self.pages if page.status != "skipped"), Counter())
+        spent = (page.tokens for page in self.pages if page.tokens and page.status != "skipped")
+        return sum(map(Counter, spent), Counter())
 
     @property
     def documents(self) -> dict[str, list[PageReport]]:
@@ -85,12 +87,14 @@ class Report:
             documents.setdefault(page.document, []).append(page)
         return documents
 
-    def as_json(self) -> bytes:
+    def as_json(self, state: RunState = "finished") -> bytes:
+        counts = self.counts
         head = {
             "format": "ocrfuse-report",
             "version": VERSION,
+            "state": state,
             "seconds": round(self.seconds, 1),
-            "counts": {status: self.counts[status] for status in get_args(Status)},
+            "counts": {status: counts[status] for status in get_args(Status)},
             "estimated_accuracy": self.estimated_accuracy,
             "unread_lines": sum(page.unread_lines for page in self.pages),
             "tokens": self.tokens,
@@ -102,7 +106,8 @@ class Report:
             ],
         }
         # A page a line: quick to build for a whole collection, and to search.
-        pages = ",\n".join(json.dumps(asdict(page)) for page in self.pages)
+        keys = [key.name for key in fields(PageReport)]  # `asdict` would take several times as long
+        pages = ",\n".join(json.dumps({key: getattr(page, key) for key in keys}) for page in self.pages)
         return f'{json.dumps(head, indent=1)[:-2]},\n "pages": [\n{pages}\n ]\n}}\n'.encode()
 
 

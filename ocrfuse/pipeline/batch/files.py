@@ -1,6 +1,7 @@
 """`ocrfuse fuse`: the page loop over OCR files that already exist. It needs no images and no engines."""
 
 from collections.abc import Generator, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from ocrfuse.pipeline.batch.source_notes import source_notes
 from ocrfuse.pipeline.batch.worker import FileWorker
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
-from ocrfuse.runfolder.report import Report
+from ocrfuse.runfolder.report import DocumentReport, PageReport, Report
 from ocrfuse.runfolder.results import PageResult
 from ocrfuse.runfolder.store import Store
 
@@ -48,19 +49,22 @@ def fuse_files(job: Job, watch: Watcher = lambda page, total: None) -> Report:
         )
         for name, files in _paired(sources).items()
     ]
+    for document, last in {task.document: place for place, task in enumerate(tasks)}.items():
+        tasks[last] = replace(tasks[last], completes=(document,))
     job = job.model_copy(update={"force": True})  # fusing is quick, so no page is skipped
-    documents = partial(_write_documents, job, next(iter(sources)))
-    report = run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job), write_documents=documents), watch)
+    write = partial(_write_document, job, next(iter(sources)))
+    report = run_pages(RunPlan(job, tasks, len(tasks), InlinePool(job), write), watch)
     report.notes += source_notes(report)
     return report
 
 
-def _write_documents(job: Job, first_source: str, store: Store, report: Report) -> None:
-    for name, pages in report.documents.items():
-        stored = [StoredPage(p.name, Path(p.input).absolute(), failed=p.status == "failed") for p in pages]
-        title = name if name != "." else pages[0].name if len(pages) == 1 else first_source
-        save_document(store, document := StoredDocument(title, stored, job, fused=True))
-        report.document_files[name] = write_document(store, document)
+def _write_document(
+    job: Job, first_source: str, store: Store, name: str, pages: list[PageReport]
+) -> DocumentReport:
+    stored = [StoredPage(p.name, Path(p.input).absolute(), failed=p.status == "failed") for p in pages]
+    title = name if name != "." else pages[0].name if len(pages) == 1 else first_source
+    save_document(store, document := StoredDocument(title, stored, job, fused=True))
+    return write_document(store, document)
 
 
 def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:

@@ -1,9 +1,9 @@
-"""The page loop of `run` and `fuse`: skip what is finished, hand out the rest, and store the results."""
+"""The page loop of `run` and `fuse`: skip what is finished, hand out the rest, store pages and documents."""
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
@@ -12,11 +12,10 @@ from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.outputs import carry_over
-from ocrfuse.runfolder.report import PageReport, Report
+from ocrfuse.runfolder.report import DocumentReport, PageReport, Report
+from ocrfuse.runfolder.report_writer import ReportWriter
 from ocrfuse.runfolder.results import PageResult, table_suffixes
 from ocrfuse.runfolder.store import ForeignFileError, Store
-
-REPORT = "report.json"
 
 # Told of each finished page, and of the number of pages known so far.
 Watcher = Callable[[PageReport, int], None]
@@ -34,49 +33,98 @@ class RunPlan:
     tasks: Iterable[Task]
     files: int  # that the tasks come from; the further pages of a file are counted as they come
     pool: WorkerPool
+    # Given a document's name and its pages, as soon as the last of them is done.
+    write_document: Callable[[Store, str, list[PageReport]], DocumentReport]
     settings: str = ""  # a digest of all that changes a page's result, but for its own files
-    write_documents: Callable[[Store, Report], None] = lambda store, report: None
 
 
 def run_pages(plan: RunPlan, watch: Watcher) -> Report:
-    started, job = time.monotonic(), plan.job
-    report = Report(job.output)
-    running: dict[tuple[Path, int], tuple[int, str]] = {}  # the place in the report, and the recipe
-    later_pages = 0
-
-    def record(task: Task, page: PageReport) -> None:
-        place, _ = running.pop((task.path, task.index))
-        page = carry_over(store, journal, page, job, report.notes)
-        report.pages[place] = page = replace(page, input=str(task.path), document=task.document)
-        watch(page, plan.files + later_pages)
-
-    def unfinished() -> Iterator[Task]:
-        nonlocal later_pages
-        for task in plan.tasks:
-            later_pages += task.index > 0
-            # Taken before the page is read, so that a change in the meantime is seen next time.
-            recipe = task.recipe(plan.settings)
-            running[task.path, task.index] = len(report.pages), recipe
-            report.pages.append(task.report())
-            if task.problem:
-                record(task, task.report(InputError(task.problem)))
-            elif not job.force and (page := store.finished(task.name, recipe)) and _is_of(page, task):
-                record(task, replace(page, status="skipped"))
-            else:
-                yield task
-
-    with Store(job.output) as store:
-        journal = Journal(job.output)
-        with closing(plan.pool.map(unfinished())) as results:
+    with Store(plan.job.output) as store:
+        loop = _PageLoop(plan, store, watch)
+        with loop.writer, closing(plan.pool.map(loop.unfinished())) as results:
             for task, result in results:
-                record(task, _save(store, task, result, running[task.path, task.index][1], job))
-        plan.write_documents(store, report)
-        report.notes, report.seconds = [*plan.pool.notes, *report.notes], time.monotonic() - started
+                loop.save(task, result)
+        report = loop.so_far()
         try:
-            store.save(PageReport(f"/{REPORT}", "", ""), "", {REPORT: report.as_json()})
+            loop.writer.write("finished")
         except ForeignFileError as error:
             report.notes.append(str(error))
     return report
+
+
+@dataclass
+class _OpenDocument:
+    places: list[int] = field(default_factory=list)  # of its pages in the report
+    running: int = 0
+    is_complete: bool = False  # whether all its pages have been handed out
+
+
+class _PageLoop:
+    def __init__(self, plan: RunPlan, store: Store, watch: Watcher) -> None:
+        self._plan, self._store, self._watch = plan, store, watch
+        self._started = time.monotonic()
+        self._journal = Journal(store.folder)
+        self._pages: list[PageReport | None] = []  # None while a page is being read
+        self._running: dict[int, tuple[int, str]] = {}  # by a task's identity: its place, and its recipe
+        self._open: dict[str, _OpenDocument] = {}
+        self._written: dict[str, DocumentReport] = {}
+        self._notes: list[str] = []
+        self._total = plan.files
+        self.writer = ReportWriter(store, self.so_far)
+
+    def so_far(self) -> Report:
+        """A copy, since the report is written in another thread."""
+        written = self._written.copy()  # first, so that no document is there without its pages
+        pages = [page for page in self._pages.copy() if page]
+        notes = [*self._plan.pool.notes, *self._notes]
+        return Report(self._store.folder, pages, notes, time.monotonic() - self._started, written)
+
+    def unfinished(self) -> Iterator[Task]:
+        for task in self._plan.tasks:
+            recipe = self._begin(task)
+            if task.problem:
+                self._record(task, task.report(InputError(task.problem)))
+            elif page := self._finished(task, recipe):
+                self._record(task, replace(page, status="skipped"))
+            else:
+                yield task
+
+    def save(self, task: Task, result: PageResult) -> None:
+        self._record(task, _save(self._store, task, result, self._running[id(task)][1], self._plan.job))
+
+    def _begin(self, task: Task) -> str:
+        """Returns the recipe, taken before the page is read so that a change meanwhile is seen next time."""
+        self._total += task.index > 0
+        recipe = task.recipe(self._plan.settings)
+        self._running[id(task)] = len(self._pages), recipe
+        document = self._open.setdefault(task.document, _OpenDocument())
+        document.places.append(len(self._pages))
+        document.running += 1
+        self._pages.append(None)
+        for name in task.completes:
+            self._open[name].is_complete = True
+            self._write_if_done(name)
+        return recipe
+
+    def _finished(self, task: Task, recipe: str) -> PageReport | None:
+        page = None if self._plan.job.force else self._store.finished(task.name, recipe)
+        return page if page and _is_of(page, task) else None
+
+    def _record(self, task: Task, page: PageReport) -> None:
+        place, _ = self._running.pop(id(task))
+        page = carry_over(self._store, self._journal, page, self._plan.job, self._notes)
+        self._pages[place] = page = replace(page, input=str(task.path), document=task.document)
+        self.writer.is_stale = True
+        self._watch(page, self._total)
+        self._open[task.document].running -= 1
+        self._write_if_done(task.document)
+
+    def _write_if_done(self, name: str) -> None:
+        if (document := self._open[name]).is_complete and not document.running:
+            del self._open[name]
+            pages = [page for place in document.places if (page := self._pages[place])]
+            self._written[name] = self._plan.write_document(self._store, name, pages)
+            self.writer.is_stale = True
 
 
 def _is_of(page: PageReport, task: Task) -> bool:

@@ -2,8 +2,9 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from ocrfuse import formats
@@ -31,6 +32,7 @@ class Task:
     existing: dict[str, OcrPage | None] = field(default_factory=dict)
     problem: str | None = None  # why it cannot be read at all
     samples: tuple[tuple[Path, int], ...] = ()  # with `lang: auto`, pages that stand for its document
+    completes: tuple[str, ...] = ()  # the documents that have no page after this one
 
     @property
     def inputs(self) -> list[Path]:
@@ -71,54 +73,60 @@ class OcrFiles:
         return OcrPage(self._only, index) if self._only else None
 
 
+class ExistingOcr:
+    """The job's `layout_from` and `vote_with`. A wrong path is raised at once."""
+
+    def __init__(self, job: Job, scans: int) -> None:
+        self._folder = job.layout_from
+        self._layouts = OcrFiles(job.layout_from, scans) if job.layout_from else None
+        self._voters = {
+            name: OcrFiles(path, scans)
+            for name, path in zip(source_names(job.vote_with), job.vote_with, strict=True)
+        }
+
+    def added_to(self, task: Task, find: Callable[[OcrFiles], OcrPage | None]) -> Task:
+        layout, problem = find(self._layouts) if self._layouts else None, task.problem
+        if self._layouts and not layout:
+            problem = problem or f"{task.path}: {self._folder} has no layout named {task.name}"
+        existing = {name: find(files) for name, files in self._voters.items()}
+        return replace(task, layout=layout, existing=existing, problem=problem)
+
+
 def plan(job: Job, sources: Sequence[Source]) -> Iterator[Task]:
     """A wrong path is raised at once. The tasks come lazily, since counting pages opens a file."""
-    layouts = OcrFiles(job.layout_from, len(sources)) if job.layout_from else None
-    others = {
-        name: OcrFiles(path, len(sources))
-        for name, path in zip(source_names(job.vote_with), job.vote_with, strict=True)
-    }
-    return _tasks(job, sources, layouts, others)
+    return _tasks(job, sources, ExistingOcr(job, len(sources)))
 
 
-def _tasks(
-    job: Job, sources: Sequence[Source], layouts: OcrFiles | None, others: dict[str, OcrFiles]
-) -> Iterator[Task]:
+def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterator[Task]:
     taken = {folded(source.name) for source in sources}
     stems = Counter(source.path.stem for source in sources)
-    documents = _DocumentNames()
+    documents = _DocumentNames(sources)
     numbers: Counter[str] = Counter()
     folders: dict[Path, list[tuple[Path, int]]] = {}
     for source in sources if job.is_auto else ():
-        if source.folder and source.path.suffix.lower() != ".pdf":
+        if _is_loose_page(source, 1):
             folders.setdefault(source.path.parent, []).append((source.path, 0))
     for source in sources:
+        count, unreadable = 1, None
         try:
             count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
         except InputError as error:
-            yield Task(source.name, source.path, documents.of(source, 1), problem=str(error))
-            continue
-        document = documents.of(source, count)
+            unreadable = str(error)
+        document, completed = documents.of(source, count)
         # Where two folders each have a `p1`, a file of that bare name may be for either.
         unique = stems[source.path.stem] == 1
         is_loose = _is_loose_page(source, count)
         pages = folders.get(source.path.parent, []) if is_loose else [(source.path, n) for n in range(count)]
         samples = _samples(pages) if job.is_auto else ()
         for index in range(count):
-            name = numbered_name(source.name, index, count)
-            numbers[document] += 1
-            layout = layouts.find(source, name, index, in_any_folder=unique) if layouts else None
-            problem = None
+            name, problem = numbered_name(source.name, index, count), unreadable
+            numbers[document] += not unreadable
             if count > 1 and folded(name) in taken:
                 problem = f"{source.path}: page {index + 1} and another file would both be {name}: rename one"
-            elif layouts and not layout:
-                problem = f"{source.path}: {job.layout_from} has no layout named {name}"
-            existing = {
-                v: files.find(source, name, index, in_any_folder=unique) for v, files in others.items()
-            }
-            yield Task(
-                name, source.path, document, index, numbers[document], layout, existing, problem, samples
-            )
+            task = Task(name, source.path, document, index, numbers[document], problem=problem)
+            task = replace(task, samples=samples, completes=completed if index == count - 1 else ())
+            find = partial(OcrFiles.find, source=source, name=name, index=index, in_any_folder=unique)
+            yield existing.added_to(task, find)
 
 
 def _samples(pages: Sequence[tuple[Path, int]]) -> tuple[tuple[Path, int], ...]:
@@ -135,16 +143,30 @@ def _is_loose_page(source: Source, pages: int) -> bool:
 class _DocumentNames:
     """A folder and a PDF of one name are two documents, and the later gets a number."""
 
-    def __init__(self) -> None:
-        self._owners: dict[str, Path] = {}
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._owners: dict[str, object] = {}
+        self._last = {_folder_of(source): source for source in sources if _is_loose_page(source, 1)}
+        self._open: dict[object, str] = {}  # by folder
 
-    def of(self, source: Source, pages: int) -> str:
+    def of(self, source: Source, pages: int) -> tuple[str, tuple[str, ...]]:
+        """The file's document, and the documents that end with this file."""
+        folder, completed = _folder_of(source), []
         if source.folder and _is_loose_page(source, pages):
-            wanted, owner = source.folder, source.path.parent.absolute()
+            name = self._open[folder] = self._claim(source.folder, folder)
         else:
-            wanted, owner = source.name, source.path.absolute()
+            completed.append(name := self._claim(source.name, source.path.absolute()))
+        # A folder's last image may prove to have several pages, and so to be a document of its own.
+        if self._last.get(folder) is source and folder in self._open:
+            completed.append(self._open.pop(folder))
+        return name, tuple(completed)
+
+    def _claim(self, wanted: str, owner: object) -> str:
         name, number = wanted, 1
         while self._owners.setdefault(folded(name), owner) != owner:
             number += 1
             name = f"{wanted}-{number}"
         return name
+
+
+def _folder_of(source: Source) -> tuple[str | None, Path]:
+    return source.folder, source.path.parent.absolute()

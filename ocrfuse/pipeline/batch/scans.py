@@ -1,4 +1,4 @@
-"""`ocrfuse run`: the page loop over scans, then the files that are made from whole documents."""
+"""`ocrfuse run`: the page loop over scans, and the files that are made from whole documents."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from ocrfuse.export.documents import write_document
 from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.batch.cluster import ClusterPool
-from ocrfuse.pipeline.batch.inputs import Source, find_sources
+from ocrfuse.pipeline.batch.inputs import find_sources
 from ocrfuse.pipeline.batch.language_notes import language_notes
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
 from ocrfuse.pipeline.batch.plan import plan
@@ -20,7 +20,7 @@ from ocrfuse.pipeline.batch.pool import LocalPool
 from ocrfuse.pipeline.batch.source_notes import source_notes
 from ocrfuse.runfolder import cache
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, save_document
-from ocrfuse.runfolder.report import Report, main_languages
+from ocrfuse.runfolder.report import DocumentReport, PageReport, Report, main_languages
 from ocrfuse.runfolder.store import Store, is_own_document
 from ocrfuse.vote.learned.profile import load_profile
 
@@ -37,8 +37,10 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     tasks = plan(job, sources)
     lineup = _checked(job)
     pool = ClusterPool(job, lineup) if job.scheduler else LocalPool(job, lineup)
-    documents = partial(_write_documents, job, sources)
-    report = run_pages(RunPlan(job, tasks, len(sources), pool, _settings(job, lineup), documents), watch)
+    # Any other input is safe as a foreign file.
+    pdfs = [s.path for s in sources if s.path.suffix.lower() == ".pdf" and is_own_document(s.path)]
+    write = partial(_write_document, job, pdfs)
+    report = run_pages(RunPlan(job, tasks, len(sources), pool, write, _settings(job, lineup)), watch)
     report.notes += language_notes(job, report) + source_notes(report)
     return report
 
@@ -64,13 +66,10 @@ def _settings(job: Job, lineup: Sequence[LineupEntry]) -> str:
     return fingerprint(stamped(values.items()), engines, version("ocrfuse"), cache.VERSION)
 
 
-def _write_documents(job: Job, sources: Sequence[Source], store: Store, report: Report) -> None:
-    # Any other input is safe as a foreign file.
-    pdfs = [s.path for s in sources if s.path.suffix.lower() == ".pdf" and is_own_document(s.path)]
-    for name, pages in report.documents.items():
-        stored = [
-            StoredPage(p.name, Path(p.input).absolute(), p.page - 1, p.status == "failed") for p in pages
-        ]
-        own = job.in_languages(main_languages(pages) or job.first_languages)
-        save_document(store, document := StoredDocument(name, stored, own))
-        report.document_files[name] = write_document(store, document, pdfs)
+def _write_document(
+    job: Job, inputs: Sequence[Path], store: Store, name: str, pages: list[PageReport]
+) -> DocumentReport:
+    stored = [StoredPage(p.name, Path(p.input).absolute(), p.page - 1, p.status == "failed") for p in pages]
+    own = job.in_languages(main_languages(pages) or job.first_languages)
+    save_document(store, document := StoredDocument(name, stored, own))
+    return write_document(store, document, inputs)

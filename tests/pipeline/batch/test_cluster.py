@@ -23,6 +23,7 @@ def dask(bench, *arguments):
 def test_a_run_outlives_a_worker_and_says_when_the_scheduler_is_lost(bench, monkeypatch):
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(bench.site))
     bench.pages(8)
+    bench.scan("z/p.png", 9)
     bench.run(output="local", format="alto,pdf")
     (bench.site / "calls").write_text("")
     file = bench.site / "scheduler.json"
@@ -35,6 +36,8 @@ def test_a_run_outlives_a_worker_and_says_when_the_scheduler_is_lost(bench, monk
     bench.plan({"steady.read": {2: "hang"}})
     run = bench.start(*command)
     wait_for(lambda: bench.calls("hang") and len(bench.calls("steady.load")) == 2)
+    wait_for((bench.out / "z.pdf").exists)
+    assert not (bench.out / "scans.pdf").exists()
     bench.plan({})
     stuck = psutil.Process(bench.calls("hang")[0]["parent"]).ppid()
     next(worker for worker in workers if worker.pid == stuck).kill()

@@ -25,13 +25,13 @@ def test_kill_and_ctrl_c_leave_whole_files_no_process_and_the_same_results(bench
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
         )
         wait_for(lambda page=page: len(bench.calls("hang")) == page - 1)
-        wait_for(lambda page=page: len(list(bench.out.glob(".ocrfuse/records/*/*"))) == page - 1)
-        wait_for((bench.out / f"p{page - 1}.txt").exists)
+        wait_for(lambda page=page: len(bench.report().get("pages", [])) == page - 1)
         with pytest.raises(OutputError, match="another ocrfuse is writing here"):
             bench.run()
         process.send_signal(stop)
         errors = process.communicate(timeout=PATIENCE)[1]
         assert (process.returncode, errors) == (status, "interrupted\n" * (stop == signal.SIGINT))
+        assert bench.report()["state"] == ("stopped" if stop == signal.SIGINT else "running")
         wait_for(lambda: not bench.survivors())
         assert results(bench.out).items() < expected.items()
     bench.plan({})
