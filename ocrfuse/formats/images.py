@@ -9,16 +9,19 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from ocrfuse.formats.image_kinds import HEAD_BYTES, is_heif
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.pixels import Pixels
 
-SUFFIXES = frozenset(
-    [".bmp", ".gif", ".j2k", ".jp2", ".jpeg", ".jpg", ".jpx", ".pbm", ".pgm", ".png", ".pnm", ".ppm"]
-) | {".tif", ".tiff", ".webp"}
+HEIF_SUFFIXES = frozenset([".heic", ".heif", ".hif"])
+SUFFIXES = HEIF_SUFFIXES | {
+    *(".avif", ".bmp", ".gif", ".j2k", ".jfif", ".jp2", ".jpe", ".jpeg", ".jpf", ".jpg", ".jpx"),
+    *(".pbm", ".pgm", ".png", ".pnm", ".ppm", ".tif", ".tiff", ".webp"),
+}
 # An A0 map at 600 dpi has 560 million.
 MAX_PIXELS = 600_000_000
 
-_DECODERS = ["BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "TIFF", "WEBP"]
+_DECODERS = ["BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "TIFF", "WEBP", "AVIF"]
 _BAND_HEIGHT = 256
 _MAX_INK = 0.25  # of an image; more that is opaque is paper
 _MAX_STROKE = 0.004  # of the image's long side; an opaque shape that is thicker may be a label
@@ -69,13 +72,13 @@ def open_image(path: Path) -> Iterator[Image.Image]:
         with (
             warnings.catch_warnings(action="ignore"),
             path.open("rb") as file,
-            Image.open(file, formats=_DECODERS) as image,
+            Image.open(file, formats=_decoders(path, file.read(HEAD_BYTES))) as image,
         ):
             yield image
     except UnidentifiedImageError:
         cause = "is empty" if path.stat().st_size == 0 else "is not an image of a known kind, or is damaged"
         raise InputError(f"{path}: the file {cause}") from None
-    except (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError) as error:
+    except (OSError, SyntaxError, ValueError, EOFError, TypeError, LookupError, RuntimeError) as error:
         # Pillow's decoders raise all of these on a damaged file.
         cause = getattr(error, "strerror", None) or f"the image is damaged ({error})"
         raise InputError(f"{path}: {cause}") from None
@@ -83,8 +86,23 @@ def open_image(path: Path) -> Iterator[Image.Image]:
         Image.MAX_IMAGE_PIXELS = limit
 
 
+def _decoders(path: Path, head: bytes) -> list[str]:
+    if not is_heif(head):
+        return _DECODERS
+    try:
+        import pillow_heif  # an extra, because its wheels are under the GPL
+    except ImportError:
+        raise InputError(
+            f'{path}: HEIC needs another library. In the ocrfuse checkout, run: pip install ".[heic]"'
+        ) from None
+    pillow_heif.register_heif_opener(decode_threads=1)
+    return ["HEIF"]
+
+
 def page_frames(image: Image.Image) -> list[int]:
-    """Only a TIFF's frames are pages, and not all of those."""
+    """A HEIF file's images are pages. So are a TIFF's frames, but not all of those."""
+    if image.format == "HEIF":
+        return list(range(getattr(image, "n_frames", 1)))
     if image.format != "TIFF":
         return [0]
     frames = []

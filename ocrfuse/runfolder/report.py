@@ -56,6 +56,7 @@ class Report:
     notes: list[str] = field(default_factory=list)
     seconds: float = 0.0
     document_files: dict[str, DocumentReport] = field(default_factory=dict)
+    passed_over: dict[str, str] = field(default_factory=dict)  # by each input that was not read: the reason
 
     @property
     def estimated_accuracy(self) -> float | None:
@@ -98,6 +99,7 @@ class Report:
             "estimated_accuracy": self.estimated_accuracy,
             "unread_lines": sum(page.unread_lines for page in self.pages),
             "tokens": self.tokens,
+            "passed_over": [{"input": name, "reason": reason} for name, reason in self.passed_over.items()],
             "documents": [
                 {"name": name, "pages": len(pages), "estimated_accuracy": mean_accuracy(pages)}
                 | {"languages": main_languages(pages)}

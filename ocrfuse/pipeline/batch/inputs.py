@@ -5,12 +5,13 @@ import os
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ocrfuse.formats import images
+from ocrfuse.formats import image_kinds, images
 from ocrfuse.model.errors import InputError, UsageError
+from ocrfuse.runfolder.report import some_names
 from ocrfuse.runfolder.store import is_own_document
 
 _SUFFIXES = images.SUFFIXES | {".pdf"}
@@ -25,37 +26,51 @@ class Source:
     folder: str | None = None  # the document that the single pages of its folder make up
 
 
-def find_sources(pages: Sequence[Path], output: Path) -> list[Source]:
-    """Folders are searched all the way down and mirrored. With no PAGES, the images in the current folder."""
-    found: dict[Path, Source] = {}
+def find_sources(
+    pages: Sequence[Path], output: Path, passed_over: dict[str, str] | None = None
+) -> list[Source]:
+    """Folders are searched all the way down and mirrored. With no PAGES, the images in the current folder.
+
+    Files that look like images and will not be read are entered in `passed_over`, each with the reason.
+    """
+    found: dict[str, Source] = {}
+    others: dict[str, str] = {}
     # The shell expands `scans/*` to the transcriptions too.
     for page in [page for page in pages if not _is_beside_scans(page)] or pages:
         try:
-            sources = list(_expand(page, output))
+            sources = list(_expand(page, output, unread := {}))
         except OSError as error:
             raise InputError(f"{error.filename or page}: {error.strerror}") from None
         if not sources:
-            raise UsageError(
-                f"{page}: {'holds no images' if page.is_dir() else 'no such file, folder or match'}"
-            )
+            cause = "holds no images" if page.is_dir() else "no such file, folder or match"
+            raise UsageError(f"{page}: {cause}{_but_for(unread)}")
+        others |= unread
         for source in sources:
-            found.setdefault(Path(os.path.abspath(source.path)), source)  # noqa: PTH100
+            found.setdefault(os.path.abspath(source.path), source)  # noqa: PTH100
     if not pages:
-        found = {
-            p: _in_folder(p, Path())
-            for p in sorted(Path().iterdir(), key=_natural)
-            if _is_scan(p) and p.suffix.lower() != ".pdf"
-        }
+        for path in _scans_among(sorted(Path().iterdir(), key=_natural), others):
+            if path.suffix.lower() == ".pdf":
+                others[str(path)] = "a PDF is read only if it or its folder is named"
+            else:
+                found[str(path)] = _in_folder(path, Path())
         if not found:
             raise UsageError(
                 "no pages: name files or folders, or run where there are images or an ocrfuse.yaml"
+                + _but_for(others)
             )
+    if passed_over is not None:
+        passed_over |= {p: why for p, why in others.items() if os.path.abspath(p) not in found}  # noqa: PTH100
     return _told_apart(list(found.values()))
 
 
-def _expand(page: Path, output: Path) -> Iterator[Source]:
+def _but_for(passed_over: dict[str, str]) -> str:
+    named = [f"{path} ({reason})" for path, reason in passed_over.items()]
+    return f"; passed over {some_names(named)}" if named else ""
+
+
+def _expand(page: Path, output: Path, passed_over: dict[str, str]) -> Iterator[Source]:
     if page.is_dir():
-        yield from (_in_folder(path, page) for path in _walk(page, output))
+        yield from (_in_folder(path, page) for path in _scans_among(_walk(page, output), passed_over))
     elif page.exists():
         yield _source(page, page.parent)
     elif _WILDCARD.search(str(page)):
@@ -63,29 +78,33 @@ def _expand(page: Path, output: Path) -> Iterator[Source]:
         matches = glob.glob(str(page.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
         for match in sorted((root / name for name in matches), key=_natural):
             if output.resolve() not in match.resolve().parents or root.resolve() == output.resolve():
-                paths = _walk(match, output) if match.is_dir() else filter(_is_scan, [match])
-                yield from (_in_folder(path, root) for path in paths)
+                paths = _walk(match, output) if match.is_dir() else [match]
+                yield from (_in_folder(path, root) for path in _scans_among(paths, passed_over))
 
 
 def _walk(folder: Path, output: Path) -> Iterator[Path]:
     for entry in sorted(folder.iterdir(), key=_natural):
-        if _is_scan(entry):
+        if not entry.is_dir():
             yield entry
-        elif entry.is_dir() and not entry.name.startswith(".") and _is_worth_entering(entry, output):
+        elif not entry.name.startswith(".") and _is_worth_entering(entry, output):
             yield from _walk(entry, output)
+
+
+def _scans_among(paths: Iterable[Path], passed_over: dict[str, str]) -> Iterator[Path]:
+    for path in paths:
+        suffix, is_hidden = path.suffix.lower(), path.name.startswith(".")
+        if suffix in _SUFFIXES and not is_hidden:
+            if not path.is_dir() and not (suffix == ".pdf" and is_own_document(path)):
+                yield path
+        elif suffix not in _BESIDE_SCANS and image_kinds.looks_like_image(path):
+            reason = f"{suffix} files are not read" if suffix else "its name has no ending"
+            passed_over[str(path)] = "it is hidden" if is_hidden else reason
 
 
 def _is_worth_entering(folder: Path, output: Path) -> bool:
     """Not this run's results, nor a link that leads in a circle."""
     real = folder.resolve()
     return real != output.resolve() and real not in {parent.resolve() for parent in folder.absolute().parents}
-
-
-def _is_scan(path: Path) -> bool:
-    suffix = path.suffix.lower()
-    if suffix not in _SUFFIXES or path.name.startswith(".") or path.is_dir():
-        return False
-    return not (suffix == ".pdf" and is_own_document(path))
 
 
 def _is_beside_scans(path: Path) -> bool:

@@ -36,6 +36,7 @@ class RunPlan:
     # Given a document's name and its pages, as soon as the last of them is done.
     write_document: Callable[[Store, str, list[PageReport]], DocumentReport]
     settings: str = ""  # a digest of all that changes a page's result, but for its own files
+    passed_over: dict[str, str] = field(default_factory=dict)  # for the report; the tasks may add to it
 
 
 def run_pages(plan: RunPlan, watch: Watcher) -> Report:
@@ -77,7 +78,8 @@ class _PageLoop:
         written = self._written.copy()  # first, so that no document is there without its pages
         pages = [page for page in self._pages.copy() if page]
         notes = [*self._plan.pool.notes, *self._notes]
-        return Report(self._store.folder, pages, notes, time.monotonic() - self._started, written)
+        seconds = time.monotonic() - self._started
+        return Report(self._store.folder, pages, notes, seconds, written, self._plan.passed_over.copy())
 
     def unfinished(self) -> Iterator[Task]:
         for task in self._plan.tasks:

@@ -12,13 +12,14 @@ from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import source_names
 from ocrfuse.files.digests import fingerprint, stamp
 from ocrfuse.files.names import numbered_name
+from ocrfuse.formats.images import HEIF_SUFFIXES
 from ocrfuse.formats.scans import count_pages
 from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
 from ocrfuse.pipeline.batch.inputs import Source, folded
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.report import PageReport
 
-_MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf"}
+MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf", *HEIF_SUFFIXES}
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterat
     for source in sources:
         count, unreadable = 1, None
         try:
-            count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
+            count = count_pages(source.path) if source.path.suffix.lower() in MAY_HOLD_PAGES else 1
         except InputError as error:
             unreadable = str(error)
         document, completed = documents.of(source, count)

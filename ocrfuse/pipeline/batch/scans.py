@@ -29,7 +29,8 @@ _COUNTED_ELSEWHERE = {"engines", "layout_from", "vote_with"}
 
 
 def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
-    sources = find_sources(job.pages, job.output)
+    passed_over: dict[str, str] = {}
+    sources = find_sources(job.pages, job.output, passed_over)
     job = job.model_copy(update={"pages": []})  # it travels with each task, and the list may be long
     if job.scheduler:
         job = with_absolute_paths(job)
@@ -40,7 +41,9 @@ def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     # Any other input is safe as a foreign file.
     pdfs = [s.path for s in sources if s.path.suffix.lower() == ".pdf" and is_own_document(s.path)]
     write = partial(_write_document, job, pdfs)
-    report = run_pages(RunPlan(job, tasks, len(sources), pool, write, _settings(job, lineup)), watch)
+    report = run_pages(
+        RunPlan(job, tasks, len(sources), pool, write, _settings(job, lineup), passed_over), watch
+    )
     report.notes += language_notes(job, report) + source_notes(report)
     return report
 

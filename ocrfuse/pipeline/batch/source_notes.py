@@ -1,4 +1,4 @@
-"""What a run tells its user about its transcripts: what it did not follow, and what they cost."""
+"""What a run tells its user about its inputs: what it passed over or did not follow, and what they cost."""
 
 from collections import Counter
 
@@ -15,6 +15,8 @@ def source_notes(report: Report) -> list[str]:
     notes = [
         f"{source} was dropped for {some_names(names)}: {cause}" for (source, cause), names in dropped.items()
     ]
+    if named := [f"{name} ({reason})" for name, reason in report.passed_over.items()]:
+        notes.append(f"passed over {some_names(named)}; see passed_over in report.json")
     if cut := sum(any(entry["reason"] == "cut short" for entry in page.left_out) for page in report.pages):
         notes.append(f"a reply was cut short on {cut:,} page{'s' * (cut > 1)}; raise the engine's max_tokens")
     if tokens := report.tokens:

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -73,3 +74,22 @@ def test_a_bare_name_pairs_only_with_the_one_scan_that_has_it():
         None,
         "q.txt",
     ]
+
+
+def test_what_looks_like_an_image_and_is_not_read_is_named(bench):
+    image = bench.scan("p.png", 1).read_bytes()
+    files = {"p.png.bak": image, "sub/0002": image, ".q.png": image, "raw.DNG": b"", "._raw.DNG": b""}
+    for name, content in (files | {"._p.png": b"\0\5\x16\7", "notes.doc": b"BMW", "p.txt": b"text"}).items():
+        (bench.scans / name).parent.mkdir(exist_ok=True)
+        (bench.scans / name).write_bytes(content)
+    os.mkfifo(bench.scans / "pipe")
+    report = bench.run(["scans", "scans/p.png.bak"])
+    assert ([page.name for page in report.pages], report.exit_code) == (["p", "p.png"], 0)
+    assert bench.report()["passed_over"] == [
+        {"input": "scans/.q.png", "reason": "it is hidden"},
+        {"input": "scans/raw.DNG", "reason": ".dng files are not read"},
+        {"input": "scans/sub/0002", "reason": "its name has no ending"},
+    ]
+    assert "scans/raw.DNG (.dng files are not read)" in report.notes[0]
+    with pytest.raises(UsageError, match="holds no images; passed over scans/sub/0002"):
+        bench.run("scans/sub")
