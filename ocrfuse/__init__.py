@@ -5,18 +5,19 @@ report = ocrfuse.run("scans", lang="fr", output="out")
 print(report.estimated_accuracy)
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ocrfuse.formats import read
+from ocrfuse.formats import read, render
 from ocrfuse.model import Document
 from ocrfuse.model.errors import OcrfuseError, UsageError
 
 if TYPE_CHECKING:
+    from ocrfuse.pipeline.memory.recogniser import Recogniser
     from ocrfuse.runfolder.report import Report
 
-__all__ = ["Document", "OcrfuseError", "fuse", "read", "run"]
+__all__ = ["Document", "OcrfuseError", "Recogniser", "fuse", "fuse_documents", "read", "render", "run"]
 
 _Path = str | Path
 
@@ -44,3 +45,23 @@ def fuse(sources: Iterable[_Path], **settings: Any) -> "Report":
     from ocrfuse.pipeline.batch.files import fuse_files
 
     return fuse_files(build_job(settings | {"vote_with": list(sources)}))
+
+
+def fuse_documents(
+    documents: Mapping[str, Document], *, config: _Path | None = None, **settings: Any
+) -> Document:
+    """Vote between named readings of the same pages. The result has the coordinates of the first."""
+    from ocrfuse.pipeline.memory import fusing
+
+    return fusing.fuse_documents(documents, config, settings)
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """`Recogniser` brings NumPy and the whole pipeline, which `import ocrfuse` must not wait for."""
+        if name != "Recogniser":
+            raise AttributeError(f"module 'ocrfuse' has no attribute {name!r}")
+        from ocrfuse.pipeline.memory.recogniser import Recogniser
+
+        return Recogniser

@@ -55,11 +55,11 @@ def check_formats(names: Iterable[str]) -> None:
             raise UsageError(f"unknown format {name!r}; the formats are {', '.join(WRITERS)}")
 
 
-def read(path: str | Path, *, encoding: str | None = None) -> Document:
-    """Read a file in any known format. `encoding` serves where it is not Unicode and declares none."""
-    from ocrfuse.formats.reading import read_file
+def read(path: str | Path | bytes, *, encoding: str | None = None) -> Document:
+    """Read a file, or its bytes, in any known format. `encoding` serves where it declares none."""
+    from ocrfuse.formats.reading import read_bytes, read_file
 
-    return read_file(Path(path), encoding)
+    return read_bytes(path, encoding) if isinstance(path, bytes) else read_file(Path(path), encoding)
 
 
 def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:

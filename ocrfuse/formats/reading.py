@@ -17,6 +17,7 @@ from ocrfuse.model.errors import InputError
 
 MAX_BYTES = 100_000_000
 
+_TOO_LARGE = f"larger than the limit of {MAX_BYTES // 1_000_000} MB; split it into pages"
 _XML_READERS = {"alto": "alto.reader", "PcGts": "page.reader", "document": "abbyy", "layout": "layout"}
 _MARKUP_SUFFIXES = {".xml", ".hocr", ".html", ".htm", ".xhtml", ".alto", ".page"}
 _KNOWN_MARKUP = re.compile(r"<\?xml\s|<!DOCTYPE\s|<(\w+:)?(alto|PcGts|html|layout|document)[\s>]", re.I)
@@ -41,6 +42,13 @@ class ParsedSource:
 def read_file(path: Path, encoding: str | None) -> Document:
     with _naming(path):
         return _parse(decode(load_bytes(path), encoding), path.suffix.lower())
+
+
+def read_bytes(data: bytes, encoding: str | None) -> Document:
+    with _naming(Path("<bytes>")):
+        if len(data) > MAX_BYTES:
+            raise InputError(_TOO_LARGE)
+        return _parse(decode(data, encoding), "")
 
 
 def read_source(path: Path) -> ParsedSource:
@@ -88,7 +96,7 @@ def load_bytes(path: Path) -> bytes:
             data = file.read(MAX_BYTES + 1)  # a pipe has no size to check beforehand
         if len(data) <= MAX_BYTES:
             return data
-    raise InputError(f"larger than the limit of {MAX_BYTES // 1_000_000} MB; split it into pages")
+    raise InputError(_TOO_LARGE)
 
 
 def _parse(content: str, suffix: str) -> Document:

@@ -185,6 +185,7 @@ class Step:
 class Document(Node):
     pages: list[Page] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # for a Python caller, who has no report; not stored
 
     @property
     def text(self) -> str:

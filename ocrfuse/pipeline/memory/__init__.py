@@ -1,0 +1,1 @@
+"""For Python callers: images and documents in memory go in, and a `Document` comes out."""
