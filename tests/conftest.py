@@ -5,8 +5,9 @@ import pytest
 from hypothesis import settings
 
 from tests.bench import bench
+from tests.server import server
 
-__all__ = ["bench"]
+__all__ = ["bench", "server"]
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")

@@ -10,11 +10,15 @@ from ocrfuse.cli._progress import carry_out
 
 
 @click.command("run")
-@click.argument("pages", nargs=-1, type=PATH)
+@click.argument("pages", nargs=-1, type=click.Path(readable=False))
 @_options.reading
-@_options.voting(f"{_options.PAGE_FORMATS}, pdf, tei, bnf")
+@_options.voting(f"{_options.PAGE_FORMATS}, pdf, tei, bnf, iiif")
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
 @click.option("--illegible-below", metavar="P", help="In bnf, mark words and blocks under this confidence.")
+@click.option("--iiif-base", metavar="URL", help="In iiif, the address at which the output folder is served.")
+@click.option(
+    "--file-group", metavar="USE", help="The file group of a METS file.  [default: its best images]"
+)
 @click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
 @click.option("--layout-from", type=PATH, metavar="PATH", help="Take the lines from existing ALTO or PAGE.")
 @switch("fast", "Ask the costly engines only about lines that the cheapest is unsure of.")
@@ -25,8 +29,8 @@ from ocrfuse.cli._progress import carry_out
 def command(**flags: Any) -> None:
     """Read scans with several engines and write their vote.
 
-    PAGES are images, PDFs, folders or globs. With none, it runs ./ocrfuse.yaml if there is one,
-    else the images in the current folder.
+    PAGES are images, PDFs, folders or globs, or METS files or IIIF manifests by path or URL. With none,
+    it runs ./ocrfuse.yaml if there is one, else the images in the current folder.
     """
     from ocrfuse.pipeline.batch.scans import run_job
 

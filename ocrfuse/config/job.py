@@ -1,25 +1,42 @@
 """The settings of a run. Flags, configuration keys and Python arguments are all these fields."""
 
+import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from ocrfuse.config.plugins import plugins, suggestion
 from ocrfuse.engines.weights import as_doi
+from ocrfuse.files.addresses import is_address
 from ocrfuse.formats import WRITERS
 from ocrfuse.model.errors import UsageError
 from ocrfuse.model.languages import parse_languages
 
-DOCUMENT_FORMATS = ("pdf", "tei", "md", "bnf")
+DOCUMENT_FORMATS = ("pdf", "tei", "md", "bnf", "iiif")
+DEFAULT_IIIF_BASE = "http://localhost:8000"
 AUTO, FIRST_GUESS = "auto", "en"  # with `lang: auto`, a document is first tried in this language
 # What is read, where it goes and how the work is carried out: these change no page's result.
-OPERATING_KEYS = {"pages", "output", "jobs", "scheduler", "timeout", "force"}
+OPERATING_KEYS = {"pages", "file_group", "output", "jobs", "scheduler", "timeout", "force"}
 
 
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | Path) else value
+
+
+def _page(value: Any) -> Path | str:
+    """An address stays text, since a path would lose some of its slashes."""
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError(f"{value!r:.60} is neither a path nor an address")
+    return value if isinstance(value, str) and is_address(value) else Path(value)
+
+
+def _base(address: str) -> str:
+    if not is_address(address) or re.search(r"[\s?#]", address):
+        raise ValueError(f"{address!r} is not the address of a folder, such as https://example.org/ocr")
+    return address
 
 
 def _split(value: Any) -> Any:
@@ -64,7 +81,8 @@ class Job(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
     version: Annotated[Literal[1], BeforeValidator(_version)] = 1  # of the configuration format
-    pages: Annotated[list[Path], BeforeValidator(_as_list)] = []
+    pages: Annotated[list[Annotated[Path | str, PlainValidator(_page)]], BeforeValidator(_as_list)] = []
+    file_group: str | None = None
     output: Path = Path("out")
     lang: Annotated[Names, AfterValidator(_languages)] = ["en"]
 
@@ -85,6 +103,7 @@ class Job(BaseModel):
     keep_long_s: bool = False
     keep_engines: bool = False
     illegible_below: float = Field(0.0, ge=0, le=0.99)
+    iiif_base: Annotated[str, AfterValidator(_base)] = DEFAULT_IIIF_BASE
 
     jobs: int | None = Field(None, ge=1)
     scheduler: str | None = None

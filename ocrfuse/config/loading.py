@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -121,11 +121,11 @@ def _validated(model: type[BaseModel], values: Mapping[str, Any], prefix: Key, o
         raise origins.error((*prefix, name), message) from None
     located = {}
     for name in settings.model_fields_set:
-        annotation = model.model_fields[name].annotation
-        if Path in (annotation, *get_args(annotation)) and (value := getattr(settings, name)):
+        value = getattr(settings, name)
+        if any(isinstance(item, Path) for item in (value if isinstance(value, list) else [value])):
             folder = origins.file.parent if origins.file and (*prefix, name) in origins.lines else Path()
             located[name] = (
-                [_locate(path, folder) for path in value]
+                [_locate(item, folder) if isinstance(item, Path) else item for item in value]
                 if isinstance(value, list)
                 else _locate(value, folder)
             )

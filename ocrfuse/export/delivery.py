@@ -43,7 +43,7 @@ def write_delivery(name: str, layouts: Iterable[Document], job: Job, folder: Pat
             page, marks, Header(title, today, steps.popleft(), page_indicators(page, marks, rates))
         )
         (folder / file_name(number)).write_bytes(data)
-        entries.append(ManifestFile(file_name(number), len(data), digest(data)))
+        entries.append(ManifestFile(file_name(number), len(data), digest(data), page.label))
     software = f"ocrfuse {version('ocrfuse')}"
     (folder / MANIFEST).write_bytes(render_manifest(title, software, _figures(rates, coefficient), entries))
 

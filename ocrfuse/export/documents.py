@@ -6,6 +6,7 @@ To add a format, write a `Maker`, enter it in `MAKERS`, and name it in `job.DOCU
 import os
 import shutil
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
@@ -49,7 +50,7 @@ def _tei(document: StoredDocument, target: Path) -> None:
     from ocrfuse.formats.tei import render_tei
 
     pages = _as_running_text(document)
-    target.write_bytes(render_tei(Path(document.name).name, document.job.lang[0], pages))
+    target.write_bytes(render_tei(document.title or Path(document.name).name, document.job.lang[0], pages))
 
 
 def _markdown(document: StoredDocument, target: Path) -> None:
@@ -65,12 +66,19 @@ def _bnf_delivery(document: StoredDocument, target: Path) -> None:
     write_delivery(document.name, layouts, document.job, target)
 
 
+def _iiif(document: StoredDocument, target: Path) -> None:
+    from ocrfuse.export.iiif import write_iiif
+
+    write_iiif(document, kept_pages(document), target)
+
+
 # By format: the file's suffix and its maker. They run in this order.
 MAKERS: dict[str, tuple[str, Maker]] = {
     "pdf": (".pdf", _searchable_pdf),
     "tei": (".tei.xml", _tei),
     "md": (".md", _markdown),
     "bnf": (".bnf", _bnf_delivery),
+    "iiif": (".iiif", _iiif),
 }
 
 
@@ -97,7 +105,8 @@ def _write(store: Store, document: StoredDocument, name: str, make: Maker, input
     if failed := [stored.name for stored in document.pages if stored.failed]:
         raise InputError(f"page {failed[0]} failed" + f", and {len(failed) - 1} more" * (len(failed) > 1))
     stamps = [(stamp(store.folder / kept_layout(p.name)), stamp(p.input), p.index) for p in document.pages]
-    recipe = fingerprint(document.settings, stamps, version("ocrfuse"))
+    listed = document.title, document.about, [p.canvas and asdict(p.canvas) for p in document.pages]
+    recipe = fingerprint(document.settings, stamps, listed, version("ocrfuse"))
     if not document.job.force and store.finished(f"/{name}", recipe):
         return
     draft = store.scratch / os.urandom(8).hex()

@@ -8,20 +8,8 @@ HEAD_BYTES = 64
 _OTHER_SUFFIXES = {
     *(".djv", ".djvu", ".eps", ".exr", ".jb2", ".jbig2", ".jpm", ".jxl", ".jxr", ".pam", ".pcx", ".psb"),
     *(".psd", ".qoi", ".sid", ".tga", ".xcf"),
-    *(
-        ".3fr",
-        ".arw",
-        ".cr2",
-        ".cr3",
-        ".dng",
-        ".iiq",
-        ".nef",
-        ".orf",
-        ".pef",
-        ".raf",
-        ".raw",
-        ".rw2",
-    ),  # cameras'
+    # Cameras' raw files
+    *(".3fr", ".arw", ".cr2", ".cr3", ".dng", ".iiq", ".nef", ".orf", ".pef", ".raf", ".raw", ".rw2"),
 }
 _HEIF = rb"....ftyp(?:hei[cxms]|hev[cx]|m[is]f1(?!.*avi[fs]))"
 _SIGNATURE = (

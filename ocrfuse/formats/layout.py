@@ -32,7 +32,8 @@ from ocrfuse.model import (
 )
 from ocrfuse.model.errors import InputError
 
-VERSION = 2  # it adds `cell`; a file without one is written as version 1, which earlier releases read
+# Version 2 adds `cell`, and 3 a page's `label`. A file has the lowest that it needs, for earlier releases.
+VERSION = 3
 NAMESPACE = "urn:ocrfuse:layout"
 SCHEMA = Path(__file__).with_name("layout.xsd")
 
@@ -69,7 +70,7 @@ _ESCAPE = re.compile(r"\\u([0-9a-f]{4})")
 def render(document: Document, *, glyphs: bool = False) -> bytes:
     root = new_root("layout", NAMESPACE)
     has_cells = any(block.cell for page in document.pages for block in page.blocks)
-    root.set("version", str(VERSION if has_cells else 1))
+    root.set("version", "3" if any(page.label for page in document.pages) else "2" if has_cells else "1")
     _fill(root, document)
     return serialise(root)
 

@@ -18,6 +18,7 @@ class ManifestFile:
     name: str
     size: int
     sha256: str
+    label: str | None = None  # of the page
 
 
 def render_manifest(
@@ -39,6 +40,7 @@ def render_manifest(
         digest = {"CHECKSUM": entry.sha256, "CHECKSUMTYPE": "SHA-256"}
         file = add(files, "file", {"ID": name, "MIMETYPE": "text/xml", "SIZE": str(entry.size), **digest})
         add(file, "FLocat", {"LOCTYPE": "URL", f"{{{_XLINK}}}href": entry.name})
-        add(add(pages, "div", {"TYPE": "page", "ORDER": str(number)}), "fptr", {"FILEID": name})
+        page = add(pages, "div", {"TYPE": "page", "ORDER": str(number), "ORDERLABEL": entry.label})
+        add(page, "fptr", {"FILEID": name})
     etree.cleanup_namespaces(root, top_nsmap={"xlink": _XLINK})
     return serialise(root)

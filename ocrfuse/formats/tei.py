@@ -38,7 +38,7 @@ class _TeiBody:
             (plain_text(words_of(block)) for block in page.blocks if block.role == "page-number"), None
         )
         image = quote(page.image, errors="replace") if page.image else None
-        add(self.division, "pb", {f"{_XML}id": name, "n": printed or None, "facs": image})
+        add(self.division, "pb", {f"{_XML}id": name, "n": page.label or printed or None, "facs": image})
         # A continued paragraph absorbs the next page break, so notes and figures link to their page.
         page_link = {"corresp": f"#{name}"}
         for region in page.regions:

@@ -153,6 +153,7 @@ class Page(Node):
     image: str | None = None  # the scan's file name
     number: int = 1  # its place in the document, from 1
     role: str | None = None  # ALTO's PAGECLASS
+    label: str | None = None  # what the library calls it, such as "xiv" or "12r"
 
     @property
     def blocks(self) -> list[Block]:

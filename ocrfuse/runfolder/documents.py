@@ -2,16 +2,17 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ocrfuse.config.job import OPERATING_KEYS, Job, with_absolute_paths
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import fingerprint
+from ocrfuse.formats.manifests.listing import Canvas, Json
 from ocrfuse.model.errors import InputError
 from ocrfuse.runfolder.store import STATE, Store
 
-VERSION = 1
+VERSION = 2  # it adds what a manifest says: `title`, `about` and each page's `canvas`, all optional
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,7 @@ class StoredPage:
     input: Path  # absolute
     index: int = 0  # within that file
     failed: bool = False  # a layout under its name is then from an earlier run
+    canvas: Canvas | None = field(default=None, hash=False)  # where a IIIF manifest shows it
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class StoredDocument:
     pages: list[StoredPage]
     job: Job
     fused: bool = False  # by `ocrfuse fuse`, so that its pages' inputs are OCR files and not scans
+    title: str | None = None  # from a METS file or a IIIF manifest
+    about: Json = field(default_factory=dict)  # the description and rights in a IIIF manifest
 
     @property
     def settings(self) -> dict[str, object]:
@@ -41,12 +45,17 @@ class StoredDocument:
 
 
 def save_document(store: Store, document: StoredDocument) -> None:
-    pages = [{"name": p.name, "input": p.input, "index": p.index, "failed": p.failed} for p in document.pages]
+    pages = [_stated(asdict(page), "canvas") for page in document.pages]
     entry = {"version": VERSION, "name": document.name, "settings": document.settings, "pages": pages}
-    data = json.dumps(entry | ({"fused": True} if document.fused else {}), default=str).encode()
+    entry |= {"fused": document.fused, "title": document.title, "about": document.about}
+    data = json.dumps(_stated(entry, "fused", "title", "about"), default=str).encode()
     path = store.folder / STATE / "documents" / f"{fingerprint(document.name)}.json"
     if not path.is_file() or path.read_bytes() != data:
         write_atomically(path, data, store.scratch)
+
+
+def _stated(entry: Json, *optional: str) -> Json:
+    return {key: value for key, value in entry.items() if value or key not in optional}
 
 
 def load_documents(output: Path) -> list[StoredDocument]:
@@ -62,11 +71,17 @@ def _read_documents(output: Path) -> Iterator[StoredDocument]:
             entry = json.loads(path.read_bytes())
             if entry["version"] > VERSION:
                 raise InputError(f"{output} was written by a newer ocrfuse: upgrade")
-            pages = [StoredPage(p["name"], Path(p["input"]), p["index"], p["failed"]) for p in entry["pages"]]
+            pages = [_stored_page(page) for page in entry["pages"]]
             # The strategy's plugin is not needed any more, and may be gone.
             settings = dict(entry["settings"], output=output)
             strategy = {"strategy": settings.pop("strategy")}
             job = Job.model_validate(settings).model_copy(update=strategy)
-            yield StoredDocument(entry["name"], pages, job, entry.get("fused", False))
+            optional = {key: entry[key] for key in entry.keys() & {"fused", "title", "about"}}
+            yield StoredDocument(entry["name"], pages, job, **optional)
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"{path}: damaged or unreadable; run the same command again") from None
+
+
+def _stored_page(entry: Json) -> StoredPage:
+    canvas = Canvas(**entry["canvas"]) if "canvas" in entry else None
+    return StoredPage(entry["name"], Path(entry["input"]), entry["index"], entry["failed"], canvas)

@@ -38,6 +38,8 @@ class PageReport:
     dropped: dict[str, str] = field(default_factory=dict)  # by each transcript that was of no use: the cause
     left_out: list[dict[str, str]] = field(default_factory=list)  # each with its source, reason and text
     tokens: dict[str, int] = field(default_factory=dict)  # prompt and completion, of uncached replies
+    label: str | None = None  # from a METS file or a IIIF manifest
+    url: str | None = None  # that the input was downloaded from
 
 
 @dataclass(slots=True)

@@ -140,9 +140,10 @@ class Store:
         """Returns the digests of all the files that the record then owns."""
         owned: dict[str, list[str]] = self.record(name).get("files", {})
         digests = {file: digest(content) for file, content in files.items()}
+        identities = set(map(_identity, inputs)) - {None}
         try:
             for file, new in digests.items():
-                self._check(self.folder / file, new, owned.get(file, []), inputs)
+                self._check(self.folder / file, new, owned.get(file, []), identities)
             # Claim the old and the new contents first, so that a kill at any point leaves no file unclaimed.
             claims = {file: [*owned.get(file, []), new] for file, new in digests.items()}
             self._write_record(name, meanwhile | {"files": owned | claims})
@@ -160,10 +161,10 @@ class Store:
             raise
         return owned | {file: [new] for file, new in digests.items()}
 
-    def _check(self, path: Path, new: str, owned: list[str], inputs: Collection[Path]) -> None:
+    def _check(self, path: Path, new: str, owned: list[str], inputs: Collection[object]) -> None:
         if not os.path.lexists(path):
             return
-        if path.is_file() and any(other.exists() and path.samefile(other) for other in inputs):
+        if path.is_file() and _identity(path) in inputs:
             raise ForeignFileError(f"{path} is an input, so it stays: choose another -o")
         if path.is_symlink() or not path.is_file() or digest(path) not in [new, *owned]:
             cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
@@ -189,6 +190,15 @@ class Store:
 def _record_path(folder: Path, name: str) -> Path:
     key = fingerprint(name)
     return folder / STATE / "records" / key[:2] / f"{key[2:]}.json"
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same for all the names of one file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _move(draft: Path, path: Path) -> None:

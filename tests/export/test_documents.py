@@ -63,7 +63,7 @@ def test_a_version_1_folder_still_opens(released):
 
 def test_a_newer_folder_is_refused(released):
     for path in released.glob(".ocrfuse/**/*.json"):
-        path.write_text(path.read_text().replace('{"version": 1', '{"version": 2', 1))
+        path.write_text(path.read_text().replace('{"version": 1', '{"version": 3', 1))
     with pytest.raises(InputError, match="newer ocrfuse"):
         load_documents(released)
     with Store(released) as store, pytest.raises(InputError, match="newer ocrfuse"):

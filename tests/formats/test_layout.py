@@ -19,8 +19,8 @@ def test_a_version_1_file_opens():
 
 
 def test_a_newer_version_is_refused(load):
-    with pytest.raises(InputError, match="version 3 is newer"):
-        load(VERSION_1.read_bytes().replace(b'version="1"', b'version="3"'))
+    with pytest.raises(InputError, match="version 4 is newer"):
+        load(VERSION_1.read_bytes().replace(b'version="1"', b'version="4"'))
 
 
 def test_an_invalid_file_is_refused_with_its_line(load):

@@ -89,6 +89,7 @@ class _AltoReader:
             image=self.image,
             number=(int(stated_place) if stated_place.isdecimal() else 0) or place,
             role=element.get("PAGECLASS"),
+            label=element.get("PRINTED_IMG_NR") or None,
             confidence=probability(element, "PC"),
         )
 

@@ -90,6 +90,7 @@ class _AltoWriter:
         attributes = {
             "ID": self.ids.of(page, "page"),
             "PHYSICAL_IMG_NR": str(page.number),
+            "PRINTED_IMG_NR": page.label,
             "WIDTH": optional_decimal(page.width),
             "HEIGHT": optional_decimal(page.height),
             "PAGECLASS": page.role,

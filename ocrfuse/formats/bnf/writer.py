@@ -97,6 +97,7 @@ class _BnfWriter:
             "HEIGHT": decimal(self.frame.height),
             "WIDTH": decimal(self.frame.width),
             "PHYSICAL_IMG_NR": str(self.page.number),
+            "PRINTED_IMG_NR": self.page.label,
             "QUALITY": "OK",
             "PAGECLASS": None if Area.BODY in areas else blank,
         }

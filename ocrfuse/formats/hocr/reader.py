@@ -139,6 +139,7 @@ def _page(tag: _HocrElement, place: int, system: str) -> Page:
         dpi=tag.number("scan_res") or None,
         image=tag.string("image") or tag.string("file"),
         number=place,
+        label=tag.string("lpageno"),
     )
     if system.lower().startswith("ocropus"):
         _turn_upright(page)

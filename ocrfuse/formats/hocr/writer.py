@@ -68,6 +68,7 @@ class _HocrWriter:
             image=_quoted(page.image),
             bbox=self.box(Box(0, 0, *page_size(page))),
             ppageno=str(page.number - 1),
+            lpageno=_quoted(page.label),
             scan_res=f"{round(self.dpi)} {round(self.dpi)}" if self.dpi else None,
         )
         element = add(body, "div", {"class": "ocr_page", "id": self.ids.of(page, "page"), "title": title})

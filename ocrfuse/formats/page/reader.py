@@ -111,6 +111,7 @@ def _page(element: Element) -> Page:
         dpi=dpi * 2.54 if dpi and element.get("imageResolutionUnit") == "PPCM" else dpi,
         image=element.get("imageFilename") or None,
         role=element.get("type"),
+        label=next((item.get("value") for item in element.iterfind("../*/*[@name='pageLabel']")), None),
         confidence=probability(element, "conf"),
     )
 

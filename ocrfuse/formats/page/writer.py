@@ -64,7 +64,9 @@ def render(document: Document, *, glyphs: bool = False) -> bytes:
     root = new_root("PcGts", _NAMESPACE, f"{_NAMESPACE}/pagecontent.xsd")
     if name := ids.kept(document):
         root.set("pcGtsId", name)
-    _metadata(add(root, "Metadata"), document.steps)
+    _metadata(metadata := add(root, "Metadata"), document.steps)
+    if page.label:
+        add(metadata, "MetadataItem", {"type": "other", "name": "pageLabel", "value": page.label})
     _PageXmlWriter(page, ids, glyphs).page(root, page)
     return serialise(root)
 

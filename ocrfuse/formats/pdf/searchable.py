@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import pikepdf
 
 from ocrfuse.formats.pdf.font import BlankFont
+from ocrfuse.formats.pdf.labels import set_labels
 from ocrfuse.formats.pdf.picture import add_picture
 from ocrfuse.formats.pdf.text_layer import add_text
 from ocrfuse.model import Page
@@ -58,12 +59,14 @@ def write_over_images(pages: Iterable[Scanned], target: Path) -> None:
 
 def _write_part(pages: Iterator[Scanned], target: Path) -> None:
     with pikepdf.new() as pdf:
-        font, held = BlankFont(pdf), 0
+        font, held, labels = BlankFont(pdf), 0, []
         for path, index, page in pages:
+            labels.append((page.label, page.number))
             pdf_page, size = add_picture(pdf, path, index)
             add_text(pdf, pdf_page, page, font)
             if (held := held + size) > BYTES_A_PART:
                 break
+        set_labels(pdf, labels)
         font.finish()
         _save(pdf, target, min_version=_VERSION, deterministic_id=True)
 

@@ -44,7 +44,7 @@ def _cgroup_bytes() -> Iterator[int]:
 
 def _cgroups(controller: str) -> Iterator[Path]:
     """The folders of this process's control group and of those above it, whose limits all apply."""
-    own = {}  # by controller; version 2 names none
+    own: dict[str, PurePosixPath] = {}  # by controller; version 2 names none
     for names, path in re.findall(r"^\d+:([^:\n]*):(.+)$", _text(PROCESS / "cgroup"), re.M):
         own |= dict.fromkeys(names.split(","), PurePosixPath(path))
     mounts = r"^(?:\S+ ){3}(\S+) (\S+) .* - (cgroup2?) \S* (\S+)$"

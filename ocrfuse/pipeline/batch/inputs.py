@@ -27,18 +27,22 @@ class Source:
 
 
 def find_sources(
-    pages: Sequence[Path], output: Path, passed_over: dict[str, str] | None = None
+    given: Sequence[Path | str], output: Path, passed_over: dict[str, str] | None = None
 ) -> list[Source]:
     """Folders are searched all the way down and mirrored. With no PAGES, the images in the current folder.
 
     Files that look like images and will not be read are entered in `passed_over`, each with the reason.
     """
+    if address := next((page for page in given if isinstance(page, str)), None):
+        raise UsageError(f"{address}: only `ocrfuse run` takes an address")
+    pages = [Path(page) for page in given]
     found: dict[str, Source] = {}
     others: dict[str, str] = {}
     # The shell expands `scans/*` to the transcriptions too.
     for page in [page for page in pages if not _is_beside_scans(page)] or pages:
+        unread: dict[str, str] = {}
         try:
-            sources = list(_expand(page, output, unread := {}))
+            sources = list(_expand(page, output, unread))
         except OSError as error:
             raise InputError(f"{error.filename or page}: {error.strerror}") from None
         if not sources:
@@ -102,7 +106,9 @@ def _scans_among(paths: Iterable[Path], passed_over: dict[str, str]) -> Iterator
 
 
 def _is_worth_entering(folder: Path, output: Path) -> bool:
-    """Not this run's results, nor a link that leads in a circle."""
+    """Not this run's results, nor any run's images for a viewer, nor a link that leads in a circle."""
+    if folder.suffix == ".iiif" and is_own_document(folder):
+        return False
     real = folder.resolve()
     return real != output.resolve() and real not in {parent.resolve() for parent in folder.absolute().parents}
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
@@ -19,7 +20,9 @@ from ocrfuse.pipeline.batch.inputs import Source, folded
 from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.runfolder.report import PageReport
 
-MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf", *HEIF_SUFFIXES}
+_MAY_HOLD_PAGES = {".tif", ".tiff", ".pdf", *HEIF_SUFFIXES}
+
+AnyPage = TypeVar("AnyPage")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,9 @@ class Task:
     problem: str | None = None  # why it cannot be read at all
     samples: tuple[tuple[Path, int], ...] = ()  # with `lang: auto`, pages that stand for its document
     completes: tuple[str, ...] = ()  # the documents that have no page after this one
+    is_listed: bool = False  # by a METS file or a IIIF manifest
+    label: str | None = None  # that it gives the page
+    url: str | None = None  # that the scan was downloaded from
 
     @property
     def inputs(self) -> list[Path]:
@@ -41,13 +47,18 @@ class Task:
 
     def recipe(self, settings: str) -> str:
         files = [file and [stamp(file.path), file.index] for file in (self.layout, *self.existing.values())]
-        return fingerprint(settings, stamp(self.path), self.index, self.number, files)
+        label = [self.label] if self.label else []
+        return fingerprint(settings, stamp(self.path), self.index, self.number, files, *label)
 
     def report(self, error: OcrfuseError | None = None) -> PageReport:
-        report = PageReport(self.name, str(self.path), self.document, self.index + 1)
+        report = PageReport(
+            self.name, str(self.path), self.document, self.index + 1, label=self.label, url=self.url
+        )
         if error:
             is_named = any(str(path) in str(error) for path in self.inputs)
             cause = str(error) if is_named else f"{self.path}: {error}"
+            if self.is_listed:
+                cause = self.name + (f" ({self.label})" if self.label else "") + f": {error}"
             report.status, report.error, report.exit_code = "failed", cause, error.exit_code
         return report
 
@@ -68,7 +79,11 @@ class OcrFiles:
 
     def find(self, source: Source, name: str, index: int, *, in_any_folder: bool = True) -> OcrPage | None:
         keys = [(name, 0), (source.name, index)]
-        for key, page in keys + [(Path(name).name, 0), (source.path.stem, index)] * in_any_folder:
+        return self.first(keys + [(Path(name).name, 0), (source.path.stem, index)] * in_any_folder, index)
+
+    def first(self, keys: Sequence[tuple[str, int]], index: int) -> OcrPage | None:
+        """Each key is a file's name and a page of that file. `index` is the page of the one file."""
+        for key, page in keys:
             if files := self._files.get(unicodedata.normalize("NFC", key)):
                 return OcrPage(formats.best_file(files, transcription=self._transcriptions), page)
         return OcrPage(self._only, index) if self._only else None
@@ -95,13 +110,16 @@ class ExistingOcr:
 
 def plan(job: Job, sources: Sequence[Source]) -> Iterator[Task]:
     """A wrong path is raised at once. The tasks come lazily, since counting pages opens a file."""
-    return _tasks(job, sources, ExistingOcr(job, len(sources)))
+    return file_tasks(job, sources, ExistingOcr(job, len(sources)))
 
 
-def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterator[Task]:
+def file_tasks(
+    job: Job, sources: Sequence[Source], existing: ExistingOcr, others: Sequence[str] = ()
+) -> Iterator[Task]:
+    """`others` are the names of the run's other documents."""
     taken = {folded(source.name) for source in sources}
     stems = Counter(source.path.stem for source in sources)
-    documents = _DocumentNames(sources)
+    documents = _DocumentNames(sources, others)
     numbers: Counter[str] = Counter()
     folders: dict[Path, list[tuple[Path, int]]] = {}
     for source in sources if job.is_auto else ():
@@ -110,7 +128,7 @@ def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterat
     for source in sources:
         count, unreadable = 1, None
         try:
-            count = count_pages(source.path) if source.path.suffix.lower() in MAY_HOLD_PAGES else 1
+            count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
         except InputError as error:
             unreadable = str(error)
         document, completed = documents.of(source, count)
@@ -118,7 +136,7 @@ def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterat
         unique = stems[source.path.stem] == 1
         is_loose = _is_loose_page(source, count)
         pages = folders.get(source.path.parent, []) if is_loose else [(source.path, n) for n in range(count)]
-        samples = _samples(pages) if job.is_auto else ()
+        samples = sample_pages(pages) if job.is_auto else ()
         for index in range(count):
             name, problem = numbered_name(source.name, index, count), unreadable
             numbers[document] += not unreadable
@@ -130,7 +148,7 @@ def _tasks(job: Job, sources: Sequence[Source], existing: ExistingOcr) -> Iterat
             yield existing.added_to(task, find)
 
 
-def _samples(pages: Sequence[tuple[Path, int]]) -> tuple[tuple[Path, int], ...]:
+def sample_pages(pages: Sequence[AnyPage]) -> tuple[AnyPage, ...]:
     """The middle first: a book's ends are covers and blank pages. A page alone stands for itself."""
     places = [len(pages) * quarters // 4 for quarters in (2, 1, 3) if len(pages) > 1]
     return tuple(dict.fromkeys(pages[place] for place in places))
@@ -144,8 +162,8 @@ def _is_loose_page(source: Source, pages: int) -> bool:
 class _DocumentNames:
     """A folder and a PDF of one name are two documents, and the later gets a number."""
 
-    def __init__(self, sources: Sequence[Source]) -> None:
-        self._owners: dict[str, object] = {}
+    def __init__(self, sources: Sequence[Source], taken: Sequence[str]) -> None:
+        self._owners: dict[str, object] = dict.fromkeys(map(folded, taken))
         self._last = {_folder_of(source): source for source in sources if _is_loose_page(source, 1)}
         self._open: dict[object, str] = {}  # by folder
 

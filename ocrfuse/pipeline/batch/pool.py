@@ -54,7 +54,7 @@ class LocalPool:
                 if task:
                     running[threads.submit(self._process, task)] = task
                 # One page waits ready for each worker, so that none stands idle while results are written.
-                while len(running) >= (2 * len(first) if task else 1):
+                while len(running) >= (2 * len(first) if task else 1) or any(map(Future.done, running)):
                     for future in wait(running, return_when=FIRST_COMPLETED).done:
                         yield running.pop(future), future.result()
             finished = True

@@ -111,6 +111,7 @@ class ScanWorker(Worker):
 
     def _process(self, task: Task) -> PageResult:
         page, readings = self.read(task)
+        page.label = task.label or page.label
         steps = [step for name, step in self._steps.items() if name not in readings.failures]
         result = self._result(task, [(page, readings)], steps, describe_failures(readings.failures))
         result.report.suggested_languages = readings.language.better

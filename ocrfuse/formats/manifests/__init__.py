@@ -1,0 +1,1 @@
+"""Files that list a document's page images: METS and IIIF manifests. Nothing here opens what they name."""
