@@ -121,7 +121,10 @@ def test_an_operator_types_in_a_table_and_an_unread_line_and_rearranges_the_bloc
         assert texts(browser, "#text td") == ["1901", "11", "7", "1902", "15", "9"]
 
         press(browser, Keys.CONTROL, "b")
-        press(browser, Keys.HOME, "7", Keys.DOWN, Keys.DOWN, "2", Keys.SHIFT, Keys.UP)
+        press(browser, Keys.HOME, "7", Keys.DOWN, Keys.DOWN, "0")
+        assert find(browser, "#block-name").text == "Advertisement · 2 words"
+        assert texts(browser, "#roles kbd") == list("1234567890")
+        press(browser, "2", Keys.SHIFT, Keys.UP)
         assert find(browser, "#block-name").text == "Heading · 2 words"
         press(browser, Keys.SHIFT, Keys.UP)
         assert "margin" in find(browser, "#toast").text

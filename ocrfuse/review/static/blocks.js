@@ -6,6 +6,7 @@ import { bringIntoView, pointAt } from "./scan.js";
 import { markBlock } from "./text.js";
 import { blockName, nearest, roleName } from "./words.js";
 
+const ROLE_KEYS = "1234567890";
 const [view, panel, position] = ["page", "block-panel", "position"].map(byId);
 let host; // gives the `page`, and can `send` a change, `turn` the page and `leave` this mode
 let current = 0;
@@ -41,7 +42,7 @@ export function selectBlock(index) {
     element(
       "button",
       { ariaPressed: String(role === block.role), value: role, onclick: () => enqueue(() => giveRole(number)) },
-      element("kbd", {}, number + 1),
+      element("kbd", {}, ROLE_KEYS[number]),
       block.content === "table" ? "Not a table" : roleName(role),
     );
   const hadFocus = byId("roles").contains(document.activeElement);
@@ -89,12 +90,12 @@ async function remove() {
 
 function actionFor({ key, code, shiftKey }) {
   const direction = { ArrowDown: 1, ArrowUp: -1 }[key];
-  const digit = /^[1-9]$/.test(key) ? key : /^Digit([1-9])$/.exec(code)?.[1]; // AZERTY's digits need Shift
+  const digit = /^\d$/.test(key) ? key : /^Digit(\d)$/.exec(code)?.[1]; // AZERTY's digits need Shift
   if (direction) return () => (shiftKey ? moveTo : selectBlock)(current + direction);
   if (key === "Home" || key === "End") return () => (shiftKey ? moveTo : selectBlock)(key === "End" ? Infinity : 0);
   if (key === "PageDown" || key === "PageUp") return () => host.turn(key === "PageDown" ? 1 : -1);
   if (key === "Delete" || key === "Backspace") return remove;
-  return digit && (() => giveRole(digit - 1));
+  return digit && (() => giveRole(ROLE_KEYS.indexOf(digit)));
 }
 
 function onKey(event) {
