@@ -53,6 +53,12 @@ def test_a_delivery_follows_the_profile(tmp_path):
     assert validate(folder, "--min-rate", 82) == (7, {("rate", "major")})
 
 
+def test_a_document_of_one_page_is_named_as_it_was_given(tmp_path):
+    folder = deliver(tmp_path / "d", [page(block("un mot", 0))])
+    for given in (folder, folder / "00000001.xml"):
+        assert CliRunner().invoke(main, ["validate", str(given)]).stdout.startswith(f"{given}: accepted")
+
+
 def test_rates_are_over_words_and_follow_corrections(tmp_path):
     pages = [page(block("un deux trois 12", 0), block("xq", 100, 0.1)), page(block("mot", 0))]
     word = pages[1].words[0]

@@ -108,10 +108,9 @@ def _page_order(path: Path) -> str:
 
 
 def _validate_document(paths: list[Path], named: set[Path], requirements: Requirements) -> DocumentValidation:
-    validation, pairs = (
-        DocumentValidation(str(paths[0].parent if len(paths) > 1 else paths[0])),
-        HyphenationCheck(),
-    )
+    is_one_file = len(paths) == 1 and paths[0] in named
+    validation = DocumentValidation(str(paths[0] if is_one_file else paths[0].parent))
+    pairs = HyphenationCheck()
     for path in paths:
         try:
             file = _read(path)
