@@ -12,7 +12,7 @@ MINUTES ?= 120
 # Containers often set this, and each engine's process would then compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-hosts model programs browser
+.PHONY: run test test-install test-lowest test-platforms docs example test-hosts model programs browser
 .NOTPARALLEL:
 
 run: programs .venv/base.installed
@@ -30,6 +30,28 @@ test: programs browser .venv/all.installed
 test-hosts: programs $(HOSTS)/installed
 	@.ci/system-packages.sh hosts
 	$(HOSTS)/bin/pytest tests/hosts
+
+# Installs the wheel, and then the last commit by its git URL, outside the checkout, and reads a page with each.
+test-install: programs | $(BIN)/uv
+	.ci/test-install.sh
+
+# The tests without PyTorch, at the lowest versions that pyproject.toml allows. TESTS="..." chooses among them.
+test-lowest: programs browser | $(BIN)/uv
+	.ci/test-lowest.sh $(TESTS)
+
+# Resolves constraints.txt for each supported platform and Python.
+test-platforms: | $(BIN)/uv
+	.ci/test-platforms.sh
+
+# A broken link, or a page that the README does not list, is an error.
+docs: .venv/docs.installed
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/docs
+	@echo "Open build/docs/index.html"
+
+# Renews the README's example from a real run.
+example: programs .venv/base.installed
+	@.ci/system-packages.sh example
+	$(BIN)/python -m corpora.readme_example
 
 # Trains the shipped model further for MINUTES; run it again to carry on from the last checkpoint.
 # With START= it begins from random weights.
@@ -54,6 +76,13 @@ browser:
 
 $(BIN)/pip:
 	.ci/create-venv.sh
+
+$(BIN)/uv: | $(BIN)/pip
+	$(INSTALL) uv
+
+.venv/docs.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --no-compile --editable ".[docs]"
+	@touch $@
 
 .venv/base.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable .

@@ -3,12 +3,15 @@
 import ast
 import importlib
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("plugins/*/README.md"))]
+PAGES = [
+    page for pattern in ("*.md", "docs/*.md", "plugins/*/README.md") for page in sorted(ROOT.glob(pattern))
+]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -28,7 +31,8 @@ def broken_links(page):
     for link in re.findall(r"\]\((?!\w+:)([^)]+)\)", prose(page)):
         path, _, anchor = link.partition("#")
         target = page.parent / path if path else page
-        if not target.exists() or (anchor and anchor not in anchors(target)):
+        # The docs site cannot link to a folder.
+        if not target.is_file() or (anchor and anchor not in anchors(target)):
             yield link
 
 
@@ -72,6 +76,25 @@ def test_the_public_surface_exists(module, name):
 @pytest.mark.parametrize("module", ["ocrfuse", "ocrfuse.plugin"])
 def test_what_the_entry_modules_export_is_listed(module):
     assert {(module, name) for name in importlib.import_module(module).__all__} <= public_surface()
+
+
+def test_the_readme_lists_every_page():
+    """The docs site makes its navigation from those rows."""
+    listed = re.findall(r"^\| \[.+?\]\((.+?)\)", prose(ROOT / "README.md"), re.MULTILINE)
+    assert {ROOT / path for path in ["README.md", *listed]} == set(PAGES)
+
+
+def test_the_credits_give_a_licence_for_each_shipped_data_file_and_no_other():
+    section = prose(ROOT / "docs/credits.md").partition("## Shipped models and data")[2].partition("\n## ")[0]
+    cells = re.findall(r"^\| (`.+?) \|.*\| \S.* \|$", section, re.MULTILINE)
+    data = ROOT / "ocrfuse/data"
+    shipped = {path.relative_to(data).as_posix() for path in data.rglob("[!.]*") if path.is_file()}
+    assert {name for cell in cells for name in re.findall("`(.+?)`", cell)} == shipped
+
+
+def test_the_changelog_starts_with_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert re.findall(r"^## (.+)", prose(ROOT / "CHANGELOG.md"), re.MULTILINE)[0] == version
 
 
 def test_a_missing_file_or_heading_is_noticed(tmp_path):

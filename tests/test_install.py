@@ -69,6 +69,13 @@ def test_pytorch_comes_only_with_an_extra(site):
     assert base and not [name for name in base if name.startswith(("torch", "kraken", "easyocr"))]
 
 
+def test_the_wheel_carries_its_licence_and_the_credits(site):
+    (distribution,) = distributions(path=[str(site)])
+    assert distribution.metadata["License-Expression"] == "Apache-2.0"
+    assert "Apache License" in distribution.read_text("licenses/LICENSE")
+    assert "print.safetensors" in distribution.read_text("licenses/docs/credits.md")
+
+
 def test_the_wheel_reads_a_page_in_an_empty_folder(site, tmp_path):
     page = sample_page()
     page.save(tmp_path / "page.png")
