@@ -9,10 +9,10 @@ from corpora.generator.words import script_of
 
 # Latin, Fraktur and typescript have many real lines as well. Cyrillic and office print have none.
 LANGUAGE_SHARES = (
-    {"en": 28, "fr": 13, "de": 5, "la": 1.5, "cs": 5, "sk": 2, "vi": 9, "pl": 2, "ro": 1.5, "tr": 1.2}
+    {"en": 31, "fr": 19, "de": 5, "la": 1.5, "cs": 5, "sk": 2, "vi": 7, "pl": 2, "ro": 1.5, "tr": 1.2}
     | dict.fromkeys(["es", "pt", "hu", "lt", "lv", "is", "da"], 1)
     | dict.fromkeys(["it", "sv", "fi", "nl", "sh", "sl", "ca"], 0.35)
-    | {"ru": 18, "uk": 1.8, "bg": 0.7, "mk": 1, "grc": 6, "el": 2}
+    | {"ru": 14, "uk": 1.8, "bg": 0.7, "mk": 1, "grc": 6, "el": 2}
 )
 OFFICE_SHARES = {"en": 0.68, "la": 0, "grc": 0, "ru": 0.2}
 OFFICE_SHARE = 0.45  # of the other languages

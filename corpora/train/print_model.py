@@ -22,8 +22,8 @@ from ocrfuse.training.batches import as_batch, error_rate
 from ocrfuse.training.truth_lines import Sample
 
 LINES_A_ROUND, SECONDS_A_CHECKPOINT = 800, 300
-LEARNING_RATE, WARM_UP_STEPS = 2e-3, 40
-DECAY_FROM = 0.35  # of the run; the learning rate falls to zero from there
+LEARNING_RATE, WARM_UP_STEPS = 1.6e-3, 40
+DECAY_FROM = 0.15  # of the run; the learning rate falls to zero from there
 # A batch holds lines of one width, so its statistics are not those that the exported model will use.
 FREEZE_NORMS_FROM = 0.7
 AVERAGE_DECAY = 0.99
