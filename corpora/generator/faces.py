@@ -94,6 +94,9 @@ class Face:
         self.fraktur = fraktur
         self._font = ImageFont.truetype(path, EM)
         self._covered = set(map(chr, TTFont(path, lazy=True).getBestCmap()))
+        if "й" in self._covered and bytes(self._font.getmask("é")) == bytes(self._font.getmask("й")):
+            # Fonts from before Unicode draw Cyrillic letters in the places of accented ones, too.
+            self._covered = {c for c in self._covered if c.isascii() or c in "§«»" or "Ѐ" <= c <= "ӿ"}
         # Debian has a single Fraktur text face, but its mathematical fonts each hold a Fraktur alphabet.
         self._mathematical = fraktur and "𝔞" in self._covered
         self._glyphs: dict[tuple[str, bool], GlyphImage] = {}

@@ -25,6 +25,8 @@ SHORT = 6  # characters; the detector's frame of a shorter line follows its ink
 _HARD_WORD = re.compile("[âêîôûëïç]|ll[il]|ill|[fs]f|rn|^i[lnrst]|[yg]$")
 _NOTE_MARKS = "† ‡ § * ¹ ² ³ (¹) (⁴) (⁶) 3ʳᵈ 1ˢᵗ 2ⁿᵈ 1. 1. 4. (1) 11 1,"
 HARD_WORD_SHARE, NOTE_MARK_SHARE, LOOSE_FRAME_SHARE = 0.3, 0.04, 0.1
+CLOSE_TYPING_SHARE = 0.35  # of typists put no space after punctuation
+NARROWEST = 0.27  # line heights for a character; the network needs two frames or more for each
 
 
 def _printable(text: str, edition: Edition) -> str:
@@ -46,6 +48,8 @@ def random_line(rng: random.Random, edition: Edition, length: int) -> tuple[Pixe
     if rng.random() < NOTE_MARK_SHARE:
         words.insert(0, rng.choice(_NOTE_MARKS.split()))
     text = _printable(" ".join(words), edition)
+    if edition.style.typed and rng.random() < CLOSE_TYPING_SHARE:
+        text = re.sub("(?<=[,.;]) ", "", text)
     return _line_image(rng, text, edition), text
 
 
@@ -86,7 +90,8 @@ def _line_image(rng: random.Random, text: str, edition: Edition, *, ruled: bool 
     scan = render(rng, ink) if edition.office and rng.random() < 0.7 else age(rng, ink, edition.severity)
     narrowing = 0.72 if edition.style.face.fraktur else 1  # newspaper Fraktur is narrower than these faces
     width = round(scan.shape[1] * HEIGHT / len(scan) * rng.uniform(0.8, 1.1) * narrowing)
-    return stretch_contrast(cv2.resize(scan, (max(width, 8), HEIGHT), interpolation=cv2.INTER_LINEAR))
+    width = max(width, round(NARROWEST * HEIGHT * len(text)))
+    return stretch_contrast(cv2.resize(scan, (width, HEIGHT), interpolation=cv2.INTER_LINEAR))
 
 
 def _add_rules(rng: random.Random, ink: Ink) -> None:

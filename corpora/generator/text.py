@@ -82,7 +82,7 @@ def write_words(rng: random.Random, language: str, count: int, *, office: bool =
 
 def _upper(text: str) -> str:
     """Greek in capitals has no accents, and μ as a unit has no capital."""
-    if len(text) > 1 and re.search("[α-ω]{2}", text):
+    if len(text) > 1 and re.search("[α-ω]", text):
         text = without_accents(text)
     return text.upper().replace("ΜG", "μg")
 

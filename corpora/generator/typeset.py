@@ -46,7 +46,8 @@ def set_line(rng: random.Random, text: str, style: LineStyle) -> Ink:
         joined = style.ligatures and not style.typed
         pieces = (_OLD_GLYPHS if style.early else _GLYPHS).findall(word) if joined else list(word)
         for index, piece in enumerate(pieces):
-            if index and (piece in ";:!?»" or pieces[index - 1] == "«" or (piece == "," and style.early)):
+            is_quoted = pieces[index - 1] == "«" or (index == 1 and word[0] == '"' and not style.typed)
+            if index and (piece in ";:!?»" or is_quoted or (piece == "," and style.early)):
                 x += style.space_before_marks * EM
             plain, shift = unshifted(_printed_form(piece, index, style, face))
             glyph = face.glyph(plain, old_figures=style.old_figures and not shift)

@@ -82,6 +82,11 @@ def test_it_trains_from_start_to_end_and_the_engine_reads_with_the_result(
     assert len(set(truth) & set(read(tmp_path / "out/page.alto.xml").text.split())) > 0.7 * len(set(truth))
 
 
+def test_no_face_draws_a_cyrillic_letter_for_an_accented_one(corpus):
+    both = faces("didone", "éй") + faces("modern", "éй")
+    assert both and not any(np.array_equal(face.glyph("é").ink, face.glyph("й").ink) for face in both)
+
+
 def test_a_widened_network_starts_by_reading_as_the_narrow_one_did(tmp_path):
     torch.manual_seed(0)
     images, network = torch.rand(2, 1, HEIGHT, 96), PrintNetwork([width + 8 for width in WIDTHS])
