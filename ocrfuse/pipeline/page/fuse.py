@@ -9,6 +9,7 @@ from ocrfuse.align.columns import Column, keys_of
 from ocrfuse.layout.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
 from ocrfuse.layout.leftovers.likeness import is_repeated_shape
 from ocrfuse.layout.line_images import LineImage
+from ocrfuse.layout.old_style_figures import restore_lone_figures
 from ocrfuse.layout.word_boxes import fit_to_ink
 from ocrfuse.model import Line, Word
 from ocrfuse.pipeline.page.legibility import SURE, legibility, surest_text
@@ -58,6 +59,7 @@ def fuse(readings: PageReadings, vote: PageVote) -> VotedPage:
     for line in lines:
         if line.image:
             fit_to_ink(line.words, line.image)
+    restore_lone_figures([line.words for line in lines if line.image])
     return VotedPage(
         segmentation, lines, voters, _join_capitals(segmentation.drop_capitals, lines, vote.lexicon)
     )
