@@ -28,6 +28,8 @@ _HTML_SUFFIXES = {".html", ".htm", ".xhtml"}
 _HOCR_CLASS = re.compile(r"""class\s*=\s*["']?[^"'<>]*\bocrx?_|ocr-system""")
 _WHOLE_HTML = re.compile(r"\s*<(!DOCTYPE|html|body|\?xml)", re.I)
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+# What a reasoning model writes before its answer may hold drafts of it.
+_REASONING = re.compile(r"\A\s*<think>.*?(</think>\s*|\Z)", re.DOTALL)
 _HEAD_LENGTH = 1024
 
 
@@ -68,6 +70,7 @@ def read_source(path: Path) -> ParsedSource:
 def parse_transcript(content: str, suffix: str = ".txt") -> ParsedSource:
     from ocrfuse.formats.loops import without_loops
 
+    content = _REASONING.sub("", content)
     pages = [without_loops(page) for page in content.split("\f", text.MAX_PAGES)]
     content = "\f".join(page for page, _ in pages)
     if _WHOLE_HTML.match(content) or (suffix in _HTML_SUFFIXES and "```" not in content):

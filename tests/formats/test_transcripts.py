@@ -45,6 +45,13 @@ def test_html_gives_lines_and_cells(tmp_path):
     assert page.blocks[-1].cell == CellRole(1, 1)
 
 
+@pytest.mark.parametrize("answer", ["Dear Sir", "```\nDear Sir\n```", "<html><body><p>Dear Sir</p>"])
+def test_a_models_reasoning_is_not_its_answer(answer):
+    reasoning = "<think>It may be\nDear Sin, or"
+    assert parse_transcript(f"{reasoning}</think>\n\n{answer}").document.text == "Dear Sir"
+    assert not parse_transcript(reasoning).document.text
+
+
 def test_plain_text_keeps_its_signs():
     text = "- 12 -\n* See note 3 * 4\n1. a_b | c"
     assert parse_transcript(text).document.text == text
