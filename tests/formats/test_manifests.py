@@ -177,8 +177,17 @@ def test_any_value_in_any_place_is_read_or_refused(random):
     ],
 )
 def test_annotations_are_in_the_canvas_s_coordinates(canvas, fragment):
-    line = Line([Word('<a>"&'), Word("é")], box=Box(100, 20, 300, 50))
+    line = Line([Word('"&c.<'), Word("é")], box=Box(100, 20, 300, 50))
     page = Page([Region([Block([line])])], width=1000, height=500)
     [item] = json.loads(AnnotatedManifest(HOST, "book", {}).add("0001", page, canvas, "fr"))["items"]
     assert item["target"].endswith(f"#xywh={fragment}")
-    assert (item["body"]["value"], item["body"]["language"]) == ('<a>"& é', "fr")
+    assert (item["body"]["value"], item["body"]["language"]) == ('"&c.< é', "fr")
+
+
+def test_text_that_a_viewer_would_take_for_markup_is_escaped():
+    page = Page([Region([Block([Line([Word("<sic>")]), Line([Word("&para;")])])])])
+    items = json.loads(AnnotatedManifest(HOST, "book", {}).add("1", page, Canvas(None, None), "en"))["items"]
+    assert [(item["body"]["format"], item["body"]["value"]) for item in items] == [
+        ("text/html", "<span>&lt;sic&gt;</span>"),
+        ("text/html", "<span>&amp;para;</span>"),
+    ]

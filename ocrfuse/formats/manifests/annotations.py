@@ -1,7 +1,9 @@
 """Write pages' text as IIIF Presentation 3 annotations, and the manifest that links them."""
 
+import html
 import json
 import math
+import re
 from collections.abc import Iterator
 
 from ocrfuse.formats.building import valid_language
@@ -71,9 +73,16 @@ def _lines(page: Page, language: str) -> Iterator[tuple[Json, Box | None]]:
     for block in page.blocks:
         tag = valid_language(block.language or language)
         for line in (line for line in block.lines if line.words):
-            body = {"type": "TextualBody", "format": "text/plain", "value": line.text}
+            body = _text_body(line.text)
             box = line.box or union(word.box for word in line.words) or block.box
             yield body | ({"language": tag} if tag else {}), box
+
+
+def _text_body(text: str) -> Json:
+    """Mirador takes even plain text for HTML, and would hide `<word>`."""
+    if re.search("<[A-Za-z/!?]", text) or html.unescape(text) != text:
+        return {"type": "TextualBody", "format": "text/html", "value": f"<span>{html.escape(text)}</span>"}
+    return {"type": "TextualBody", "format": "text/plain", "value": text}
 
 
 def _fragment(box: Box, pixels: tuple[float, float], region: tuple[float, ...]) -> str:

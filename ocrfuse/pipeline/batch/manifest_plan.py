@@ -62,6 +62,11 @@ def manifest_tasks(
     uses: Counter[Path] = Counter()
     for name, (number, page) in pages.items():
         file = file_of(name)
+        best = next(filter(is_address, page.locations), file.url)
+        if file.url and not file.problem and best != file.url:
+            passed_over[_printable(best)] = (
+                f"it was refused, so {name} is read from an image that may be smaller"
+            )
         # A file of several pages is listed once for each.
         index = min(uses[file.path], file.frames - 1)
         uses[file.path] += 1

@@ -50,7 +50,7 @@ def test_a_manifest_keeps_its_order_and_labels_and_a_lost_page_fails_alone(bench
     assert report.pages[1].error.startswith(
         f"book/0003 ({HOSTILE}): {server.url}/real/1.png: the file is not an"
     )
-    assert list(report.passed_over) == ["book/0002"]
+    assert list(report.passed_over) == ["book/0002", f"{server.url}/i/full/full/0/default.jpg"]
     assert not (bench.out / "book.pdf").exists()
 
     server.routes["/real/1.png"], server.requests = png(1), []
