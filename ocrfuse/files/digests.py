@@ -29,6 +29,15 @@ def stamp(path: Path) -> list[Any]:
     return [path.name, status.st_size, status.st_mtime_ns]
 
 
+def file_identity(path: Path) -> tuple[int, int] | None:
+    """The same for all the names of one file; None if there is none."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
 def stamped(settings: Iterable[tuple[str, object]]) -> dict[str, object]:
     """The settings, with the stamp of each file that they name in place of its path."""
     return {key: stamp(value) if isinstance(value, Path) else value for key, value in settings}

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ocrfuse.files.digests import file_identity
 from ocrfuse.files.names import name_without_format, ocr_files
 from ocrfuse.formats import check_formats, output_paths, read, write
 from ocrfuse.model.errors import InputError
@@ -36,7 +37,7 @@ class Conversion:
             except OSError as error:
                 self._errors.append(InputError(f"{path}: {error.strerror}"))
         self._stems = _kept_apart(self._stems)
-        self._protected = {_identity(path) for path in (*self._stems, *self.passed_over)} - {None}
+        self._protected = {file_identity(path) for path in (*self._stems, *self.passed_over)} - {None}
 
     def run(self) -> Iterator[InputError]:
         """Convert every file that can be, and yield an error for each other."""
@@ -64,7 +65,7 @@ class Conversion:
     def _convert(self, source: Path, stem: Path) -> None:
         document = read(source, encoding=self.encoding)
         for target in (path for name in self.formats for path in output_paths(document, stem, name)):
-            if _identity(target) in self._protected:
+            if file_identity(target) in self._protected:
                 raise InputError(
                     f"{source}: its output would replace the input {target}; choose another folder"
                 )
@@ -91,12 +92,3 @@ def _kept_apart(stems: dict[Path, Path]) -> dict[Path, Path]:
     folders = {source: _absolute(source).parent for source in stems}
     common = os.path.commonpath(list(folders.values()))
     return {source: folders[source].relative_to(common) / stem.name for source, stem in stems.items()}
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    """The same for every name of one file: links, and other cases where the disk ignores case."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino

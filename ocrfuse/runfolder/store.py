@@ -13,7 +13,7 @@ from typing import Any, Self
 from filelock import FileLock, Timeout
 
 from ocrfuse.files.atomic import write_atomically
-from ocrfuse.files.digests import digest, fingerprint
+from ocrfuse.files.digests import digest, file_identity, fingerprint
 from ocrfuse.model.errors import InputError, OutputError
 from ocrfuse.runfolder.cache import Cache
 from ocrfuse.runfolder.report import PageReport
@@ -140,7 +140,7 @@ class Store:
         """Returns the digests of all the files that the record then owns."""
         owned: dict[str, list[str]] = self.record(name).get("files", {})
         digests = {file: digest(content) for file, content in files.items()}
-        identities = set(map(_identity, inputs)) - {None}
+        identities = set(map(file_identity, inputs)) - {None}
         try:
             for file, new in digests.items():
                 self._check(self.folder / file, new, owned.get(file, []), identities)
@@ -164,7 +164,7 @@ class Store:
     def _check(self, path: Path, new: str, owned: list[str], inputs: Collection[object]) -> None:
         if not os.path.lexists(path):
             return
-        if path.is_file() and _identity(path) in inputs:
+        if path.is_file() and file_identity(path) in inputs:
             raise ForeignFileError(f"{path} is an input, so it stays: choose another -o")
         if path.is_symlink() or not path.is_file() or digest(path) not in [new, *owned]:
             cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
@@ -190,15 +190,6 @@ class Store:
 def _record_path(folder: Path, name: str) -> Path:
     key = fingerprint(name)
     return folder / STATE / "records" / key[:2] / f"{key[2:]}.json"
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    """The same for all the names of one file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
 
 
 def _move(draft: Path, path: Path) -> None:

@@ -169,7 +169,7 @@ def _by(deadline: float, call: Callable[[], Outcome]) -> Outcome:
 
 def _explained(error: Exception) -> Exception:
     if not isinstance(error, requests.RequestException | urllib3.exceptions.HTTPError | ValueError):
-        return error
+        return DownloadError(str(error)) if isinstance(error, OSError) else error  # as for a wrong CA bundle
     root: BaseException = error
     while cause := root.__cause__ or root.__context__:
         root = cause
