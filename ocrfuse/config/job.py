@@ -4,9 +4,17 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    model_validator,
+)
 
 from ocrfuse.config.plugins import plugins, suggestion
 from ocrfuse.engines.weights import as_doi
@@ -92,6 +100,7 @@ class Job(BaseModel):
     layout_from: Path | None = None
     vote_with: Annotated[list[Path], BeforeValidator(_as_list)] = []
     fast: bool = False
+    thorough: bool = False
     device: str = "cpu"
 
     strategy: Annotated[str, AfterValidator(_strategy)] = "auto"
@@ -109,6 +118,14 @@ class Job(BaseModel):
     scheduler: str | None = None
     timeout: float = Field(600, gt=0, le=10**6)
     force: bool = False
+
+    @model_validator(mode="after")
+    def _thorough_by_default(self) -> Self:
+        """Who chooses the voters, or keeps their readings, wants all that they read."""
+        chose_voters = "engines" in self.model_fields_set or self.vote_with
+        if self.keep_engines or (chose_voters and "thorough" not in self.model_fields_set):
+            object.__setattr__(self, "thorough", True)
+        return self
 
     @property
     def is_auto(self) -> bool:

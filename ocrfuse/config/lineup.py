@@ -10,6 +10,7 @@ from ocrfuse.config.plugins import plugins
 from ocrfuse.engines.base import AnyEngine, EngineOptions, can
 from ocrfuse.model.errors import SetupError, UsageError
 from ocrfuse.model.languages import script_name, scripts
+from ocrfuse.vote.cascade import DEFAULT, FAST, Cascade, shipped_gate
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import load_profile, shipped_profile
@@ -103,6 +104,13 @@ def make_vote(job: Job) -> PageVote:
         raise UsageError("only `ocrfuse run` can find the language: give it with --lang, such as fr")
     profile = load_profile(job.profile) if job.profile else shipped_profile()
     return PageVote(plugins().strategy(job.strategy)(), Lexicon(job.lang), profile)
+
+
+def make_cascade(job: Job, lexicon: Lexicon) -> Cascade | None:
+    """None if every engine is to read every line."""
+    if job.thorough and not job.fast:
+        return None
+    return Cascade(shipped_gate(), lexicon, FAST if job.fast else DEFAULT)
 
 
 def file_voter(name: str, job: Job) -> Voter:

@@ -38,7 +38,7 @@ class Engine(Generic[OptionsT]):
     """What users write in `--engines`."""
 
     cost: ClassVar[float] = 10
-    """Its time for a line, roughly, where `crnn` is 1. With `--fast` the cheapest engine reads first."""
+    """Its time for a line, roughly, where `crnn` is 1. In a cascade the cheapest engine reads first."""
 
     errs_like: ClassVar[str | None] = None
     """Another engine whose habits the vote's profile should assume for this one. By default, its own name."""

@@ -29,7 +29,7 @@ class KrakenOptions(EngineOptions):
 
 class Kraken(Engine[KrakenOptions]):
     name = "kraken"
-    cost = 3
+    cost = 2
     errs_like = "crnn"
     Options = KrakenOptions
 

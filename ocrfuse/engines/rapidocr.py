@@ -51,7 +51,7 @@ class RapidOCROptions(EngineOptions):
 
 class RapidOCR(Engine[RapidOCROptions]):
     name = "rapidocr"
-    cost = 6
+    cost = 3
     Options = RapidOCROptions
 
     def check(self) -> str:

@@ -75,7 +75,7 @@ def _collect(job: Job, truth: Path | None, tell: Callable[[str], None]) -> tuple
     voted: list[Sample] = []
     vote = make_vote(job)
     with tempfile.TemporaryDirectory(prefix="ocrfuse-") as scratch:
-        job = job.model_copy(update={"output": Path(scratch), "fast": False})
+        job = job.model_copy(update={"output": Path(scratch)})
         for page, readings in read_with_truth(job, truth, tell, only_transcribed=False):
             images = [line.image for line in readings.lines]
             if any(page.truths):

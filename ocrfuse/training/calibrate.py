@@ -50,7 +50,7 @@ class Calibration:
 def calibrate(job: Job, truth: Path, target: Path, tell: Callable[[str], None]) -> Calibration:
     _check_target(target)
     with tempfile.TemporaryDirectory(prefix="ocrfuse-") as scratch:
-        job = job.model_copy(update={"pages": job.pages or [truth], "output": Path(scratch), "fast": False})
+        job = job.model_copy(update={"pages": job.pages or [truth], "output": Path(scratch)})
         pages = []
         for page, _ in read_with_truth(job, truth, tell, only_transcribed=True):
             tell(f"read {page.name}")

@@ -57,6 +57,7 @@ def read_with_truth(
     job: Job, truth: Path | None, warn: Warn, *, only_transcribed: bool
 ) -> Iterator[tuple[TranscribedPage, PageReadings]]:
     """A scan's truth is the file of its name in `truth` or, without that folder, its `.gt.*` file."""
+    job = job.model_copy(update={"fast": False, "thorough": True})
     sources = find_sources(job.pages, job.output)
     by_path = {source.path: source for source in sources}
     folders = {

@@ -30,7 +30,7 @@ class Worker:
 
     def __init__(self, job: Job) -> None:
         self.job, self.vote = job, make_vote(job)
-        settings = {key: getattr(job, key) for key in ("strategy", "lang", "keep_long_s", "fast")}
+        settings = {key: getattr(job, key) for key in ("strategy", "lang", "keep_long_s", "fast", "thorough")}
         settings |= {"profile": job.profile.name} if job.profile else {}
         self._vote_step = Step("alignment and vote", "ocrfuse", version("ocrfuse"), json.dumps(settings))
 

@@ -1,6 +1,7 @@
 """One page's way, from top to bottom. Each step has the module of its name."""
 
 from ocrfuse.config.job import Job
+from ocrfuse.config.lineup import make_cascade
 from ocrfuse.layout.styles.marking import mark_styles
 from ocrfuse.model import Page
 from ocrfuse.pipeline.page.check_language import check_language
@@ -22,11 +23,12 @@ def process_page(
     given: PageInput, engines: PageEngines, vote: PageVote, job: Job
 ) -> tuple[Page, PageReadings]:
     """The finished page in the scan's coordinates, and the readings that it was voted from."""
+    cascade = make_cascade(job, vote.lexicon)
     upright = orient(given, engines)
     segmentation = segment(upright, given.layout, engines, job.lang)
-    readings = recognise(upright, segmentation, given.existing, engines, fast=job.fast)
+    readings = recognise(upright, segmentation, given.existing, engines, cascade)
     if revised := look_again(upright, readings, engines, job.lang):
-        readings = recognise(upright, revised, given.existing, engines, fast=job.fast)
+        readings = recognise(upright, revised, given.existing, engines, cascade)
     voted = fuse(readings, vote)
     readings.language = check_language(voted.lines, readings, upright.image, engines, vote.lexicon)
     transcribe(voted, readings, upright.image, engines)

@@ -1,12 +1,10 @@
-"""Has every engine read the common lines, and matches whole-page readings and existing OCR to them."""
+"""Has the engines read the common lines, and matches whole-page readings and existing OCR to them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from ocrfuse.formats.words import split_words
-from ocrfuse.isolation.engine_process import EngineProcess
 from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript, register
 from ocrfuse.layout.rotation import turn_page
@@ -17,10 +15,8 @@ from ocrfuse.pipeline.page.inputs import OcrPage
 from ocrfuse.pipeline.page.orient import UprightPage
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings, PageTranscript
 from ocrfuse.pipeline.page.segment import Segmentation
+from ocrfuse.vote.cascade import Cascade
 from ocrfuse.vote.column import Voter
-
-# With --fast, a line goes to the next engine if the chance that it is all right is below this.
-SURE_LINE = 0.7
 
 
 def recognise(
@@ -28,14 +24,13 @@ def recognise(
     segmentation: Segmentation,
     existing: Mapping[Voter, OcrPage | None],
     engines: PageEngines,
-    *,
-    fast: bool,
+    cascade: Cascade | None,
 ) -> PageReadings:
     layout = segmentation.layout
     cut = partial(cut_line_image, upright.image.pixels, erase_rules=not segmentation.is_fixed)
     lines = [LineReadings(line, cut(line) if line.box else None) for line in layout.lines]
     readings = PageReadings(segmentation, lines)
-    _read_lines(readings, upright.image, engines, fast)
+    _read_lines(readings, upright.image, engines, cascade)
     for line in lines:
         _give_first_text(line, readings.voters)
     for engine in engines.pool.page_readers:
@@ -59,23 +54,23 @@ def recognise(
     return readings
 
 
-def _read_lines(readings: PageReadings, image: PageImage, engines: PageEngines, fast: bool) -> None:
-    def read(readers: Sequence[EngineProcess], lines: Sequence[LineReadings]) -> None:
-        crops = [line.image.pixels for line in lines if line.image]
-        for voter, glyphs in engines.read_lines(readers, image, crops).items():
-            readings.add_lines(voter, lines, glyphs)
+def _read_lines(
+    readings: PageReadings, image: PageImage, engines: PageEngines, cascade: Cascade | None
+) -> None:
+    lines = [line for line in readings.lines if line.image]
+    crops = [line.image.pixels for line in lines if line.image]
+    readers = {engine.voter: engine for engine in engines.pool.line_readers}
 
-    readers, lines = engines.pool.line_readers, [line for line in readings.lines if line.image]
-    if fast and readers:
-        cheapest, *readers = readers
-        read([cheapest], lines)
-        lines = [line for line in lines if not _is_sure(line.glyphs.get(cheapest.voter, []))]
-    read(readers, lines)
+    def read(voters: Sequence[Voter], chosen: Sequence[int]) -> dict[Voter, list[list[Glyph]]]:
+        found = engines.read_lines([readers[voter] for voter in voters], image, [crops[at] for at in chosen])
+        for voter, glyphs in found.items():
+            readings.add_lines(voter, [lines[at] for at in chosen], glyphs)
+        return found
 
-
-def _is_sure(glyphs: Sequence[Glyph]) -> bool:
-    chance = math.prod(glyph.confidence or 0 for glyph in glyphs)
-    return any(glyph.text for glyph in glyphs) and chance >= SURE_LINE
+    if cascade:
+        cascade.read(list(readers), crops, read)
+    else:
+        read(list(readers), range(len(lines)))
 
 
 def _give_first_text(line: LineReadings, voters: Sequence[Voter]) -> None:

@@ -1,0 +1,102 @@
+"""Which engines read which lines: the cheapest reads all, and the others those that they may change."""
+
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ocrfuse.model import Glyph
+from ocrfuse.model.languages import scripts
+from ocrfuse.model.pixels import Pixels
+from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.line_rows import SECOND, differences, first_rows, second_rows
+from ocrfuse.vote.learned.network import Matrix, Scorer
+
+SHIPPED = Path(__file__).parents[1] / "data" / "cascade.npz"
+OVERHEAD, FULL_LINE = 2.5, 16  # what any line costs to read, and what an ordinary one does, in line heights
+SURE = 0.05  # the doubt of a character that an engine is sure of
+
+# Has these voters read the lines with these numbers. A voter that fails is missing from the answer.
+Read = Callable[[Sequence[Voter], Sequence[int]], Mapping[Voter, Sequence[Sequence[Glyph]]]]
+
+
+@dataclass(frozen=True)
+class Effort:
+    least_change: float  # the characters of an ordinary line that another engine must be expected to change
+    sample: float  # the share of the sure text that is checked
+
+
+DEFAULT, FAST = Effort(0.03, 0.05), Effort(0.5, 0.02)
+
+
+@cache
+def shipped_gate() -> Scorer:
+    with np.load(SHIPPED) as weights:
+        return Scorer(**weights)
+
+
+def gate_rows(first: Matrix, second: Matrix | None = None) -> Matrix:
+    return np.hstack([first, np.zeros((len(first), SECOND), np.float32) if second is None else second])
+
+
+@dataclass(frozen=True)
+class Cascade:
+    gate: Scorer  # gives the logarithm of the characters that the remaining engines would change
+    lexicon: Lexicon
+    effort: Effort
+
+    def read(self, voters: Sequence[Voter], images: Sequence[Pixels], read: Read) -> None:
+        """`voters` are in order of cost. One that fails leaves its lines to the next."""
+        everything, (first, *others) = range(len(images)), voters or [None]
+        if not (first and others and images and self._may_lead(first)):
+            read(voters, everything)
+            return
+        if (own := read([first], everything).get(first)) is None:
+            self.read(others, images, read)
+            return
+        rows = first_rows(own, images, self.lexicon)
+        costs = np.array([(image.shape[1] / len(image) + OVERHEAD) / FULL_LINE for image in images])
+        needed = np.log(self.effort.least_change * costs)
+        is_blank = [not any(glyph.text.strip() for glyph in glyphs) for glyphs in own]
+        is_doubtful = (self.gate(gate_rows(rows)) > needed) | is_blank
+        # The sample's places at which every engine so far has surely read something else.
+        opposed: dict[int, set[int] | None] = dict.fromkeys(self._sample(images, costs, ~is_doubtful))
+        doubtful = np.flatnonzero(is_doubtful).tolist()
+        for voter in others:
+            asked = sorted([*doubtful, *opposed])
+            if (answer := read([voter], asked).get(voter)) is None:
+                continue
+            latest = dict(zip(asked, answer, strict=True))
+            evidence = gate_rows(
+                rows[doubtful], second_rows([(own[at], latest[at]) for at in doubtful], voter)
+            )
+            scores = zip(doubtful, self.gate(evidence), strict=True)
+            doubtful = [at for at, score in scores if score > needed[at] or is_blank[at]]
+            opposed = {
+                at: places
+                for at, before in opposed.items()
+                if (places := _surely_opposed(own[at], latest[at], voter, before))
+            }
+        if opposed:
+            read(others, everything)
+
+    def _may_lead(self, voter: Voter) -> bool:
+        """It may be sure of the look-alike letters that it reads in a script that it lacks."""
+        return voter.scripts is None or scripts(self.lexicon.languages) <= voter.scripts
+
+    def _sample(self, images: Sequence[Pixels], costs: Matrix, is_sure: Sequence[bool]) -> list[int]:
+        """At least an ordinary line's worth. Drawn by their pixels, so that a page always gives the same."""
+        sure = sorted(np.flatnonzero(is_sure).tolist(), key=lambda at: zlib.crc32(images[at][::8].tobytes()))
+        wanted = max(self.effort.sample * costs[sure].sum(), 1)
+        return sure[: int(np.searchsorted(np.cumsum(costs[sure]), wanted)) + 1]
+
+
+def _surely_opposed(
+    first: Sequence[Glyph], second: Sequence[Glyph], voter: Voter, among: set[int] | None
+) -> set[int]:
+    places = {place.position for place in differences(first, second, voter) if place.second_doubt < SURE}
+    return places if among is None else places & among
