@@ -51,10 +51,11 @@ class Cascade:
 
     def read(self, voters: Sequence[Voter], images: Sequence[Pixels], read: Read) -> None:
         """`voters` are in order of cost. One that fails leaves its lines to the next."""
-        everything, (first, *others) = range(len(images)), voters or [None]
-        if not (first and others and images and self._may_lead(first)):
+        everything = range(len(images))
+        if len(voters) < 2 or not (images and self._may_lead(voters[0])):
             read(voters, everything)
             return
+        first, *others = voters
         if (own := read([first], everything).get(first)) is None:
             self.read(others, images, read)
             return

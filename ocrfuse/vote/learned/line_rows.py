@@ -74,14 +74,15 @@ def second_rows(pairs: Sequence[tuple[Sequence[Glyph], Sequence[Glyph]]], second
 def differences(first: Sequence[Glyph], second: Sequence[Glyph], voter: Voter) -> list[Difference]:
     """`voter` made the second reading. It has no opinion on a letter that it cannot write, such as ſ."""
     ours, theirs = _spelt_out(first), _spelt_out(second)
+    edits = Levenshtein.editops([key for key, _ in ours], [key for key, _ in theirs])
 
     def doubt_near(letters: list[tuple[str, Glyph]], at: int) -> float:
         return max((_doubt(glyph) for _, glyph in letters[max(at - 1, 0) : at + 2]), default=1)
 
     return [
-        Difference(at, doubt_near(ours, at), doubt_near(theirs, to))
-        for tag, at, to in Levenshtein.editops([key for key, _ in ours], [key for key, _ in theirs])
-        if tag == "insert" or voter.can_write(ours[at][1].text)
+        Difference(edit.src_pos, doubt_near(ours, edit.src_pos), doubt_near(theirs, edit.dest_pos))
+        for edit in edits
+        if edit.tag == "insert" or voter.can_write(ours[edit.src_pos][1].text)
     ]
 
 
