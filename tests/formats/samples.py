@@ -1,10 +1,14 @@
 """Small documents for the format tests."""
 
+import math
+from dataclasses import replace
+
 from ocrfuse.model import (
     Alternative,
     Area,
     Block,
     Box,
+    CellRole,
     Document,
     Font,
     Glyph,
@@ -16,6 +20,7 @@ from ocrfuse.model import (
     Step,
     Word,
 )
+from ocrfuse.model.geometry import box_around, corners, union
 
 ALTO4 = "http://www.loc.gov/standards/alto/ns-v4#"
 PAGE2019 = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -106,3 +111,49 @@ def rich_document():
         regions, id="p1", width=500, height=800, dpi=300, image='scan "é".png', number=3, role="content"
     )
     return Document([page], [Step("recognition", "north", "1.2", "lang=fr")])
+
+
+def sloping_page(degrees=0, size=1000):
+    """A running title, two paragraphs with a drop capital, a table, a line of Hebrew and a catchword."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+
+    def turned(points):
+        middle = size / 2
+        centred = [(x - middle, y - middle) for x, y in points]
+        return [(middle + x * cos - y * sin, middle + x * sin + y * cos) for x, y in centred]
+
+    def line(text, left, top):
+        words = []
+        for part in text.split():
+            words.append(word := spelled(part, words[-1].glyphs[-1].box.right + 14 if words else left, top))
+        right = word.box.right
+        for node in (*words, *(glyph for word in words for glyph in word.glyphs)):
+            node.box = box_around(turned(corners(replace(node.box, bottom=top + 30))))
+        polygon = turned(corners(Box(left - 2, top - 2, right + 2, top + 32)))
+        return Line(words, polygon, turned([(left, top + 24), (right, top + 24)]), box=box_around(polygon))
+
+    def block(*lines, **fields):
+        box = union(word.box for line in lines for word in line.words)
+        return Block(list(lines), box=box, rotation=round(-degrees / 90) * 90 % 360 or None, **fields)
+
+    prose = ["Long ago a miller lived be-", "side a wide and slow river", "with his three young sons"]
+    first, second, third = (line(text, 200, 240 + 45 * n) for n, text in enumerate(prose))
+    first.words[-1].hyphenation, second.words[0].hyphenation = (
+        Hyphenation(1, "beside"),
+        Hyphenation(2, "beside"),
+    )
+    capital = first.words[0].glyphs[0]
+    capital.box = box_around(turned(corners(Box(150, 240, 220, 315))))
+    first.words[0].box = union([first.words[0].box, capital.box])
+    cells = [
+        block(line(text, 200 + 300 * (n % 2), 420 + 50 * (n // 2)), cell=CellRole(n // 2, n % 2))
+        for n, text in enumerate(["Year", "Sacks", "1820", "340"])
+    ]
+    regions = [
+        Region([block(line("The Mill", 400, 160), role="running-title")], Area.TOP_MARGIN),
+        Region([block(first, second, role="paragraph"), block(third)], role="column"),
+        Region(cells, medium=Medium.TABLE, box=box_around(turned(corners(Box(180, 400, 700, 520))))),
+        Region([block(line("שלום עולם", 200, 600))]),
+        Region([block(line("One", 700, 760), role="catchword")], Area.BOTTOM_MARGIN),
+    ]
+    return Page(regions, width=size, height=size, image="scan.png")

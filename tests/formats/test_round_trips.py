@@ -128,9 +128,11 @@ def test_geometry_confidence_and_blocks_survive(load, format):
             [(w.text, w.box, w.confidence) for w in page.words],
         )
 
-    data = render(rich_document(), format)
-    assert summary(load(data)) == summary(rich_document())
-    assert data == render(rich_document(), format)
+    original = rich_document()
+    original.pages[0].lines[0].polygon = []  # PAGE would trim the words to it
+    data = render(original, format)
+    assert summary(load(data)) == summary(original)
+    assert data == render(original, format)
 
 
 @pytest.mark.parametrize("format", ["alto", "page", "hocr", "layout", "abbyy"])

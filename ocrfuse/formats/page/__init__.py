@@ -1,5 +1,8 @@
 """PAGE XML, PRImA's format."""
 
+# The schema demands an outline. An element whose own is unknown has its parent's, and this in `comments`.
+UNPLACED = "position unknown"
+
 # A field of `Font`, and its attribute in TextStyle.
 FONT_STYLES = {
     "bold": "bold",

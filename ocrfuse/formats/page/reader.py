@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.order import reorder
-from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE
+from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE, UNPLACED
 from ocrfuse.formats.parsing import (
     Element,
     children,
@@ -135,6 +135,8 @@ def _parts(element: Element) -> _Parts:
     parts: _Parts = {}
     for part in element:
         parts.setdefault(_local(part.tag), []).append(part)
+    if element.get("comments") == UNPLACED:
+        parts.pop("Coords", None)
     return parts
 
 
@@ -350,4 +352,6 @@ def _polygon(parts: _Parts, box: Box | None) -> list[Point]:
     if box is None or _rectangle(parts):
         return []
     outline = _points(parts, "Coords")
+    if outline[0] == outline[-1]:
+        outline.pop()
     return [] if len(outline) < 3 or set(outline) == set(corners(box)) else outline

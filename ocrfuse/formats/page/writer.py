@@ -1,5 +1,6 @@
 """Write PAGE 2019."""
 
+from collections.abc import Sequence
 from urllib.parse import quote
 
 from ocrfuse.formats.building import (
@@ -16,7 +17,8 @@ from ocrfuse.formats.building import (
     serialise,
 )
 from ocrfuse.formats.language_names import language_name
-from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE
+from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE, UNPLACED
+from ocrfuse.formats.page.outlines import Outline, fit
 from ocrfuse.formats.words import is_right_to_left, shift_of
 from ocrfuse.model import (
     Alternative,
@@ -87,6 +89,7 @@ class _PageXmlWriter:
         self.scale, self.dpi = pixel_grid(page)
         self.ids = ids
         self.with_glyphs = glyphs
+        self.coordinates: list[tuple[Element, Outline]] = []  # filled in last, when all of them are fitted
 
     def page(self, root: Element, page: Page) -> None:
         width, height = page_size(page)
@@ -103,11 +106,15 @@ class _PageXmlWriter:
         element = add(root, "Page", attributes)
         if any(region.blocks for region in page.regions):
             order = add(add(element, "ReadingOrder"), "OrderedGroup", {"id": self.ids.new("order")})
-            names = [name for region in page.regions for name in self.region(element, region)]
+            frame = Outline(self.points(corners(Box(0, 0, width, height))))
+            names = [name for region in page.regions for name in self.region(element, frame, region)]
             for index, name in enumerate(names):
                 add(order, "RegionRefIndexed", {"index": str(index), "regionRef": name})
+            fit(frame)
+            for coords, outline in self.coordinates:
+                coords.set("points", _listed(outline.points))
 
-    def region(self, parent: Element, region: Region) -> list[str]:
+    def region(self, parent: Element, frame: Outline, region: Region) -> list[str]:
         """PAGE's regions are the model's blocks; only a table gets an element around its cells."""
         if region.medium == Medium.TABLE and any(block.lines for block in region.blocks):
             cells = [block.cell for block in region.blocks if block.cell]
@@ -117,23 +124,25 @@ class _PageXmlWriter:
                 "columns": str(max(cell.column + cell.columns for cell in cells)) if cells else None,
             }
             parent = add(parent, "TableRegion", attributes)
-            self.coords(parent, extent(region))
-        return [self.block(parent, block) for block in region.blocks]
+            frame = self.coords(parent, frame, extent(region))
+        return [self.block(parent, frame, block) for block in region.blocks]
 
-    def block(self, parent: Element, block: Block) -> str:
+    def block(self, parent: Element, frame: Outline, block: Block) -> str:
         kind = "TextRegion" if block.lines else _TEXTLESS_REGIONS[block.medium]
         role = block.role
         if kind == "GraphicRegion" and role in ("separator", "rule"):
             kind, role = "SeparatorRegion", None if role == "separator" else role
-        name = self.ids.of(block, "block")
+        name, text = self.ids.of(block, "block"), "\n".join(line.text for line in block.lines)
         attributes = {
             "id": name,
             **_role(kind, role),
             "orientation": decimal(180 - (180 - block.rotation) % 360) if block.rotation else None,
             "primaryLanguage": language_name(block.language) if kind == "TextRegion" else None,
+            # On a line, OCR-D would take this to mean that the words are listed from the last to the first.
+            "readingDirection": "right-to-left" if is_right_to_left(text) else None,
         }
         element = add(parent, kind, attributes)
-        self.coords(element, extent(block), block.polygon)
+        outline = self.coords(element, frame, extent(block), block.polygon)
         if cell := block.cell:
             place = {
                 "rowIndex": cell.row,
@@ -144,44 +153,54 @@ class _PageXmlWriter:
             values = {name: str(value) for name, value in place.items()}
             add(add(element, "Roles"), "TableCellRole", {**values, "header": "true" if cell.header else None})
         for line in block.lines:
-            self.line(element, line)
+            self.line(element, outline, line)
         if block.lines:
-            _readings(element, [Alternative("\n".join(line.text for line in block.lines), block.confidence)])
+            _readings(element, [Alternative(text, block.confidence)])
             _style(element, block.font)
         return name
 
-    def line(self, parent: Element, line: Line) -> None:
-        direction = "right-to-left" if is_right_to_left(line.text) else None
-        element = add(parent, "TextLine", {"id": self.ids.of(line, "line"), "readingDirection": direction})
-        self.coords(element, extent(line), line.polygon)
-        if len(line.baseline) > 1:
-            add(element, "Baseline", {"points": self.points(line.baseline)})
+    def line(self, parent: Element, frame: Outline, line: Line) -> None:
+        element = add(parent, "TextLine", {"id": self.ids.of(line, "line")})
+        outline = self.coords(element, frame, extent(line), line.polygon)
+        if len(set(baseline := self.points(line.baseline))) > 1:
+            outline.baseline = baseline
+            add(element, "Baseline", {"points": _listed(baseline)})
         for word in line.words:
-            self.text(element, "Word", word)
+            self.text(element, outline, "Word", word)
         if line.words:
             _readings(element, [Alternative(line.text, line.confidence)])
         _style(element, line.font)
 
-    def text(self, parent: Element, kind: str, node: Word | Glyph) -> None:
+    def text(self, parent: Element, frame: Outline, kind: str, node: Word | Glyph) -> None:
         element = add(parent, kind, {"id": self.ids.of(node, kind.lower())})
-        self.coords(element, node.box)
+        outline = self.coords(element, frame, node.box)
+        outline.may_be_trimmed = True
         # Only its glyphs can say that part of a word is raised.
         if isinstance(node, Word) and (self.with_glyphs or any(shift_of(g, node) for g in node.glyphs)):
             for glyph in node.glyphs:
-                self.text(element, "Glyph", glyph)
+                self.text(element, outline, "Glyph", glyph)
         _readings(element, [Alternative(node.text, node.confidence), *node.alternatives])
         _style(element, node.font)
 
-    def coords(self, parent: Element, box: Box | None, polygon: list[Point] | None = None) -> None:
-        """The schema demands an outline, so an unknown one is written as zeros."""
-        outline = polygon if polygon and len(polygon) > 2 else corners(box or Box(0, 0, 0, 0))
-        add(parent, "Coords", {"points": self.points(outline)})
+    def coords(
+        self, parent: Element, frame: Outline, box: Box | None, polygon: Sequence[Point] = ()
+    ) -> Outline:
+        outline = Outline(self.points(polygon if len(polygon) > 2 else corners(box) if box else []))
+        if not outline.points:
+            parent.set("comments", UNPLACED)
+        frame.parts.append(outline)
+        self.coordinates.append((add(parent, "Coords"), outline))
+        return outline
 
-    def points(self, points: list[Point]) -> str:
-        return " ".join(f"{self.pixels(x)},{self.pixels(y)}" for x, y in points)
+    def points(self, points: Sequence[Point]) -> list[Point]:
+        return [(self.pixels(x), self.pixels(y)) for x, y in points]
 
     def pixels(self, length: float) -> int:
         return max(round(length * self.scale), 0)
+
+
+def _listed(points: list[Point]) -> str:
+    return " ".join(f"{x:.0f},{y:.0f}" for x, y in points)
 
 
 def _role(kind: str, role: str | None) -> dict[str, str]:
