@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ocrfuse.config.job import Job
 
 PATH = click.Path(path_type=Path, readable=False)
-PAGE_FORMATS = "alto, alto3, alto2, page, hocr, txt, md, csv, svg, layout"
+PAGE_FORMATS = "alto, alto3, alto2, flat-alto, page, hocr, txt, md, csv, svg, layout"
 Decorator = Callable[[Callable[..., Any]], Any]
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ocrfuse.cli._options import PAGE_FORMATS
 from ocrfuse.model.errors import InputError
 
 
@@ -15,7 +16,7 @@ from ocrfuse.model.errors import InputError
     default="alto",
     show_default=True,
     metavar="LIST",
-    help="Any of alto, alto3, alto2, page, hocr, txt, md, csv, svg and layout, separated by commas.",
+    help=f"Any of {PAGE_FORMATS}, separated by commas.",
 )
 @click.option(
     "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write."

@@ -14,6 +14,7 @@ from ocrfuse.cli._progress import carry_out
 @_options.reading
 @_options.voting(f"{_options.PAGE_FORMATS}, pdf, tei, bnf, iiif")
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
+@switch("keep-images", "Also write each page as a PNG, which the other files then name as their scan.")
 @click.option("--illegible-below", metavar="P", help="In bnf, mark words and blocks under this confidence.")
 @click.option("--iiif-base", metavar="URL", help="In iiif, the address at which the output folder is served.")
 @click.option(

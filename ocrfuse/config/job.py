@@ -111,6 +111,7 @@ class Job(BaseModel):
     glyphs: bool = False
     keep_long_s: bool = False
     keep_engines: bool = False
+    keep_images: bool = False
     illegible_below: float = Field(0.0, ge=0, le=0.99)
     iiif_base: Annotated[str, AfterValidator(_base)] = DEFAULT_IIIF_BASE
 

@@ -11,7 +11,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ocrfuse.files.digests import fingerprint, stamp
-from ocrfuse.model import Page
+from ocrfuse.files.scan_paths import file_name
+from ocrfuse.model import Document, Page
 from ocrfuse.model.errors import InputError, OutputError
 from ocrfuse.runfolder.documents import StoredDocument, load_documents
 from ocrfuse.runfolder.report import DocumentReport, PageReport
@@ -22,10 +23,17 @@ from ocrfuse.runfolder.store import ForeignFileError, Store
 Maker = Callable[[StoredDocument, Path], None]
 
 
-def kept_pages(document: StoredDocument) -> Iterator[Page]:
+def _kept_layouts(document: StoredDocument) -> Iterator[Document]:
     """One at a time, since a book's glyphs fill much memory."""
     for stored in document.pages:
-        yield from load_kept(document.job.output, stored.name).pages
+        layout = load_kept(document.job.output, stored.name)
+        for page in layout.pages:
+            page.image = page.image and file_name(page.image)  # its path holds only from the page's own files
+        yield layout
+
+
+def kept_pages(document: StoredDocument) -> Iterator[Page]:
+    return (page for layout in _kept_layouts(document) for page in layout.pages)
 
 
 def _searchable_pdf(document: StoredDocument, target: Path) -> None:
@@ -62,8 +70,7 @@ def _markdown(document: StoredDocument, target: Path) -> None:
 def _bnf_delivery(document: StoredDocument, target: Path) -> None:
     from ocrfuse.export.delivery import write_delivery
 
-    layouts = (load_kept(document.job.output, stored.name) for stored in document.pages)
-    write_delivery(document.name, layouts, document.job, target)
+    write_delivery(document.name, _kept_layouts(document), document.job, target)
 
 
 def _iiif(document: StoredDocument, target: Path) -> None:

@@ -14,7 +14,7 @@ _ENDINGS = (
     *(".layout.xml", ".alto.xml", ".alto3.xml", ".alto2.xml", ".page.xml", ".xml", ".alto", ".page"),
     *(".hocr", *_HTML, ".txt", *MARKDOWN),
 )
-_FORMAT_TAGS = r"layout|alto[234]?|page|abbyy|hocr"
+_FORMAT_TAGS = r"layout|alto[234]?|flat-alto|page|abbyy|hocr"
 _EXTENSION = r"\.(?:[a-z][a-z0-9]{1,4}|markdown)"
 _FORMAT_ENDING = re.compile(rf"(?<=.)(\.({_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)
 _PAGE_ENDING = re.compile(rf"(?<=.)(\.(gt|ocr|{_FORMAT_TAGS}))*{_EXTENSION}$", re.IGNORECASE)

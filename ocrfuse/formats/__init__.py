@@ -39,6 +39,7 @@ WRITERS: dict[str, Format] = {
     "alto": Format(".alto.xml", "alto.writer", {"version": 4}),
     "alto3": Format(".alto3.xml", "alto.writer", {"version": 3}),
     "alto2": Format(".alto2.xml", "alto.writer", {"version": 2}),
+    "flat-alto": Format(".flat-alto.xml", "alto.flat", one_page=True),
     "page": Format(".page.xml", "page.writer", one_page=True),
     "hocr": Format(".hocr", "hocr.writer"),
     "txt": Format(".txt", "text"),

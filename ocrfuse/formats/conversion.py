@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ocrfuse.files.digests import file_identity
 from ocrfuse.files.names import name_without_format, ocr_files
+from ocrfuse.files.scan_paths import moved
 from ocrfuse.formats import check_formats, output_paths, read, write
 from ocrfuse.model.errors import InputError
 
@@ -64,6 +65,8 @@ class Conversion:
 
     def _convert(self, source: Path, stem: Path) -> None:
         document = read(source, encoding=self.encoding)
+        for page in document.pages:
+            page.image = moved(page.image, [source], stem.parent)
         for target in (path for name in self.formats for path in output_paths(document, stem, name)):
             if file_identity(target) in self._protected:
                 raise InputError(

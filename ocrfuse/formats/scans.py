@@ -1,6 +1,9 @@
 """The pages of an image file or a PDF, read one at a time."""
 
+import io
 from pathlib import Path
+
+from PIL import Image
 
 from ocrfuse.formats import images
 from ocrfuse.formats.images import Scan
@@ -20,3 +23,9 @@ def load_scan(path: Path, index: int = 0) -> Scan:
 
         return pages.load_scan(path, index)
     return images.load_scan(path, index)
+
+
+def as_png(scan: Scan) -> bytes:
+    options = {"dpi": (scan.dpi, scan.dpi)} if scan.dpi else {}
+    Image.fromarray(scan.pixels).save(file := io.BytesIO(), "PNG", compress_level=4, **options)
+    return file.getvalue()

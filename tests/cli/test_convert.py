@@ -27,7 +27,7 @@ def outputs():
 def test_one_file_to_every_format():
     write(rich_document(), Path("p"), "layout")
     result = convert(f"p.layout.xml --format {','.join(WRITERS)} --glyphs -o out")
-    assert (result.exit_code, result.output) == (0, "Wrote 9 files to out\n")
+    assert (result.exit_code, result.output) == (0, "Wrote 10 files to out\n")
     assert outputs() == sorted(f"p{format.suffix}" for format in WRITERS.values() if not format.one_table)
     assert b"<Glyph" in Path("out/p.alto.xml").read_bytes()
 

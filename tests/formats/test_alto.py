@@ -111,13 +111,14 @@ def test_a_bad_number_is_named_with_its_line(load):
         load(alto('\n<String CONTENT="a" HPOS="left"/>'))
 
 
-def test_the_hyphen_goes_in_hyp():
-    line = written(rich_document()).find(".//{*}TextLine[@ID='l1']")
+@pytest.mark.parametrize("format", ["alto", "flat-alto", "alto3"])
+def test_the_hyphen_stays_in_its_string_and_hyp_does_not_repeat_it(format):
+    line = written(rich_document(), format).find(".//{*}TextLine[@ID='l1']")
     assert [etree.QName(part).localname for part in line] == ["Shape", "String", "SP", "String", "HYP"]
     half = line[3].attrib
-    assert (half["CONTENT"], half["SUBS_TYPE"], half["SUBS_CONTENT"]) == ("mer", "HypPart1", "merveille")
-    assert (half["WC"], half["CC"], half["WIDTH"]) == ("0.75", "111", "60")
-    assert (line[4].get("CONTENT"), line[4].get("HPOS")) == ("-", "240")
+    assert (half["CONTENT"], half["SUBS_TYPE"], half["SUBS_CONTENT"]) == ("mer-", "HypPart1", "merveille")
+    assert (half["WC"], half["CC"], half["WIDTH"]) == ("0.75", "1111", "80")
+    assert (line[4].get("CONTENT"), line[4].get("HPOS")) == ("", "240")
 
 
 def test_glyphs_are_optional_and_clusters_survive_them(load):

@@ -34,6 +34,7 @@ from tests.schemas import assert_valid
 
 SCHEMAS = {
     "alto": "alto-4-4.xsd",
+    "flat-alto": "alto-4-4.xsd",
     "alto3": "alto-3-1.xsd",
     "alto2": "alto-2-1.xsd",
     "page": "pagecontent-2019-07-15.xsd",

@@ -1,6 +1,5 @@
 """Write ALTO 4.4, 3.1 or 2.1."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 from ocrfuse.formats.alto import FONT_STYLES, SPACES
@@ -167,10 +166,10 @@ class _AltoWriter:
         for word, following in pairwise(line.words):
             self.string(element, word)
             add(element, "SP", _gap(word.box, following.box))
-        last, hyphen = _without_hyphen(line.words[-1])
-        self.string(element, last)
-        if hyphen:
-            add(element, "HYP", {**_position(hyphen.box), "CONTENT": hyphen.text})
+        self.string(element, last := line.words[-1])
+        if last.hyphenation and last.hyphenation.part == 1 and last.text.endswith(tuple(HYPHENS)):
+            # The hyphen stays in its String, as many programs ignore HYP. The others must not get it twice.
+            add(element, "HYP", {**_position(last.glyphs[-1].box if last.glyphs else None), "CONTENT": ""})
 
     def string(self, parent: Element, word: Word) -> None:
         attributes = {
@@ -289,23 +288,3 @@ def _area(region: Region, page: Page) -> Area:
     """A voted page's lone number at the foot ends PrintSpace: in file order, a margin would put it first."""
     lone_number = all(block.role == "page-number" for block in region.blocks)
     return Area.BODY if page.source and region.area == Area.BOTTOM_MARGIN and lone_number else region.area
-
-
-def _without_hyphen(word: Word) -> tuple[Word, Glyph | None]:
-    """Separate the first half of a broken word from its hyphen, which goes in HYP."""
-    stem, mark = word.text[:-1], word.text[-1:]
-    is_first_half = word.hyphenation is not None and word.hyphenation.part == 1
-    # After another hyphen, HYP would be taken for a repetition of it.
-    if not (is_first_half and stem and mark in HYPHENS and stem[-1] not in HYPHENS):
-        return word, None
-    hyphen = word.glyphs[-1] if word.glyphs else Glyph(mark)
-    box = word.box
-    if (
-        box
-        and hyphen.box
-        and box.width > box.height  # not on a sideways page
-        and box.left + box.width / 2 < hyphen.box.right
-        and box.left < hyphen.box.left < box.right
-    ):
-        box = replace(box, right=hyphen.box.left)
-    return replace(word, text=stem, glyphs=word.glyphs[:-1], box=box), hyphen

@@ -4,11 +4,13 @@ import json
 import time
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
+from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote
-from ocrfuse.formats.scans import load_scan
+from ocrfuse.files.scan_paths import moved, path_from
+from ocrfuse.formats.scans import as_png, load_scan
 from ocrfuse.isolation.memory import return_freed_memory
 from ocrfuse.model import Document, Page, Step
 from ocrfuse.model.errors import EngineError, InputError
@@ -72,6 +74,8 @@ class FileWorker(Worker):
     def _process(self, task: Task) -> PageResult:
         files = {file_voter(name, self.job): file.path for name, file in task.existing.items() if file}
         read = [(finish(fuse(readings, self.vote), self.job), readings) for readings in read_files(files)]
+        for page, _ in read:
+            page.image = moved(page.image, files.values(), (self.job.output / task.name).parent)
         lacking = ", ".join(name for name, file in task.existing.items() if not file)
         missing = lacking and f"no file for this page in {lacking}"
         return self._result(task, read, [], missing)
@@ -107,7 +111,13 @@ class ScanWorker(Worker):
         return_freed_memory()  # the decoder's, before line detection takes the most
         engines = PageEngines(self._pool, self._cache)
         self.seconds, self._tokens = engines.seconds, engines.tokens
-        return process_page(given, engines, self.vote, self.job)
+        page, readings = process_page(given, engines, self.vote, self.job)
+        page.image = self._scan_path(task, self.job.output)
+        return page, readings
+
+    def _scan_path(self, task: Task, results: Path) -> str:
+        scan = self.job.output / f"{task.name}.png" if self.job.keep_images else task.path
+        return path_from((results / task.name).parent, scan)
 
     def _process(self, task: Task) -> PageResult:
         page, readings = self.read(task)
@@ -118,14 +128,17 @@ class ScanWorker(Worker):
         result.report.tokens = dict(self._tokens)
         result.report.foreign_words = readings.language.foreign_words
         self.language_was_clear = readings.language.is_clear
+        if self.job.keep_images:
+            result.files[f"{task.name}.png"] = as_png(load_scan(task.path, task.index))
         for voter in result.report.engines if self.job.keep_engines else ():
-            alto = self._own_reading(readings, voter)
+            alto = self._own_reading(task, readings, voter)
             duplicates = [name for name, same in self._pool.duplicates.items() if same == voter]
             result.files |= {f"engines/{name}/{task.name}.alto.xml": alto for name in (voter, *duplicates)}
         return result
 
-    def _own_reading(self, readings: PageReadings, voter: str) -> bytes:
+    def _own_reading(self, task: Task, readings: PageReadings, voter: str) -> bytes:
         page = finish(fuse(readings.only([voter]), self.vote), self.job)
+        page.image = self._scan_path(task, self.job.output / "engines" / voter)
         steps = [step for name, step in self._steps.items() if name in (voter, self.job.segmenter)]
         return formats.render(Document([page], steps), "alto", glyphs=self.job.glyphs)
 

@@ -15,7 +15,8 @@ from ocrfuse.runfolder.results import PageResult
 
 PAGE_NAME = "page"
 # They name a run's files, or say how to write them. A job file may hold them; they are passed over.
-_RUN_ONLY = {"pages", "output", "format", "glyphs", "keep_engines", "scheduler", "force"}
+_RUN_SWITCHES = dict.fromkeys(("keep_engines", "keep_images"), False)
+_RUN_ONLY = {"pages", "output", "format", "glyphs", "scheduler", "force", *_RUN_SWITCHES}
 _OTHER_FILES = {"layout_from", "vote_with"}
 
 log = logging.getLogger("ocrfuse")
@@ -30,7 +31,7 @@ def memory_job(settings: Mapping[str, Any], config: str | Path | None, voters: S
     )
     if job.layout_from or (job.vote_with and not voters):
         raise UsageError(f"{config}: layout_from and vote_with are only for a run over files")
-    return with_absolute_paths(job.model_copy(update={"format": ["layout"], "keep_engines": False}))
+    return with_absolute_paths(job.model_copy(update={"format": ["layout"], **_RUN_SWITCHES}))
 
 
 def checked(result: PageResult) -> PageResult:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ocrfuse import formats
 from ocrfuse.files.digests import fingerprint, stamp
+from ocrfuse.files.scan_paths import moved
 from ocrfuse.model import Block, Document, Line, Page, Region, Word
 from ocrfuse.runfolder.corrections.places import is_checked
 from ocrfuse.runfolder.report import PageReport
@@ -24,6 +25,7 @@ def write_truth(store: Store, name: str) -> None:
     if store.finished(f"/{file}", recipe):
         return
     page = load_kept(store.folder, name).pages[0]
+    page.image = moved(page.image, [store.folder / name], (store.folder / file).parent)
     lines = [
         replace(line, words=[Word(w.text, box=w.box) for w in line.words]) for line in checked_lines(page)
     ]
