@@ -48,7 +48,7 @@ def fuse(sources: Iterable[_Path], **settings: Any) -> "Report":
 
 
 def fuse_documents(
-    documents: Mapping[str, Document], *, config: _Path | None = None, **settings: Any
+    documents: Mapping[str, Document | None], *, config: _Path | None = None, **settings: Any
 ) -> Document:
     """Vote between named readings of the same pages. The result has the coordinates of the first."""
     from ocrfuse.pipeline.memory import fusing

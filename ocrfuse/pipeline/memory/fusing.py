@@ -19,20 +19,26 @@ _NAME = re.compile(r"\w[\w-]{0,99}")
 
 
 def fuse_documents(
-    documents: Mapping[str, Document], config: str | Path | None, settings: Mapping[str, Any]
+    documents: Mapping[str, Document | None], config: str | Path | None, settings: Mapping[str, Any]
 ) -> Document:
-    if not (isinstance(documents, Mapping) and documents):
+    if not (isinstance(documents, Mapping) and any(documents.values())):
         raise UsageError("give the documents to fuse by name, as in {'abbyy': one, 'tesseract': other}")
     for name, document in documents.items():
-        if not (isinstance(name, str) and _NAME.fullmatch(name) and isinstance(document, Document)):
+        if not (isinstance(name, str) and _NAME.fullmatch(name) and isinstance(document, Document | None)):
             raise UsageError(f"{name!r} should name a Document, in letters, digits, - and _")
     job = memory_job(settings, config, list(documents))
     # Through files, the documents get the checks that any source gets, and the caller's stay as they are.
     with temporary_folder() as folder:
-        for name, document in documents.items():
-            (folder / name).write_bytes(formats.render(document, "layout"))
-        sources: dict[str, OcrPage | None] = {name: OcrPage(folder / name) for name in documents}
-        task = Task(PAGE_NAME, folder / next(iter(documents)), PAGE_NAME, existing=sources)
-        result = FileWorker(job).process(task)
-    result.report.error = result.report.error and result.report.error.replace(f"{folder}{os.sep}", "")
+        sources = {name: _stored(document, folder / name) for name, document in documents.items()}
+        first = next(filter(None, sources.values())).path
+        result = FileWorker(job).process(Task(PAGE_NAME, first, PAGE_NAME, existing=sources))
+    report = result.report
+    report.input, report.error = first.name, report.error and report.error.replace(f"{folder}{os.sep}", "")
     return document_of([checked(result)])
+
+
+def _stored(document: Document | None, path: Path) -> OcrPage | None:
+    if document is None:
+        return None
+    path.write_bytes(formats.render(document, "layout"))
+    return OcrPage(path)

@@ -40,9 +40,9 @@ def checked(result: PageResult) -> PageResult:
     return result
 
 
-def document_of(results: Sequence[PageResult], notes: Sequence[str] = ()) -> Document:
+def document_of(results: Sequence[PageResult]) -> Document:
     """The warnings are logged too, for a caller who does not look at them."""
-    document = Document(warnings=list(notes))
+    document = Document()
     for result in results:
         part = formats.read(result.files[PAGE_NAME + formats.WRITERS["layout"].suffix])
         document.pages += part.pages

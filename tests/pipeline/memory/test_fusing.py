@@ -31,6 +31,11 @@ def test_a_source_that_is_dropped_is_named():
     assert warning.startswith("stray was dropped")
 
 
+def test_a_source_that_lacks_the_page_is_named():
+    fused = ocrfuse.fuse_documents({"a": None, **documents(b=TEXT)})
+    assert (fused.text, fused.warnings) == (TEXT, ["a vote was lost: no file for this page in a"])
+
+
 @pytest.mark.parametrize(
     ("sources", "cause"),
     [
