@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import ocrfuse
+
 ROOT = Path(__file__).parents[1]
 # Each package imports only those before it.
 ORDER = [
@@ -76,9 +78,13 @@ def test_the_package_imports_nothing_that_the_wheel_lacks():
     assert not imported & {"corpora", "tests", "plugins"}
 
 
-def test_plugins_import_only_the_plugin_module():
-    names = [name for file in ROOT.glob("plugins/*/*.py") for name in imports_of(file)]
-    assert {name.rpartition(".")[0] for name in names if name.startswith("ocrfuse")} == {"ocrfuse.plugin"}
+def test_plugins_use_only_the_public_surface():
+    files = [file for file in ROOT.glob("plugins/**/*.py") if file.parent.name != "tests"]
+    names = {name for file in files for name in imports_of(file) if name.startswith("ocrfuse.")}
+    assert {name.rpartition(".")[0] for name in names} == {"ocrfuse.plugin"}
+    nodes = (node for file in files for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
+    used = {n.attr for n in nodes if isinstance(n, ast.Attribute) and ast.unparse(n.value) == "ocrfuse"}
+    assert "Recogniser" in used and used <= set(ocrfuse.__all__)
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"]])
