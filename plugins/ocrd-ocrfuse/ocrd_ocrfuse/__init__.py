@@ -1,0 +1,1 @@
+"""OCR-D processors that recognise pages with ocrfuse, or fuse file groups."""
