@@ -14,8 +14,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"\0\0\0\x0cjP"): "an image, not an OCR file",
-    (b"%PDF-",): "a PDF, not an OCR file",
+    (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"\0\0\0\x0cjP"): "an image, not {}",
+    (b"%PDF-",): "a PDF, not {}",
     (b"PK\x03\x04", b"\x1f\x8b"): "a compressed file; unpack it first",
 }
 _DECLARATION = re.compile(rb"""<(?:\?xml[^>]*?encoding|meta[^>]*?charset)\s*=\s*["']?([\w.:-]+)""", re.I)
@@ -27,13 +27,13 @@ _SIGN_IN_WORD = re.compile(r"(?<=[a-zA-Z])[^\w\x00-\x7f’‘–—…·\u00a0\u
 _SAMPLE_BYTES = 2_000_000
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
+def decode(data: bytes, encoding: str | None = None, *, expected: str = "an OCR file") -> str:
     """Trust a byte-order mark, then the bytes' own form, then a declaration, then `encoding`."""
     if encoding is not None and not _is_known(encoding):
         raise UsageError(f"unknown encoding {encoding!r}; examples are cp1252, iso-8859-2 and koi8-r")
     for starts, kind in _NOT_TEXT.items():
         if data.startswith(starts):
-            raise InputError(f"it is {kind}")
+            raise InputError(f"it is {kind.format(expected)}")
     if unicode_form := _marked(data) or _unmarked_utf16(data):
         return _decode_as(data, unicode_form).lstrip("\ufeff")
     if (zero := data.find(0)) >= 0:

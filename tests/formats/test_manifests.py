@@ -118,6 +118,7 @@ def test_each_part_of_a_canvas_is_a_page_and_other_views_are_not():
         (b'{"type": "Manifest", "items": [', "malformed JSON"),
         (b'{"a":' * 10**5, "nested too deeply"),
         (b"<!DOCTYPE html><p>Please sign in", "a web page"),
+        (b"%PDF-1.7", "a PDF, not a METS file"),
         (b"<alto/>", "neither"),
         (mets({}, '<m:div><m:mptr x:href="v1.xml"/></m:div>'), "several volumes"),
         (b'<!DOCTYPE m [<!ENTITY e SYSTEM "secret.txt">]>' + mets({"A": ["&e;"]}, ""), "entities"),

@@ -13,6 +13,7 @@ from ocrfuse.model.errors import InputError
 
 MAX_BYTES = 100 * 10**6
 
+_EXPECTED = "a METS file or a IIIF manifest"
 _HEAD_BYTES = 65536
 _SIGNS = re.compile(
     rb'<(\w+:)?mets[\s>]|iiif\.io\\?/api\\?/presentation|type"\s*:\s*"(sc:)?(Manifest|Canvas)"'
@@ -32,7 +33,7 @@ def read_manifest(data: bytes, address: str = "", file_group: str | None = None)
     """`address` is where it was downloaded from, if it was."""
     if len(data) > MAX_BYTES:
         raise InputError(f"it is past the limit of {MAX_BYTES // 10**6} MB")
-    content = decode(data).lstrip()
+    content = decode(data, expected=_EXPECTED).lstrip()
     if content.startswith("{"):
         try:
             listing = read_iiif(json.loads(content, strict=False, parse_constant=lambda _: None), address)
@@ -41,7 +42,7 @@ def read_manifest(data: bytes, address: str = "", file_group: str | None = None)
         except RecursionError:
             raise InputError("its JSON is nested too deeply") from None
     elif re.match(r"(<\?xml[^>]*>\s*)?<(!doctype\s+)?html", content, re.IGNORECASE):
-        raise InputError("it is a web page, not a METS file or a IIIF manifest")
+        raise InputError(f"it is a web page, not {_EXPECTED}")
     elif content.startswith("<") and (root := next(parse_xml(content).iter("{*}mets"), None)) is not None:
         listing = read_mets(root, address, file_group)  # an OAI-PMH answer wraps it
     else:
