@@ -1,4 +1,4 @@
-"""Tesseract, through pytesseract and the system's binary."""
+"""Tesseract, through its library where that is found, and else through pytesseract and the program."""
 
 import os
 import re
@@ -21,6 +21,7 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.requirements import install_command
 from ocrfuse.engines.rereading import is_doubtful, reread
 from ocrfuse.engines.tesseract_hocr import parse_pages
+from ocrfuse.engines.tesseract_library import TesseractLibrary, load_library
 from ocrfuse.engines.tesseract_script import detect_scripts
 from ocrfuse.model import Alternative, Box, Glyph, Line
 from ocrfuse.model.errors import EngineError, SetupError
@@ -53,6 +54,9 @@ class TesseractOptions(EngineOptions):
 
     variables: dict[str, str | int | float] = Field(default_factory=dict)
     """Further Tesseract variables, as `-c` takes them."""
+
+    library: bool = True
+    """Keep the models loaded in Tesseract's shared library, if it is found. If false, run the program."""
 
 
 class Tesseract(Engine[TesseractOptions]):
@@ -113,27 +117,41 @@ class Tesseract(Engine[TesseractOptions]):
         return [_line_glyphs(found, line) for found, line in zip(pages, lines, strict=True)]
 
     def _recognise(self, images: list[Pixels], psm: int) -> list[list[Line]]:
-        """One process for all the images, as a multi-page TIFF: starting one costs as much as ten lines."""
+        hocr = self._library.hocr(images, psm) if self._library else self._run_program(images, psm)
+        return parse_pages(hocr, len(images))
+
+    def _run_program(self, images: list[Pixels], psm: int) -> bytes:
+        """One process for all the images, as a multi-page TIFF."""
         import pytesseract
 
-        # Trying a doubtful line again as white on black doubles its cost; pages arrive as black on white.
-        variables = {
-            "hocr_char_boxes": 1,
-            "lstm_choice_mode": 2,
-            "tessedit_do_invert": 0,
-        } | self.options.variables
         arguments = [*self._tessdata, "--psm", str(psm)]
-        arguments += [part for key, value in variables.items() for part in ("-c", f"{key}={value}")]
+        arguments += [part for key, value in self._variables.items() for part in ("-c", f"{key}={value}")]
         with tempfile.TemporaryDirectory(prefix="ocrfuse-") as folder:
             first, *others = map(Image.fromarray, images)
             first.save(path := f"{folder}/lines.tif", save_all=True, append_images=others)
             try:
-                hocr = pytesseract.image_to_pdf_or_hocr(
+                hocr: bytes = pytesseract.image_to_pdf_or_hocr(
                     path, "+".join(self._models), shlex.join(arguments), extension="hocr"
                 )
             except pytesseract.TesseractError as error:
                 raise EngineError(f"exit status {error.status}: {error.message[-200:]}") from None
-        return parse_pages(hocr, len(images))
+        return hocr
+
+    @cached_property
+    def _library(self) -> TesseractLibrary | None:
+        if not self.options.library:
+            return None
+        return load_library(_version(), self._installed[0], "+".join(self._models), self._variables)
+
+    @property
+    def _variables(self) -> dict[str, str | int | float]:
+        # Trying a doubtful line again as white on black doubles its cost; pages arrive as black on white.
+        return {
+            "hocr_char_boxes": 1,
+            "lstm_choice_mode": 2,
+            "tessedit_do_invert": 0,
+            **self.options.variables,
+        }
 
     @property
     def _tessdata(self) -> list[str]:
