@@ -1,8 +1,8 @@
 """ocrfuse's own print model, run as ONNX: kraken's reading of the same weights, without PyTorch."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
+from typing import Literal
 
 from ocrfuse.engines import ctc, weights
 from ocrfuse.engines.base import AnyEngine, Engine, EngineOptions
@@ -17,10 +17,15 @@ from ocrfuse.model.errors import SetupError
 from ocrfuse.model.languages import scripts_in
 from ocrfuse.model.pixels import Pixels
 
+_BUILT_WITH = "onnx", "onnxruntime", "pillow"
+
 
 class CrnnOptions(EngineOptions):
     model: Path | None = None
     """A model that `ocrfuse adapt` wrote. By default the print model in the package."""
+
+    precision: Literal["int8", "float"] = "int8"
+    """`float` reads exactly as kraken does with the same model, and takes twice the time."""
 
 
 class Crnn(Engine[CrnnOptions]):
@@ -45,14 +50,17 @@ class Crnn(Engine[CrnnOptions]):
 
     def load(self) -> None:
         onnx, self._height, self._labels = prepared(
-            "crnn", self._export, self.identity(), package_version("onnx")
+            "crnn", self._export, self.identity(), self.options.precision, *map(package_version, _BUILT_WITH)
         )
         self._network = compile_network(onnx, "onnxruntime")
 
     def _export(self) -> tuple[bytes, int, list[str]]:
         from ocrfuse.engines.onnx_export import export  # importing onnx takes a second
+        from ocrfuse.engines.quantise import quantised
 
-        return astuple(export(self._path))
+        model = export(self._path)
+        onnx = quantised(model.onnx, model.height) if self.options.precision == "int8" else model.onnx
+        return onnx, model.height, model.labels
 
     def alphabet(self) -> frozenset[str]:
         return ctc.writable(self._labels)

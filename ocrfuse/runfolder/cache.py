@@ -11,7 +11,7 @@ from typing import Any
 from ocrfuse.files.atomic import write_atomically
 
 # Raise it with any change to how lines are found or read.
-VERSION = 2
+VERSION = 3
 
 
 class Cache:

@@ -95,8 +95,8 @@ def test_a_download_that_cannot_vote_is_passed_over_but_refused_by_name(monkeypa
 @needs_kraken
 def test_crnn_and_kraken_read_alike_with_the_same_weights():
     ours, theirs = (
-        [glyph for line in loaded(kind).read_lines(PAGE.strips()) for glyph in line if glyph.text]
-        for kind in (Crnn, Kraken)
+        [glyph for line in engine.read_lines(PAGE.strips()) for glyph in line if glyph.text]
+        for engine in (loaded(Crnn, precision="float"), loaded(Kraken))
     )
     assert [(glyph.text, glyph.box) for glyph in ours] == [(glyph.text, glyph.box) for glyph in theirs]
     assert [g.confidence for g in ours] == pytest.approx([g.confidence for g in theirs], abs=1e-3)
