@@ -7,6 +7,7 @@ import click
 from ocrfuse.cli import _options
 from ocrfuse.cli._options import PATH, job_from, switch
 from ocrfuse.cli._progress import carry_out
+from ocrfuse.isolation.forking import allow_forking
 
 
 @click.command("run")
@@ -34,6 +35,7 @@ def command(**flags: Any) -> None:
     PAGES are images, PDFs, folders or globs, or METS files or IIIF manifests by path or URL. With none,
     it runs ./ocrfuse.yaml if there is one, else the images in the current folder.
     """
+    allow_forking()
     from ocrfuse.pipeline.batch.scans import run_job
 
     carry_out(run_job, job_from(flags, default_file=True))

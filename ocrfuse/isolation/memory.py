@@ -4,13 +4,22 @@ import atexit
 import ctypes
 import gc
 
-_MALLOC_TRIM = getattr(ctypes.CDLL(None), "malloc_trim", None)  # other C libraries lack it
+# C libraries other than glibc lack them.
+_MALLOC_TRIM, _MALLOPT = (getattr(ctypes.CDLL(None), name, None) for name in ("malloc_trim", "mallopt"))
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # the numbers of those settings
 
 
 def collect_rarely() -> None:
     """A page is very many small objects without cycles: searching them for garbage is time lost."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+
+
+def free_large_blocks() -> None:
+    """glibc would come to keep page images on its heap, which then fragments and never shrinks."""
+    if _MALLOPT:
+        _MALLOPT(_MMAP_THRESHOLD, 8 * 2**20)
+        _MALLOPT(_TRIM_THRESHOLD, 32 * 2**20)
 
 
 def return_freed_memory() -> None:

@@ -16,15 +16,10 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any
 
-from ocrfuse.isolation.memory import collect_rarely, return_freed_memory
+from ocrfuse.isolation.forking import ONE_THREAD, Fork, allow_forking, can_fork
+from ocrfuse.isolation.memory import collect_rarely, free_large_blocks, return_freed_memory
 from ocrfuse.model.errors import EngineError, OcrfuseError
 
-# The processes are the parallelism; the libraries' own threads would only fight over the cores.
-_ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1"
-)
-# glibc would come to keep page images on its heap, which then fragments and never shrinks.
-_FREE_LARGE_BLOCKS = {"MALLOC_MMAP_THRESHOLD_": str(8 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(32 * 2**20)}
 _GONE = object()
 # Kills its process group when its input closes, which even a kill -9 of the parent does.
 # A thread in the child could not, while a hung library holds the interpreter's lock.
@@ -38,7 +33,7 @@ class Remote:
 
     def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
         self._recipe = make, arguments
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | Fork | None = None
         self._lock = threading.RLock()
         self._retired = False
 
@@ -55,6 +50,7 @@ class Remote:
         self._send((method, arguments))
 
     def answer(self, timeout: float | None = None) -> Any:
+        self._listen()
         try:
             reply = self._replies.get(timeout=timeout)
         except queue.Empty:
@@ -72,6 +68,7 @@ class Remote:
             process, self._process = self._process, None
             if process is None or process.stdin is None:
                 return
+            self._listen()
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
                 if patience:
                     pickle.dump(None, process.stdin)
@@ -93,22 +90,21 @@ class Remote:
     def _start(self) -> None:
         self.close()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        path = os.pathsep.join(entry or "." for entry in sys.path)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _SERVE],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("OCRFUSE_DEBUG") else self._log,
-            env=os.environ | _ONE_THREAD | _FREE_LARGE_BLOCKS | {"PYTHONPATH": path},
-            process_group=0,  # Ctrl-C reaches only the parent, and an engine's children die with it
-        )
+        stderr = None if os.environ.get("OCRFUSE_DEBUG") else self._log
+        process = Fork(serve, stderr) if can_fork() else _spawn(stderr)
         self._watchdog = subprocess.Popen(
             _WATCHDOG, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=process.pid
         )
         self._process = process
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True).start()
+        self._relay = threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True)
         self._send(self._recipe)
+
+    def _listen(self) -> None:
+        """Not before an answer is wanted: until then this process has one thread, and can fork again."""
+        with self._lock:
+            if self._relay.ident is None:
+                self._relay.start()
 
     def _send(self, message: Any) -> None:
         # If the process is dead, `answer` will say so.
@@ -133,6 +129,17 @@ class Remote:
         return ": ".join([cause, *last_line])
 
 
+def _spawn(stderr: IO[bytes] | None) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _SERVE],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=stderr,
+        env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(entry or "." for entry in sys.path)},
+        process_group=0,  # Ctrl-C reaches only the parent, and an engine's children die with it
+    )
+
+
 def _relay(stream: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
     # A reply that is cut short, or that holds a plugin's own exception, can raise anything.
     with stream, contextlib.suppress(Exception):
@@ -143,7 +150,9 @@ def _relay(stream: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
 
 def serve() -> None:
     """The child's side."""
+    allow_forking()
     collect_rarely()
+    free_large_blocks()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever an engine prints must stay out of the replies

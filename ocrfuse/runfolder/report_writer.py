@@ -24,15 +24,23 @@ class ReportWriter:
         self._store, self._so_far = store, so_far
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._keep_up, daemon=True)
-        self.is_stale = True  # the run sets it after each change
+        self._is_stale = False
 
     def __enter__(self) -> Self:
-        self._thread.start()
+        with suppress(OcrfuseError):
+            self.write("running")
         return self
+
+    def changed(self) -> None:
+        """The thread starts only now, since a process with threads cannot fork its workers."""
+        self._is_stale = True
+        if self._thread.ident is None:
+            self._thread.start()
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         self._ended.set()
-        self._thread.join()
+        if self._thread.ident:
+            self._thread.join()
         if failure:
             with suppress(OcrfuseError):  # what stopped the run matters more
                 self.write("stopped")
@@ -43,8 +51,8 @@ class ReportWriter:
     def _keep_up(self) -> None:
         pause = MIN_PAUSE
         while not self._ended.wait(pause):
-            if self.is_stale:
-                self.is_stale, started = False, time.monotonic()
+            if self._is_stale:
+                self._is_stale, started = False, time.monotonic()
                 with suppress(OcrfuseError):  # the last write tells of a fault that lasts
                     self.write("running")
                 pause = max(PAUSE_PER_SECOND_WRITTEN * (time.monotonic() - started), MIN_PAUSE)

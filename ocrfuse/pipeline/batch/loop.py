@@ -116,7 +116,7 @@ class _PageLoop:
         place, _ = self._running.pop(id(task))
         page = carry_over(self._store, self._journal, page, self._plan.job, self._notes)
         self._pages[place] = page = replace(page, input=str(task.path), document=task.document)
-        self.writer.is_stale = True
+        self.writer.changed()
         self._watch(page, self._total)
         self._open[task.document].running -= 1
         self._write_if_done(task.document)
@@ -126,7 +126,7 @@ class _PageLoop:
             del self._open[name]
             pages = [page for place in document.places if (page := self._pages[place])]
             self._written[name] = self._plan.write_document(self._store, name, pages)
-            self.writer.is_stale = True
+            self.writer.changed()
 
 
 def _is_of(page: PageReport, task: Task) -> bool:

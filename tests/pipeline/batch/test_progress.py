@@ -57,7 +57,7 @@ def test_the_report_takes_a_fixed_share_of_a_run_of_any_length(tmp_path, monkeyp
         clock.now, clock.writing, clock.writes = clock.now + cost, clock.writing + cost, clock.writes + 1
 
     def wait(seconds):
-        clock.now, writer.is_stale = clock.now + seconds, True
+        clock.now, writer._is_stale = clock.now + seconds, True
         return clock.now > 100_000 * 0.01
 
     writer = report_writer.ReportWriter(SimpleNamespace(save=save), lambda: Report(tmp_path))
