@@ -48,6 +48,13 @@ def _choose(
     if "Latn" in candidates and _ROMAN_NUMERAL.fullmatch("".join(twin_in(c, "Latn") for c in letters)):
         return "Latn"
     as_read = Counter(map(_script, letters))
+    if (
+        len(as_read) == 1
+        and (only := _script(letters[0])) in candidates
+        and in_line <= {only, None}
+        and only in asked
+    ):
+        return only
 
     def rank(script: str) -> tuple[int, bool, bool, int]:
         fitting = sum(_script(twin_in(letter, script)) == script for letter in letters)

@@ -45,6 +45,7 @@ def load_scan(path: Path, index: int = 0) -> Scan:
     with open_image(path) as image:
         image.seek(page_frames(image)[index])
         check_size(path, *image.size)
+        image.draft("L", None)  # a JPEG's colours need not be decoded
         dpi = float(image.info.get("dpi", (0, 0))[0])
         ImageOps.exif_transpose(image, in_place=True)
         # Files with no resolution often claim 1 dpi.
@@ -163,6 +164,8 @@ def _is_negative(grey: Pixels) -> bool:
     """Light text on dark? Judged only where there is ink, so that a dark border does not count."""
     import cv2
 
+    if np.percentile(grey[::8, ::8], 40) >= 128:  # most pages, at a fiftieth of the cost
+        return False
     zoom = min(1600 / max(grey.shape), 1)
     small = cv2.resize(
         grey, [max(round(n * zoom), 1) for n in grey.shape[::-1]], interpolation=cv2.INTER_AREA

@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -110,8 +110,9 @@ def _spelled(name: str, value: Any) -> str:
     return _NEEDS_ESCAPE.sub(lambda match: f"\\u{ord(match[0]):04x}", str(value))
 
 
+@lru_cache(maxsize=4096)  # a page has few distinct numbers
 def _exact(value: float) -> str:
-    return repr(float(value)).removesuffix(".0")
+    return repr(float(value) + 0).removesuffix(".0")
 
 
 def read(root: Element) -> Document:

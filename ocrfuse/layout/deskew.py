@@ -36,7 +36,7 @@ def outline(line: Line) -> NDArray[np.float64]:
 
 
 def polygon_area(x: NDArray[np.float64], y: NDArray[np.float64]) -> float:
-    return abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
+    return abs(float(x[1:] @ y[:-1] - y[1:] @ x[:-1] + x[0] * y[-1] - y[0] * x[-1])) / 2
 
 
 def skew_of(lines: Sequence[Line]) -> float:
@@ -51,11 +51,11 @@ def deskew(lines: Sequence[Line], skew: float) -> list[DeskewedLine]:
     result = []
     for line in lines:
         x, y = (outline(line) @ turn).T
-        height = max(polygon_area(x, y) / max(float(np.ptp(x)), EPSILON), EPSILON)
-        margin = OUTLINE_MARGIN * min(height, float(np.ptp(x)))
-        result.append(
-            DeskewedLine(line, x.min() + margin, x.max() - margin, float(y.min() + y.max()) / 2, height)
-        )
+        xs, ys = x.tolist(), y.tolist()
+        left, right = min(xs), max(xs)
+        height = max(polygon_area(x, y) / max(right - left, EPSILON), EPSILON)
+        margin = OUTLINE_MARGIN * min(height, right - left)
+        result.append(DeskewedLine(line, left + margin, right - margin, (min(ys) + max(ys)) / 2, height))
     return result
 
 

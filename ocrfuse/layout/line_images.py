@@ -112,11 +112,8 @@ def _sample(page: Pixels, top_edge: NDArray[np.float64], down: NDArray[np.float6
     patch = cv2.resize(patch, size.tolist(), interpolation=cv2.INTER_AREA)
     columns = (top_edge[:-1] + top_edge[1:]) / 2 - low
     rows = np.outer((np.arange(HEIGHT) + 0.5) / HEIGHT, down)
-    x, y = (
-        (np.add.outer(rows[:, axis], columns[:, axis]) * size[axis] / (high - low)[axis] - 0.5).astype(
-            np.float32
-        )
-        for axis in (0, 1)
-    )
+    zoom = size / (high - low)
+    rows, columns = (rows * zoom).astype(np.float32), (columns * zoom - 0.5).astype(np.float32)
+    x, y = (np.add.outer(rows[:, axis], columns[:, axis].copy()) for axis in (0, 1))
     sampled: Pixels = cv2.remap(patch, x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     return sampled

@@ -19,16 +19,17 @@ SLOPE = 5  # pixels; strokes are thickened to this, so that a rule which slopes 
 def without_rules(line: Pixels) -> Pixels:
     """The strokes of letters that cross a rule stay."""
     ink, thickness = (line < INK).view(np.uint8), round(MAX_THICKNESS * len(line))
-    level = _level_rules(ink)
-    level &= ~runs(runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
-    # An upright rule runs from the image's edge, or from a level rule, to the other.
-    above, below = np.split(level, [len(line) // 2])
-    beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
+    level = beyond = _level_rules(ink)
+    if has_level := level.any():
+        level &= ~runs(runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
+        # An upright rule runs from the image's edge, or from a level rule, to the other.
+        above, below = np.split(level, [len(line) // 2])
+        beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
     upright = _thickened(ink | beyond, 1, SLOPE).min(axis=0)
     for start, end in np.flatnonzero(np.diff(upright, prepend=0, append=0)).reshape(-1, 2).tolist():
         if end - start > thickness + SLOPE or not _stands_clear(ink, start, end):
             upright[start:end] = 0
-    if not (upright.any() or level.any()):
+    if not (upright.any() or has_level):
         return line
     return np.where(upright | (level & ~runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
 
@@ -45,11 +46,14 @@ def _level_rules(ink: Pixels) -> Pixels:
     strokes = _thickened(ink, 3, 1)
     top, length = round(LETTERS[0] * height), round(MIN_LENGTH * height)
     strokes[top : round(HIGHEST_BASELINE * height)] = 0
-    from_sides = np.minimum.accumulate(strokes, axis=1)
-    from_sides |= np.minimum.accumulate(strokes[:, ::-1], axis=1)[:, ::-1]
+    shortest = min(round(MIN_AT_SIDE * height), width - 1)
+    at_sides = np.zeros_like(strokes)
+    for side in (np.s_[:, :], np.s_[:, ::-1]):
+        rows = strokes[side][:, :shortest].all(axis=1)
+        at_sides[side][rows] |= np.minimum.accumulate(strokes[side][rows], axis=1)
     strokes[top : round(LETTERS[1] * height)] = 0
-    at_sides = runs(from_sides, 1, min(round(MIN_AT_SIDE * height), width - 1))
-    return np.asarray(runs(strokes, 1, length) | at_sides)
+    level = runs(strokes, 1, length) if strokes.sum(axis=1, dtype=np.int32).max() >= length else 0
+    return np.asarray(level | (runs(at_sides, 1, shortest) if at_sides.any() else at_sides))
 
 
 def _thickened(mask: Pixels, height: int, width: int) -> Pixels:

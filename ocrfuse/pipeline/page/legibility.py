@@ -18,16 +18,23 @@ FULL_LENGTH, ONE_CHARACTER = 6, 0.85  # characters for full credit, and the cred
 
 def legibility(readings: Sequence[Sequence[Glyph]]) -> float:
     """From 0 to 1: two engines read it alike, or one is sure of it."""
-    alone = (_sureness(glyphs) * _credit(len(_letters(glyphs))) for glyphs in readings)
-    return max([agreement(readings), *alone])
+    read = _summaries(readings)
+    return max([_agreement(read), *(_sureness(mean) * _credit(len(text)) for text, mean in read)])
 
 
 def agreement(readings: Sequence[Sequence[Glyph]]) -> float:
     """From 0 to 1, of the two engines that read it most alike. With one engine, how sure it is."""
-    if len(readings) == 1:
-        return _sureness(readings[0])
-    read = [(text, mean_confidence(glyphs)) for glyphs in readings if (text := _letters(glyphs))]
-    pairs = combinations(read, 2)
+    return _agreement(_summaries(readings))
+
+
+def _summaries(readings: Sequence[Sequence[Glyph]]) -> list[tuple[str, float]]:
+    return [(_letters(glyphs), mean_confidence(glyphs)) for glyphs in readings]
+
+
+def _agreement(read: Sequence[tuple[str, float]]) -> float:
+    if len(read) == 1:
+        return _sureness(read[0][1])
+    pairs = combinations([(text, mean) for text, mean in read if text], 2)
     return max((Levenshtein.normalized_similarity(a, b) * max(p, q) for (a, p), (b, q) in pairs), default=0)
 
 
@@ -35,8 +42,8 @@ def surest_text(readings: Sequence[Sequence[Glyph]]) -> str:
     return _letters(max(readings, key=mean_confidence, default=[]))
 
 
-def _sureness(glyphs: Sequence[Glyph]) -> float:
-    return max(mean_confidence(glyphs) - NOISE_CONFIDENCE, 0) / (1 - NOISE_CONFIDENCE)
+def _sureness(confidence: float) -> float:
+    return max(confidence - NOISE_CONFIDENCE, 0) / (1 - NOISE_CONFIDENCE)
 
 
 def _credit(characters: int) -> float:
@@ -44,4 +51,4 @@ def _credit(characters: int) -> float:
 
 
 def _letters(glyphs: Sequence[Glyph]) -> str:
-    return "".join(compared(glyph.text) for glyph in glyphs if glyph.text.strip()).casefold()
+    return "".join([compared(glyph.text) for glyph in glyphs if glyph.text.strip()]).casefold()
