@@ -129,7 +129,9 @@ def _kept(path: Path, make: Callable[[], list[Sample]]) -> list[Sample]:
 
 @cache
 def _detector() -> RapidOCR:
-    return RapidOCR(RapidOCROptions(), ["fr"])
+    engine = RapidOCR(RapidOCROptions(), ["fr"])
+    engine.load()
+    return engine
 
 
 def _cut_page(folder: Path, name: str) -> list[Sample]:

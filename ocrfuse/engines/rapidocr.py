@@ -6,12 +6,11 @@ pages, drops doubtful lines and boxes a curved line in a rectangle.
 
 import importlib.metadata
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import cv2
 import numpy as np
-import regex
 from pydantic import Field
 
 from ocrfuse.engines import ctc
@@ -20,7 +19,7 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats, Network, Runtime, compile_network
 from ocrfuse.engines.text_map import Ridge, find_ridges, trace_lines
-from ocrfuse.files.digests import digest
+from ocrfuse.files.digests import stamp
 from ocrfuse.files.prepared import prepared
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import SetupError
@@ -32,9 +31,10 @@ FIRST_SIDE, LARGEST_SIDE = 1024, 2560
 # Ridges thinner than the first figure run into each other: look again, large enough for the second.
 THIN_RIDGE, GOOD_RIDGE = 5.0, 7.0
 LINE_HEIGHT = 48
-WIDTH_STEP = 64  # so that a page has few distinct widths
+WIDTH_STEP = 128  # the runtime keeps kernels for each width, which take 20 ms to make and 5 MB
 # It has Greek letters for formulas, but drops half the letters of Greek words.
 KNOWN_SCRIPTS = {"Latn", "Hani", "Hira", "Kana"}
+_LEVELS = np.linspace(-1, 1, 256, dtype=np.float32)
 _CHARACTERS = {
     "european": r"[\x20-\u017f\p{Script=Grek}\u0218-\u021b\u1e00-\u1eff\u2010-\u20bf\u2116\u2153-\u215e]",
     "all": r"[\s\S]",
@@ -60,6 +60,10 @@ class RapidOCR(Engine[RapidOCROptions]):
             raise SetupError('its wheel lacks the PP-OCRv6 models. Run: pip install "rapidocr==3.10.*"')
         return version
 
+    def load(self) -> None:
+        model = prepared("rapidocr-detector", _build_detector, *_origin("det"))
+        self._detector = compile_network(model, self.options.runtime, large=True)
+
     def reads(self, script: str) -> bool:
         return script in KNOWN_SCRIPTS
 
@@ -80,7 +84,7 @@ class RapidOCR(Engine[RapidOCROptions]):
         return trace_lines(ridges, *scales)
 
     def read_lines(self, lines: Sequence[Pixels]) -> list[list[Glyph]]:
-        # The runtime prepares its kernels anew at each change of width.
+        # Each change of width costs the runtime a little.
         widest_first = sorted(range(len(lines)), key=lambda index: -_scaled_width(lines[index]))
         readings = {index: self._read_line(lines[index]) for index in widest_first}
         return [readings[index] for index in range(len(lines))]
@@ -102,20 +106,11 @@ class RapidOCR(Engine[RapidOCROptions]):
         ridges = find_ridges(self._detector(_as_input(scaled))[0, 0])
         return ridges, (page.shape[1] / width, page.shape[0] / height)
 
-    # Each network loads at its first use, as many runs need the detector alone.
-    @cached_property
-    def _detector(self) -> Network:
-        return compile_network(_model_path("det").read_bytes(), self.options.runtime, large=True)
-
+    # It loads at its first use, as many runs need the detector alone.
     @cached_property
     def _recogniser(self) -> tuple[Network, list[str]]:
         kind = "all" if "Hani" in scripts(self.languages) else "european"
-        model, labels = prepared(
-            f"rapidocr-{kind}",
-            lambda: _cut_to(_CHARACTERS[kind], _model_path("rec")),
-            digest(_model_path("rec")),
-            package_version("onnx"),
-        )
+        model, labels = prepared(f"rapidocr-{kind}", partial(_build_recogniser, kind), *_origin("rec"))
         return compile_network(model, self.options.runtime), labels
 
 
@@ -130,7 +125,7 @@ def _scaled_width(line: Pixels) -> int:
 
 
 def _as_input(image: Pixels) -> Floats:
-    return np.repeat((image.astype(np.float32) / 127.5 - 1)[None, None], 3, axis=1)
+    return np.asarray(cv2.LUT(image, _LEVELS), np.float32)[None, None]
 
 
 def _usual_thickness(ridges: list[Ridge]) -> float:
@@ -138,22 +133,21 @@ def _usual_thickness(ridges: list[Ridge]) -> float:
     return float(np.median(np.repeat([r.thickness for r in ridges], [round(r.length) for r in ridges])))
 
 
-def _cut_to(allowed: str, path: Path) -> tuple[bytes, list[str]]:
-    """Keep only the output classes that the languages can need: faster, and no stray ideographs."""
-    import onnx
-    from onnx import numpy_helper
+def _origin(task: str) -> list[str]:
+    """What a prepared network depends on. Hashing the file would take longer than loading it."""
+    return [str(stamp(_model_path(task))), package_version("rapidocr"), package_version("onnx")]
 
-    model = onnx.load(path)
-    characters = next(entry.value for entry in model.metadata_props if entry.key == "character")
-    labels = ["", *characters.splitlines(), " "]
-    pattern = regex.compile(allowed)
-    keep = [index for index, label in enumerate(labels) if not label or pattern.match(label)]
-    for tensor in model.graph.initializer:
-        if tensor.dims[-1:] == [len(labels)]:
-            tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor)[..., keep], tensor.name))
-    del model.graph.value_info[:]
-    model.graph.output[0].type.tensor_type.shape.dim[-1].dim_value = len(keep)
-    return model.SerializeToString(), [labels[index] for index in keep]
+
+def _build_detector() -> bytes:
+    from ocrfuse.engines.rapidocr_networks import detector  # importing onnx takes a second
+
+    return detector(_model_path("det"))
+
+
+def _build_recogniser(kind: str) -> tuple[bytes, list[str]]:
+    from ocrfuse.engines.rapidocr_networks import recogniser
+
+    return recogniser(_model_path("rec"), _CHARACTERS[kind])
 
 
 @hookimpl

@@ -12,22 +12,28 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 Network = Callable[[Floats], Floats]
 Runtime = Literal["auto", "onnxruntime"]
-# OpenVINO would keep 5,000 kernels, made anew for each input shape: hundreds of megabytes over a long run.
-# With none at all its probabilities come out slightly different.
-_FEW_KERNELS = {"CPU_RUNTIME_CACHE_CAPACITY": 1}
+# OpenVINO would keep 5,000 kernels of each kind, made anew for each input shape: hundreds of megabytes over
+# a long run. Lines come in few shapes, and pages in any. With no kernel kept its results differ slightly.
+_KERNELS_KEPT, _FOR_LINES, _FOR_PAGES = "CPU_RUNTIME_CACHE_CAPACITY", 600, 1
 # oneDNN, beneath it, keeps 1,024 of its own. This many take 50 MB less, and 4% more of the networks' time.
 _SPARE_KERNELS = "400"
-_USUAL_SIZE = 3 * 48 * 1400  # one freak line must not set the working memory for good
+# In pixels. Working memory is kept, as taking it anew adds half to the time, but not that of a freak input.
+_USUAL_LINE, _USUAL_PAGE = 48 * 1600, 1100**2
+
+notes: set[str] = set()  # for the run's report, on the networks that this process has compiled
 
 
 def compile_network(model: bytes, runtime: Runtime = "auto", *, large: bool = False) -> Network:
     """`auto` takes OpenVINO where it is installed: it is about twice as fast on a CPU with bf16.
 
-    A `large` network gives its working memory back after each call. A change of input shape costs a few
-    milliseconds, so give inputs of one shape in a row.
+    A `large` network takes pages, and any other lines.
     """
     if runtime == "auto" and importlib.util.find_spec("openvino"):
-        return _with_openvino(model, large)
+        try:
+            return _with_openvino(model, large)
+        except (ImportError, OSError, RuntimeError, AttributeError) as error:
+            cause = " ".join(str(error).split())[-150:]
+            notes.add(f"OpenVINO did not load ({cause}), so the slower ONNX Runtime took its place")
     return _with_onnxruntime(model, large)
 
 
@@ -53,15 +59,16 @@ def _with_openvino(model: bytes, large: bool) -> Network:
 
     core = openvino.Core()
     settings = {"INFERENCE_NUM_THREADS": 1, "ENABLE_CPU_PINNING": False}
+    kernels = {_KERNELS_KEPT: _FOR_PAGES if large else _FOR_LINES}
     try:
-        network = core.compile_model(core.read_model(model), "CPU", settings | _FEW_KERNELS)
+        network = core.compile_model(core.read_model(model), "CPU", settings | kernels)
     except RuntimeError:  # the setting is not in OpenVINO's public API, so a release may drop it
         network = core.compile_model(core.read_model(model), "CPU", settings)
     request = network.create_infer_request()
 
     def run(batch: Floats) -> Floats:
         result: Floats = request.infer(batch, share_inputs=True)[0]
-        if large or batch.size > _USUAL_SIZE:
+        if batch.size > (_USUAL_PAGE if large else _USUAL_LINE):
             network.release_memory()
         return result
 

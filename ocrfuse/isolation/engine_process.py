@@ -8,6 +8,7 @@ import psutil
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry
+from ocrfuse.engines import runtime
 from ocrfuse.engines.transcriber import Transcriber
 from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.isolation.packing import Packed, pack_glyphs, pack_lines
@@ -35,13 +36,18 @@ class _LoadedEngine:
         self._entry, self._engine = entry, entry.make(job)
         self._engine.load()
 
-    def describe(self) -> tuple[frozenset[str] | None, frozenset[str] | None, str | None]:
-        """Its alphabet, the scripts that it reads, and its identity."""
+    def describe(self) -> tuple[frozenset[str] | None, frozenset[str] | None, str | None, list[str]]:
+        """Its alphabet, the scripts that it reads, its identity, and notes on its loading."""
         engine = self._engine
         alphabet = engine.alphabet() if self._entry.votes else None
         written = scripts_in(alphabet) if alphabet else scripts(engine.languages)
         read = frozenset(filter(engine.reads, written))
-        return alphabet, read if alphabet or read != written else None, engine.identity()
+        return (
+            alphabet,
+            read if alphabet or read != written else None,
+            engine.identity(),
+            sorted(runtime.notes),
+        )
 
     def timed(self, method: str, argument: Any) -> tuple[Packed, float, int]:
         """The answer, its CPU time, and the bytes that this process now holds."""
@@ -81,7 +87,7 @@ class EngineProcess:
 
     def wait_until_loaded(self) -> None:
         try:
-            alphabet, read, self.identity = self._remote.answer(LOADING_TIMEOUT)
+            alphabet, read, self.identity, self.notes = self._remote.answer(LOADING_TIMEOUT)
         except OcrfuseError as error:
             raise SetupError(f"{self.name}: {error}") from None
         self._loaded = True

@@ -1,5 +1,8 @@
 """Every built-in engine keeps the contract, and gives the evidence that the votes need."""
 
+import sys
+from importlib.util import find_spec
+
 import cv2
 import numpy as np
 import pytest
@@ -10,7 +13,8 @@ from ocrfuse.engines.crnn import Crnn
 from ocrfuse.engines.easyocr import EasyOCR
 from ocrfuse.engines.kraken import Kraken
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
-from ocrfuse.engines.tesseract import Tesseract
+from ocrfuse.engines.tesseract import Tesseract, TesseractOptions
+from ocrfuse.engines.tesseract_library import load_library
 from ocrfuse.testing import EngineContract, sample_page
 from tests.engines.real import EASYOCR, error_rate, loaded, needs_easyocr, needs_kraken, text_of
 
@@ -53,6 +57,20 @@ class BuiltIn(EngineContract):
 class TestTesseract(BuiltIn):
     engine = Tesseract
 
+    def test_the_library_reads_as_the_program_does(self):
+        strips, program = [worn(strip, 3) for strip in self.page.strips()], loaded(Tesseract, library=False)
+        assert self.loaded._library or sys.platform != "linux"
+        assert repr(self.loaded.read_lines(strips)) == repr(program.read_lines(strips))
+        assert repr(self.loaded.read_page(self.page.pixels)) == repr(program.read_page(self.page.pixels))
+
+    def test_a_library_of_another_version_is_passed_over(self):
+        assert load_library("5.0.0-none", self.loaded._installed[0], "eng", {}) is None
+
+
+class TestTesseractAsAProgram(EngineContract):
+    engine = Tesseract
+    options = TesseractOptions(library=False)
+
 
 class TestRapidOCR(BuiltIn):
     engine = RapidOCR
@@ -65,7 +83,7 @@ class TestRapidOCR(BuiltIn):
         assert self.loaded.read_lines(strips) == alone
 
     def test_it_reads_with_an_openvino_that_refuses_the_cache_setting(self, monkeypatch):
-        monkeypatch.setattr(runtime, "_FEW_KERNELS", {"NO_SUCH_SETTING": 1})
+        monkeypatch.setattr(runtime, "_KERNELS_KEPT", "NO_SUCH_SETTING")
         (glyphs,) = loaded(RapidOCR).read_lines(sample_page(["the harbour"]).strips())
         assert text_of(glyphs) == "the harbour"
 
@@ -80,6 +98,12 @@ class TestRapidOCROnOnnxruntime(EngineContract):
 
 class TestCrnn(BuiltIn):
     engine = Crnn
+
+    def test_integers_read_as_floats_do(self):
+        strips = [worn(strip, 2) for strip in self.page.strips()]
+        ours, exact = (engine.read_lines(strips) for engine in (self.loaded, loaded(Crnn, precision="float")))
+        assert list(map(text_of, ours)) == list(map(text_of, exact))
+        assert repr(ours) != repr(exact)
 
 
 @needs_kraken
@@ -108,6 +132,17 @@ def test_each_segmenter_serves_a_run(run, tmp_path, segmenter, flags):
         NARROW_PAGE.save(tmp_path / "page.png")
     result = run("--segmenter", segmenter, "--engines", segmenter, *flags)
     assert result.exit_code == 0, result.output
+    assert error_rate(ocrfuse.read(tmp_path / "out/page.alto.xml").text, sample_page().text) < 0.1
+
+
+@pytest.mark.skipif(not find_spec("openvino"), reason="OpenVINO is not installed")
+def test_onnx_runtime_stands_in_for_a_broken_openvino(run, tmp_path, monkeypatch):
+    (site := tmp_path / "site").mkdir()
+    (site / "openvino.py").write_text("raise ImportError('libopenvino.so is missing')")
+    monkeypatch.syspath_prepend(site)
+    result = run("--engines", "rapidocr")
+    assert result.exit_code == 0, result.output
+    assert "OpenVINO did not load (libopenvino.so is missing)" in result.output
     assert error_rate(ocrfuse.read(tmp_path / "out/page.alto.xml").text, sample_page().text) < 0.1
 
 

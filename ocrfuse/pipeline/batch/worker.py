@@ -85,8 +85,8 @@ class ScanWorker(Worker):
     """Its voters are engines that read the scan, and any OCR files that there are of it."""
 
     def __init__(self, job: Job, lineup: Sequence[LineupEntry], concurrent: bool = False) -> None:
+        self._pool = EnginePool(job, lineup, concurrent=concurrent)  # first, while this process is small
         super().__init__(job)
-        self._pool = EnginePool(job, lineup, concurrent=concurrent)
         self._cache = open_cache(job.output, refresh=job.force)
         self._steps = {entry.name: self._engine_step(entry) for entry in lineup}
         self.seconds: Mapping[str, float] = {}  # by engine: its reading of the last page
@@ -94,7 +94,7 @@ class ScanWorker(Worker):
         self.language_was_clear = False  # on the last page
 
     def notes(self) -> list[str]:
-        return [
+        return self._pool.notes + [
             f"{a} has the same weights as {b}, so they cast one vote"
             for a, b in self._pool.duplicates.items()
         ]

@@ -14,6 +14,7 @@ class EnginePool:
         self._engines = [EngineProcess(entry, job) for entry in lineup]
         for engine in self._engines:
             engine.wait_until_loaded()
+        self.notes = [f"{engine.name}: {note}" for engine in self._engines for note in engine.notes]
         # The chosen one first: if it fails on a page, another stands in.
         self.segmenters = sorted(
             (engine for engine in self._engines if engine.can("find_lines") or engine.can("read_page")),
