@@ -1,23 +1,28 @@
 """CPU time of whole commands beside stock Tesseract: python -m corpora.benchmarks.commands CORPUS WORK
 
-Each set is read by one `ocrfuse run --jobs 1`, and by one `tesseract` for each page. Start-up and child
-processes count, and nothing comes from a run's cache.
+Each set is read by one `ocrfuse run --jobs 1` for each setting, and by one `tesseract` for each page. They
+take turns set by set, and another goes first each time. Start-up and child processes count, and nothing
+comes from a run's cache. Flags after `--` go to every run of ocrfuse.
 """
 
 import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from corpora.benchmarks import stock_engines
-from corpora.benchmarks.scoring import corpus_parser, find_sets, language_of, print_table
+from corpora.benchmarks.scoring import corpus_parser, count_errors, find_sets, language_of, print_table
+from ocrfuse.files.atomic import write_atomically
 from ocrfuse.pipeline.batch.inputs import find_sources
+from ocrfuse.testing import sample_page
 
-STOCK = "stock Tesseract"
-FLAGS = {"default": [], "--fast": ["--fast"]}
+STOCK = "stock"
+FLAGS = {"fast": ["--fast"], "default": [], "thorough": ["--thorough"]}
+COLD_STARTS = 5
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -27,34 +32,67 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return after.children_user + after.children_system - before.children_user - before.children_system
 
 
-def run_ocrfuse(folder: Path, language: str, output: Path, flags: list[str]) -> None:
-    shutil.rmtree(output, ignore_errors=True)
-    arguments = ["run", str(folder), "--lang", language, "--jobs", "1", "-o", str(output), *flags]
+def ocrfuse(*arguments: str | Path) -> None:
     subprocess.run([sys.executable, "-m", "ocrfuse", *arguments], check=True, stdout=subprocess.DEVNULL)
 
 
-def run_tesseract(scans: list[Path], language: str) -> None:
-    for scan in scans:
-        stock_engines.tesseract()(scan, language)
+def read(contender: str, pages: Path, language: str, output: Path, flags: Sequence[str]) -> None:
+    shutil.rmtree(output, ignore_errors=True)
+    if contender != STOCK:
+        ocrfuse("run", pages, "--lang", language, "--jobs", "1", "-o", output, *FLAGS[contender], *flags)
+        return
+    for scan in (source.path for source in find_sources([pages], output)):
+        write_atomically(output / f"{scan.stem}.txt", stock_engines.tesseract()(scan, language).encode())
+
+
+def print_times(seconds: dict[str, dict[str, float]], pages: dict[str, int]) -> None:
+    pooled = {name: sum(times[name] for times in seconds.values()) for name in (STOCK, *FLAGS)}
+    pages = pages | {"all": sum(pages.values())}
+    table = {
+        row: [f"{times[name] / pages[row]:.2f} ({times[name] / times[STOCK]:.2f})" for name in pooled]
+        for row, times in (seconds | {"all": pooled}).items()
+    }
+    print_table("CPU seconds a page (times stock)", list(pooled), table)
+
+
+def print_errors(sets: Sequence[Path], work: Path, scorer: Path | None) -> None:
+    names = [STOCK, *FLAGS]
+    errors = {s.name: [count_errors(s, work / name / s.name, scorer) for name in names] for s in sets}
+    table = {row: [f"{own.cer:.2f}" for own in found] for row, found in errors.items()}
+    totals = [
+        sum(sum(own.by_page.values()) for own in column) for column in zip(*errors.values(), strict=True)
+    ]
+    print_table("CER, %", names, table | {"Errors in all": [f"{total:,}" for total in totals]})
 
 
 def main() -> None:
     parser = corpus_parser(__doc__)
-    arguments = parser.parse_args()
-    rows: dict[str, list[float]] = {}
-    for folder in find_sets(arguments.corpus, arguments.sets):
-        language = language_of(folder, arguments.lang)
-        scans = [source.path for source in find_sources([folder], arguments.work)]
-        rows[folder.name] = [len(scans), cpu_seconds(partial(run_tesseract, scans, language))]
-        for name, flags in FLAGS.items():
-            output = arguments.work / name.lstrip("-") / folder.name
-            rows[folder.name].append(cpu_seconds(partial(run_ocrfuse, folder, language, output, flags)))
-    rows["all"] = [sum(column) for column in zip(*rows.values(), strict=True)]
-    table = {
-        name: [f"{stock / pages:.2f}", *(f"{own / pages:.2f} ({own / stock:.1f} times)" for own in ours)]
-        for name, (pages, stock, *ours) in rows.items()
+    parser.add_argument("--scorer", type=Path)
+    parser.add_argument("flags", nargs="*")
+    arguments = parser.parse_intermixed_args()
+    work, sets, names = arguments.work, find_sets(arguments.corpus, arguments.sets), [STOCK, *FLAGS]
+    work.mkdir(parents=True, exist_ok=True)
+    sample_page(["The End"], height=1600).save(nearly_empty := work / "nearly-empty.png")
+    seconds: dict[str, dict[str, float]] = {}
+    for turn, folder in enumerate(sets):
+        language, seconds[folder.name] = language_of(folder, arguments.lang), {}
+        # The first run in a language prepares its word list, once for all later runs.
+        read("default", nearly_empty, language, work / "warm-up", arguments.flags)
+        for name in names[turn % len(names) :] + names[: turn % len(names)]:
+            task = partial(read, name, folder, language, work / name / folder.name, arguments.flags)
+            seconds[folder.name][name] = cpu_seconds(task)
+    print_times(seconds, {folder.name: len(find_sources([folder], work)) for folder in sets})
+    print_errors(sets, work, arguments.scorer)
+    starts = {
+        f"A nearly empty page, {name}": partial(
+            read, name, nearly_empty, "en", work / "cold", arguments.flags
+        )
+        for name in (STOCK, "default")
+    } | {"ocrfuse --help": partial(ocrfuse, "--help")}
+    times = {
+        row: [f"{median(cpu_seconds(task) for _ in range(COLD_STARTS)):.2f}"] for row, task in starts.items()
     }
-    print_table("CPU seconds a page", [STOCK, *FLAGS], table)
+    print_table("From a cold start", ["CPU seconds"], times)
 
 
 if __name__ == "__main__":
