@@ -24,6 +24,7 @@ from ocrfuse.engines.tesseract_hocr import parse_pages
 from ocrfuse.engines.tesseract_library import TesseractLibrary, load_library
 from ocrfuse.engines.tesseract_script import detect_scripts
 from ocrfuse.model import Alternative, Box, Glyph, Line
+from ocrfuse.model.components import components
 from ocrfuse.model.errors import EngineError, SetupError
 from ocrfuse.model.languages import letters_by_script, scripts, special_code, three_letters
 from ocrfuse.model.pixels import Pixels
@@ -211,7 +212,7 @@ def _bordered(line: Pixels) -> Pixels:
 def _isolated(line: Pixels) -> Pixels:
     """Erase what the neighbouring lines reach in with, which Tesseract would read as accents."""
     _, ink = cv2.threshold(line, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels, stats = components(ink)
     top, bottom = stats[:, cv2.CC_STAT_TOP], stats[:, cv2.CC_STAT_TOP] + stats[:, cv2.CC_STAT_HEIGHT]
     height = len(line)
     foreign = ((top == 0) & (bottom < 0.16 * height)) | ((bottom == height) & (top > 0.72 * height))

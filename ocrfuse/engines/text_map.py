@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrfuse.model import Line
+from ocrfuse.model.components import components
 from ocrfuse.model.geometry import BASELINE_AT, box_around
 
 Mask = NDArray[np.bool_]
@@ -47,7 +48,7 @@ def find_ridges(text_map: NDArray[np.float32]) -> list[Ridge]:
 
 
 def _components(mask: Mask) -> Iterator[tuple[int, int, Mask]]:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8), connectivity=4)
+    labels, stats = components(mask.astype(np.uint8), connectivity=4)
     for label, (x, y, width, height, area) in enumerate(stats[1:], start=1):
         if area >= 8 and min(width, height) >= 2:
             yield x, y, labels[y : y + height, x : x + width] == label

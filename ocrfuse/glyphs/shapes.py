@@ -8,6 +8,7 @@ import numpy as np
 
 from ocrfuse.layout.line_images import HEIGHT, LineImage, cut_line_image
 from ocrfuse.model import Box, Line
+from ocrfuse.model.components import components
 from ocrfuse.model.geometry import union
 from ocrfuse.model.pixels import Pixels
 
@@ -72,7 +73,7 @@ def _band(ink: Pixels) -> tuple[int, int]:
 
 def _line_shapes(image: LineImage, ink: Pixels, band: tuple[int, int], unit: float) -> list[Shape]:
     """`unit` is the page's x-height in the image's pixels."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels, stats = components(ink)
     parts = {
         label: Box(left, top, left + width, top + height)
         for label, (left, top, width, height, area) in enumerate(stats.tolist())

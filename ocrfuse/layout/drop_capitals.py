@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
-import cv2
-
 from ocrfuse.layout.cutting import between
 from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.model import Box, Glyph, Line, Page, Word
+from ocrfuse.model.components import components
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 
 # In line heights.
@@ -90,7 +89,7 @@ def add_drop_capitals(page: Page, capitals: Sequence[DropCapital]) -> list[DropC
 
 
 def _large_shapes(ink: PageInk, line_height: float) -> list[Box]:
-    _, _, stats, _ = cv2.connectedComponentsWithStats(ink.mask)
+    _, stats = components(ink.mask)
     _, _, width, height, area = stats.T
     large = (height * ink.step > MIN_HEIGHT * line_height) & (height * ink.step < MAX_HEIGHT * line_height)
     large &= (width > MIN_ASPECT * height) & (width < MAX_ASPECT * height) & (area > MIN_INK * width * height)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrfuse.layout.page_ink import reduced
+from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 
 SIDE = 1400  # pixels; the page is reduced to about the area of such a square, which keeps small type whole
@@ -65,7 +66,7 @@ def _grounds(page: Pixels, level: int) -> Iterator[tuple[Pixels, int]]:
         return
     filled = cv2.drawContours(dark.copy(), holes, -1, (1,), cv2.FILLED)
     thick = cv2.morphologyEx(filled, cv2.MORPH_OPEN, _square(MIN_GROUND))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(thick)
+    labels, stats = components(thick)
     boxes = np.array([cv2.boundingRect(hole) for hole in holes], np.int32)
     owners = labels[boxes[:, 1] + boxes[:, 3] // 2, boxes[:, 0] + boxes[:, 2] // 2]
     owners[boxes[:, 2:].max(axis=1) < MIN_LETTER + 2] = 0  # an outline lies a pixel outside its hole

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ocrfuse.layout.line_images import HEIGHT, LineImage
 from ocrfuse.model import Word
+from ocrfuse.model.components import components
 
 # Rows of a line image that every letter of its own reaches into, and those of the neighbouring lines do not.
 _CORE = slice(round(0.2 * HEIGHT), round(0.72 * HEIGHT))
@@ -21,7 +22,7 @@ class InkProfile:
 
     def __init__(self, image: LineImage) -> None:
         _, ink = cv2.threshold(image.pixels, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+        labels, stats = components(ink)
         top, bottom = stats[:, cv2.CC_STAT_TOP], stats[:, cv2.CC_STAT_TOP] + stats[:, cv2.CC_STAT_HEIGHT]
         foreign = ((top == 0) & (bottom <= _CORE.start)) | ((bottom == HEIGHT) & (top >= _CORE.stop))
         own = ~foreign & (stats[:, cv2.CC_STAT_AREA] > _SPECK)

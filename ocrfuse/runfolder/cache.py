@@ -25,7 +25,7 @@ class Cache:
             return None
 
     def put(self, key: str, value: Any) -> None:
-        data = zlib.compress(json.dumps(value, separators=(",", ":")).encode(), 3)
+        data = zlib.compress(json.dumps(value, separators=(",", ":"), check_circular=False).encode(), 1)
         write_atomically(self._path(key), data, self._scratch)
 
     def _path(self, key: str) -> Path:

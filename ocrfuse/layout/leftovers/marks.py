@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ocrfuse.layout.deskew import outline
 from ocrfuse.layout.page_ink import on_white_paper, reduced
 from ocrfuse.model import Box, Line
+from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 
 Floats = NDArray[np.float64]
@@ -102,7 +103,7 @@ def find_marks(page: Pixels) -> Marks:
     even = on_white_paper(small)
     depth = _depth_of_ink(even)
     mask = _without_rules((even < 255 - max(MIN_CONTRAST, INK_AT * depth)).view(np.uint8))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    labels, stats = components(mask)
     rise = cv2.subtract(cv2.dilate(even, np.ones((5, 5), np.uint8)), even)
     sharp = np.bincount(
         labels[(rise > min(SHARP * depth, MAX_SHARP)) & mask.view(bool)], minlength=len(stats)

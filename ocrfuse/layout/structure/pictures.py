@@ -7,6 +7,7 @@ import numpy as np
 
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.model import Block, Box, Line, Medium
+from ocrfuse.model.components import components
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
 
@@ -103,7 +104,7 @@ def _non_text_ink(mask: Pixels, text_mask: Pixels, unit: float) -> tuple[Pixels,
 
     Vertical rules are dropped, as libraries do not want them recorded.
     """
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    labels, stats = components(mask)
     x, y, width, height, area = stats.T
     rows, columns = mask.shape
     clearance = np.minimum(
@@ -127,7 +128,7 @@ def _non_text_ink(mask: Pixels, text_mask: Pixels, unit: float) -> tuple[Pixels,
 def _clusters(mask: Pixels, unit: float) -> list[_Rectangle]:
     """Boxes around marks that lie close together."""
     kernel = np.ones((round(JOIN_Y * unit) | 1, round(JOIN_X * unit) | 1), np.uint8)
-    _, _, stats, _ = cv2.connectedComponentsWithStats(cv2.morphologyEx(mask, cv2.MORPH_CLOSE, kernel))
+    _, stats = components(cv2.morphologyEx(mask, cv2.MORPH_CLOSE, kernel))
     large = [row for row in stats[1:].tolist() if row[cv2.CC_STAT_AREA] > MIN_CLUSTER_AREA * unit * unit]
     return _merged(sorted(large, key=lambda row: -row[cv2.CC_STAT_AREA])[:MAX_PICTURES], 0)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ocrfuse.layout.line_images import HEIGHT
 from ocrfuse.layout.styles.word_ink import WordInk
+from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 
 # In ems.
@@ -60,7 +61,7 @@ def _rules(line: Sequence[WordInk], page: Pixels) -> list[tuple[float, float, fl
     runs = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, round(MIN_LENGTH / COLUMN) | 1), np.uint8))
     if not runs.any():
         return []
-    _, _, stats, _ = cv2.connectedComponentsWithStats(runs)
+    _, stats = components(runs)
     return [
         (start + left * COLUMN * em, start + (left + length) * COLUMN * em, SEARCHED[0] + top * ROW)
         for left, top, length, height, _ in stats[1:].tolist()

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 import regex
 
 from ocrfuse.layout.line_images import HEIGHT, LineImage
 from ocrfuse.model import Word
+from ocrfuse.model.components import components
 
 TALL_HEIGHT, SHORT_HEIGHT = 0.7, 0.48  # of a letter above the baseline, in ems
 TALL = regex.compile(r"[\p{Lu}\dbdfhklſßбйфβδζθλξàâäéèêëîïôöùûü]")
@@ -71,7 +71,7 @@ def word_inks(image: LineImage, words: Sequence[Word]) -> list[WordInk]:
 
 
 def _marks(image: LineImage) -> list[InkMark]:
-    _, _, stats, _ = cv2.connectedComponentsWithStats((image.pixels < INK).view(np.uint8))
+    _, stats = components((image.pixels < INK).view(np.uint8))
     return sorted(
         InkMark(left + width / 2, left, top, left + width, top + height)
         for left, top, width, height, area in stats[1:].tolist()
