@@ -126,6 +126,8 @@ def _pictures_and_noise(
         if not any(share_inside(picture.box, capital) > IN_DROP_CAPITAL for capital in drop_capitals)
         and not any(is_display_type(picture, line.line) for line in doubtful)
     ]
+    if len(text) == 1 and len(text[0].line.text) == 1:  # among a drawing's strokes, one may well read as that
+        text, doubtful = [], lines
     type_area = TypeArea.around(text) if text else None
     return pictures, [line for line in doubtful if is_noise(line, pictures, type_area, page.width or 0)]
 

@@ -19,3 +19,11 @@ def test_a_picture_takes_its_caption_and_loses_its_noise_but_not_its_words():
     assert (page.blocks[-1].medium, page.blocks[-1].role) == (Medium.GRAPHIC, "rule")
     assert "Paris" in page.text
     assert "~i/" not in page.text
+
+
+def test_a_lone_character_in_a_picture_is_one_of_its_strokes_unless_the_page_has_other_text():
+    pixels = paper()
+    pixels[260:560, 200:600] = np.random.default_rng(0).choice([0, 255], (300, 400))
+    assert structured([line("7", 400, 400)], pixels).text == ""
+    assert structured([line("7", 400, 900)], pixels).text == "7"
+    assert "7" in structured([line("7", 400, 400), line("Fig. 3. La ville", 330, 575)], pixels).text
