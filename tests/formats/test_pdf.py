@@ -44,6 +44,7 @@ def stored_images(path):
             image.read_raw_bytes()
             for page in pdf.pages
             for _, image in sorted(page.Resources.XObject.items())
+            if image.Subtype == "/Image"
         ]
 
 
@@ -175,7 +176,8 @@ def test_text_lies_over_its_ink_in_a_turned_and_cropped_pdf_which_is_otherwise_k
     text = pypdfium2.PdfDocument(target)[0].get_textpage()
     boxes = np.array([text.get_charbox(index, loose=True) for index in range(4)])
     ink = np.array([WORD.left, 203 - WORD.bottom, WORD.right, 203 - WORD.top]) * 72 / 200
-    assert [*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)] == pytest.approx(ink, abs=1)
+    lean = 0.08 * page.words[0].box.height * 72 / 200
+    assert [*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)] == pytest.approx(ink, abs=0.5 + lean)
     assert stored_images(target) == stored_images(scanned)
     assert np.array_equal(load_scan(target).pixels, pixels)
     with pikepdf.open(target) as pdf:

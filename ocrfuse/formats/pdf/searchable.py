@@ -12,7 +12,7 @@ import pikepdf
 from ocrfuse.formats.pdf.font import BlankFont
 from ocrfuse.formats.pdf.labels import set_labels
 from ocrfuse.formats.pdf.picture import add_picture
-from ocrfuse.formats.pdf.text_layer import add_text
+from ocrfuse.formats.pdf.text_layer import add_text, show_upright
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
 
@@ -31,6 +31,7 @@ def write_over_pdf(source: Path, pages: Iterable[Page], target: Path) -> None:
             font = BlankFont(pdf)
             for pdf_page, page in zip(pdf.pages, pages, strict=True):
                 add_text(pdf, pdf_page, page, font)
+                show_upright(pdf_page, page)
             font.finish()
             locked = pdf.is_encrypted
             _save(pdf, target, encryption=locked, deterministic_id=not locked, fix_metadata_version=False)
@@ -64,6 +65,7 @@ def _write_part(pages: Iterator[Scanned], target: Path) -> None:
             labels.append((page.label, page.number))
             pdf_page, size = add_picture(pdf, path, index)
             add_text(pdf, pdf_page, page, font)
+            show_upright(pdf_page, page)
             if (held := held + size) > BYTES_A_PART:
                 break
         set_labels(pdf, labels)

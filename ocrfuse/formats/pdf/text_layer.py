@@ -1,19 +1,16 @@
 """Lays a page's words, invisibly, over a PDF page."""
 
-import math
-from collections.abc import Iterator
+from itertools import count
 from statistics import mode
 
-import numpy as np
 import pikepdf
-import regex
-from pikepdf import Matrix, Name, Rectangle
+from pikepdf import Dictionary, Matrix, Name, Rectangle
 
-from ocrfuse.formats.pdf.font import ADVANCE, DESCENT, BlankFont
-from ocrfuse.model import Line, Page
-from ocrfuse.model.geometry import corners
+from ocrfuse.formats.pdf.font import BlankFont
+from ocrfuse.formats.pdf.typesetting import FONT_SIZE, set_line
+from ocrfuse.model import Page
 
-_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]")
+_STEEPEST_FORM = 0.08  # in radians; PDFium does not see where a steeper line in a form ends
 # By /Rotate: from the unit square as shown, y downwards, to the unit square of the stored page.
 _UNTURNED = {
     0: Matrix(1, 0, 0, -1, 0, 1),
@@ -26,17 +23,43 @@ _UNTURNED = {
 def add_text(pdf: pikepdf.Pdf, pdf_page: pikepdf.Page, page: Page, font: BlankFont) -> None:
     if not (page.words and page.width and page.height):
         return
-    name = Name(f"/Ocrfuse{font.resource.objgen[0]}")  # unlike any that an earlier run left
-    pdf_page.add_resource(font.resource, Name.Font, name)
+    name = _add_resource(pdf_page, Name.Font, font.resource)
     placing = Matrix().scaled(1 / page.width, 1 / page.height) @ _shown_area(pdf_page)
-    words = "".join(word for line in page.lines for word in _words(line, name, font))
+    numbers, undo = (" ".join(f"{n:z.8f}" for n in m.shorthand) for m in (placing, placing.inverse()))
+    begin = f"q {numbers} cm BT 3 Tr {name} {FONT_SIZE} Tf\n"
+    area = _ordered(Rectangle(pdf_page.mediabox)).as_array()
+    form = {"/Subtype": Name.Form, "/BBox": area, "/Resources": {"/Font": {str(name): font.resource}}}
+    layer = begin
+    for line in (set_line(line, font) for line in page.lines):
+        layer += line.level
+        if not line.sloping:
+            continue
+        # Poppler cannot follow a slope, so it gets this text in one piece. PDFium gives such a piece one
+        # upright box, unless it is in a form.
+        text = f"\ufeff{line.sloping_text}".encode("utf-16-be", "replace").hex()
+        span = f"/Span <</ActualText <{text}>>> BDC"
+        if abs(line.slope) > _STEEPEST_FORM:
+            layer += f"{span} {line.sloping}EMC\n"
+        else:
+            rest = pdf.make_stream(f"{begin}{line.sloping}ET Q".encode(), form)
+            layer += f"ET {span} q {undo} cm {_add_resource(pdf_page, Name.XObject, rest)} Do Q EMC BT\n"
     # The page's own content may leave its coordinates changed.
     pdf_page.contents_add(pdf.make_stream(b"q\n"), prepend=True)
-    numbers = " ".join(f"{number:.8f}" for number in placing.shorthand)
-    pdf_page.contents_add(pdf.make_stream(f"\nQ q {numbers} cm BT 3 Tr\n{words}ET Q\n".encode()))
-    # Viewers scramble the order of text that is not shown upright, and then find no phrase in it.
-    if rotation := _usual_rotation(page):
+    pdf_page.contents_add(pdf.make_stream(f"\nQ {layer}ET Q\n".encode()))
+
+
+def show_upright(pdf_page: pikepdf.Page, page: Page) -> None:
+    """Viewers scramble the order of turned text, and then find no phrase in it. Call it after `add_text`."""
+    if page.words and (rotation := _usual_rotation(page)):
         pdf_page.rotate(rotation, relative=True)
+
+
+def _add_resource(pdf_page: pikepdf.Page, kind: Name, resource: pikepdf.Object) -> Name:
+    """Under a name that no earlier run left. Pages may share their resources, so it may be there already."""
+    taken = pdf_page.resources.get(kind, Dictionary())
+    names = (Name(f"/Ocrfuse{number}") for number in count(resource.objgen[0]))
+    name = next(name for name in names if name not in taken or taken[name].objgen == resource.objgen)
+    return pdf_page.add_resource(resource, kind, name, replace_existing=True)
 
 
 def _usual_rotation(page: Page) -> int:
@@ -50,6 +73,7 @@ def _usual_rotation(page: Page) -> int:
 
 
 def _shown_area(pdf_page: pikepdf.Page) -> Matrix:
+    """From the unit square of the page as shown, y downwards, to the PDF's coordinates."""
     media, crop = (_ordered(Rectangle(box)) for box in (pdf_page.mediabox, pdf_page.cropbox))
     area = media & crop
     turn = _UNTURNED.get(int(pdf_page.obj.get(Name.Rotate, 0)) % 360, _UNTURNED[0])
@@ -59,40 +83,3 @@ def _shown_area(pdf_page: pikepdf.Page) -> Matrix:
 def _ordered(box: Rectangle) -> Rectangle:
     (left, right), (bottom, top) = sorted((box.llx, box.urx)), sorted((box.lly, box.ury))
     return Rectangle(left, bottom, right, top)
-
-
-def _words(line: Line, name: Name, font: BlankFont) -> Iterator[str]:
-    """A line has one type size and a level direction, or viewers break it into several."""
-    cos, sin = _direction(line)
-    upright = np.array([[cos, -sin], [sin, cos]])
-    words = [
-        (word.text, np.array(corners(word.box)) @ upright) for word in line.words if word.box and word.text
-    ]
-    if not words:
-        return
-    size = max(*(np.ptp(box[:, 1]) for _, box in words), 1)
-    bottom = max(box[:, 1].max() for _, box in words)
-    baseline = np.array(line.baseline or [(0, 0)]) @ upright
-    yield f"{name} {size:.2f} Tf\n"
-    for text, box in words:
-        left, right = box[:, 0].min(), box[:, 0].max()
-        level = np.interp((left + right) / 2, *baseline.T) if line.baseline else bottom - DESCENT * size
-        x, y = upright @ (left, level)
-        stretch = 100 * max(right - left, 1) / (len(text) * ADVANCE * size)
-        codes = font.encode(_as_shown(text) + " ")
-        yield f"{cos} {sin} {sin} {-cos} {x:.2f} {y:.2f} Tm {stretch:.2f} Tz {codes} Tj\n"
-
-
-def _direction(line: Line) -> tuple[int, int]:
-    """The cosine and sine of the nearest quarter turn."""
-    (x0, y0), (x1, y1) = (line.baseline[0], line.baseline[-1]) if line.baseline else ((0, 0), (1, 0))
-    return [(1, 0), (0, 1), (-1, 0), (0, -1)][round(math.atan2(y1 - y0, x1 - x0) / (math.pi / 2)) % 4]
-
-
-def _as_shown(text: str) -> str:
-    """A PDF holds characters from left to right, and viewers restore the order of reading."""
-    if not _RIGHT_TO_LEFT.search(text):
-        return text
-    from bidi import get_display
-
-    return str(get_display(text, base_dir="R"))
