@@ -57,7 +57,10 @@ def carry_out(work: Callable[["Job", "Watcher"], "Report"], job: "Job") -> None:
     for files in report.document_files.values():
         if files.error:
             click.echo(f"error: {_printable(files.error)}", err=True)
-    for note in report.notes:
+    notes = [note for files in report.document_files.values() for note in files.notes]
+    if len(notes) > _LISTED:
+        notes[_LISTED:] = [f"{len(notes) - _LISTED:,} more on whole documents, in report.json"]
+    for note in report.notes + notes:
         click.echo(f"note: {_printable(note)}", err=True)
     click.echo(_printable("\n".join(_summary(report, job))))
     raise SystemExit(report.exit_code)

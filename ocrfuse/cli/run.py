@@ -13,15 +13,17 @@ from ocrfuse.isolation.forking import allow_forking
 @click.command("run")
 @click.argument("pages", nargs=-1, type=click.Path(readable=False))
 @_options.reading
-@_options.voting(f"{_options.PAGE_FORMATS}, pdf, tei, bnf, iiif")
+@_options.voting(f"{_options.PAGE_FORMATS}, pdf, pdfa, tei, bnf, iiif")
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
 @switch("keep-images", "Also write each page as a PNG, which the other files then name as their scan.")
+@switch("remove-signatures", "Make the PDF of a signed PDF all the same, as an unsigned copy.")
 @click.option("--illegible-below", metavar="P", help="In bnf, mark words and blocks under this confidence.")
 @click.option("--iiif-base", metavar="URL", help="In iiif, the address at which the output folder is served.")
 @click.option(
     "--file-group", metavar="USE", help="The file group of a METS file.  [default: its best images]"
 )
 @click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
+@switch("vote-with-pdf", "Let the text that a PDF already holds vote too.")
 @click.option("--layout-from", type=PATH, metavar="PATH", help="Take the lines from existing ALTO or PAGE.")
 @switch("fast", "Ask the costly engines only about the most doubtful lines.")
 @switch("thorough", "Have every engine read every line, as --engines does.")

@@ -23,7 +23,8 @@ from ocrfuse.formats import WRITERS
 from ocrfuse.model.errors import UsageError
 from ocrfuse.model.languages import parse_languages
 
-DOCUMENT_FORMATS = ("pdf", "tei", "md", "bnf", "iiif")
+PDF_FORMATS = ("pdf", "pdfa")
+DOCUMENT_FORMATS = (*PDF_FORMATS, "tei", "md", "bnf", "iiif")
 DEFAULT_IIIF_BASE = "http://localhost:8000"
 AUTO, FIRST_GUESS = "auto", "en"  # with `lang: auto`, a document is first tried in this language
 # What is read, where it goes and how the work is carried out: these change no page's result.
@@ -99,6 +100,7 @@ class Job(BaseModel):
     segmenter: str = "rapidocr"
     layout_from: Path | None = None
     vote_with: Annotated[list[Path], BeforeValidator(_as_list)] = []
+    vote_with_pdf: bool = False
     fast: bool = False
     thorough: bool = False
     device: str = "cpu"
@@ -112,6 +114,7 @@ class Job(BaseModel):
     keep_long_s: bool = False
     keep_engines: bool = False
     keep_images: bool = False
+    remove_signatures: bool = False
     illegible_below: float = Field(0.0, ge=0, le=0.99)
     iiif_base: Annotated[str, AfterValidator(_base)] = DEFAULT_IIIF_BASE
 
@@ -123,7 +126,7 @@ class Job(BaseModel):
     @model_validator(mode="after")
     def _thorough_by_default(self) -> Self:
         """Who chooses the voters, or keeps their readings, wants all that they read."""
-        chose_voters = "engines" in self.model_fields_set or self.vote_with
+        chose_voters = "engines" in self.model_fields_set or self.vote_with or self.vote_with_pdf
         if self.keep_engines or (chose_voters and "thorough" not in self.model_fields_set):
             object.__setattr__(self, "thorough", True)
         return self

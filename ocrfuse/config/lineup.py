@@ -16,6 +16,7 @@ from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import load_profile, shipped_profile
 from ocrfuse.vote.page import PageVote
 
+PDF_TEXT = "pdf-text"  # the voter that `vote_with_pdf` adds
 _NAME = re.compile(r"\w[\w-]*")
 
 

@@ -9,7 +9,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import lineup_of, source_names
+from ocrfuse.config.lineup import PDF_TEXT, lineup_of, source_names
 from ocrfuse.config.plugins import plugins, suggestion
 from ocrfuse.engines.base import EngineOptions
 from ocrfuse.engines.weights import as_doi
@@ -88,7 +88,7 @@ def parse_assignments(assignments: tuple[str, ...]) -> dict[str, dict[str, Any]]
 
 
 def _engine_options(job: Job, kinds: Mapping[str, Any], origins: _Origins) -> dict[str, dict[str, Any]]:
-    models = dict.fromkeys(source_names(job.vote_with), EngineOptions)
+    models = dict.fromkeys(source_names(job.vote_with) + [PDF_TEXT] * job.vote_with_pdf, EngineOptions)
     models |= {name: engine.Options for name, engine in kinds.items()}
     checked = {}
     for name, options in job.set.items():

@@ -7,9 +7,11 @@ import os
 import shutil
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from ocrfuse.config.job import Job
 from ocrfuse.files.digests import fingerprint, stamp
 from ocrfuse.files.scan_paths import file_name
 from ocrfuse.model import Document, Page
@@ -20,7 +22,8 @@ from ocrfuse.runfolder.results import kept_layout, load_kept
 from ocrfuse.runfolder.store import ForeignFileError, Store
 
 # Writes the document, as a file or a folder of files, to the path, which is in the scratch folder.
-Maker = Callable[[StoredDocument, Path], None]
+# It may return notes for the user.
+Maker = Callable[[StoredDocument, Path], list[str] | None]
 
 
 def _kept_layouts(document: StoredDocument) -> Iterator[Document]:
@@ -36,14 +39,24 @@ def kept_pages(document: StoredDocument) -> Iterator[Page]:
     return (page for layout in _kept_layouts(document) for page in layout.pages)
 
 
-def _searchable_pdf(document: StoredDocument, target: Path) -> None:
+def check_pdf_output(job: Job, source: Path) -> None:
+    """Raise if the job may not make a PDF of this input."""
+    if source.suffix.lower() == ".pdf" and not job.remove_signatures:
+        from ocrfuse.formats.pdf.signatures import refuse_if_signed
+
+        refuse_if_signed(source)
+
+
+def _searchable_pdf(document: StoredDocument, target: Path, *, pdfa: bool = False) -> list[str]:
     from ocrfuse.formats.pdf.searchable import write_over_images, write_over_pdf
 
     if (source := document.pages[0].input).suffix.lower() == ".pdf":
-        write_over_pdf(source, kept_pages(document), target)
-    else:
-        pairs = zip(document.pages, kept_pages(document), strict=True)
-        write_over_images(((stored.input, stored.index, page) for stored, page in pairs), target)
+        check_pdf_output(document.job, source)
+        return write_over_pdf(source, kept_pages(document), target, pdfa=pdfa)
+    pairs = zip(document.pages, kept_pages(document), strict=True)
+    return write_over_images(
+        ((stored.input, stored.index, page) for stored, page in pairs), target, pdfa=pdfa
+    )
 
 
 def _as_running_text(document: StoredDocument) -> Iterator[Page]:
@@ -82,6 +95,7 @@ def _iiif(document: StoredDocument, target: Path) -> None:
 # By format: the file's suffix and its maker. They run in this order.
 MAKERS: dict[str, tuple[str, Maker]] = {
     "pdf": (".pdf", _searchable_pdf),
+    "pdfa": (".pdfa.pdf", partial(_searchable_pdf, pdfa=True)),
     "tei": (".tei.xml", _tei),
     "md": (".md", _markdown),
     "bnf": (".bnf", _bnf_delivery),
@@ -95,7 +109,8 @@ def write_document(store: Store, document: StoredDocument, inputs: Collection[Pa
     for suffix, make in (maker for kind, maker in MAKERS.items() if kind in document.job.format):
         name = document.name + suffix
         try:
-            _write(store, document, name, make, [*inputs, *{stored.input for stored in document.pages}])
+            protected = [*inputs, *{stored.input for stored in document.pages}]
+            report.notes += [f"{name}: {note}" for note in _write(store, document, name, make, protected)]
             report.outputs.append(name)
         except (InputError, ForeignFileError) as error:
             report.error, report.exit_code = f"{name} was not made: {error}", error.exit_code
@@ -107,7 +122,9 @@ def rewrite_documents(store: Store) -> dict[str, DocumentReport]:
     return {document.name: write_document(store, document) for document in load_documents(store.folder)}
 
 
-def _write(store: Store, document: StoredDocument, name: str, make: Maker, inputs: Collection[Path]) -> None:
+def _write(
+    store: Store, document: StoredDocument, name: str, make: Maker, inputs: Collection[Path]
+) -> list[str]:
     # A book that lacks a page would pass for a whole one.
     if failed := [stored.name for stored in document.pages if stored.failed]:
         raise InputError(f"page {failed[0]} failed" + f", and {len(failed) - 1} more" * (len(failed) > 1))
@@ -115,12 +132,15 @@ def _write(store: Store, document: StoredDocument, name: str, make: Maker, input
     listed = document.title, document.about, [p.canvas and asdict(p.canvas) for p in document.pages]
     recipe = fingerprint(document.settings, stamps, listed, version("ocrfuse"))
     if not document.job.force and store.finished(f"/{name}", recipe):
-        return
+        return list(store.record(f"/{name}").get("notes", []))
     draft = store.scratch / os.urandom(8).hex()
     try:
-        make(document, draft)
+        notes = make(document, draft) or []
         files = {f"{name}/{f.name}": f for f in sorted(draft.iterdir())} if draft.is_dir() else {name: draft}
         store.save(PageReport(f"/{name}", "", document.name), recipe, files, inputs)
+        if notes:
+            store.amend(f"/{name}", {}, {"notes": notes})
+        return notes
     except OSError as error:
         raise OutputError(f"{store.folder / name}: cannot be written: {error.strerror or error}") from None
     finally:

@@ -49,6 +49,7 @@ class DocumentReport:
     outputs: list[str] = field(default_factory=list)
     error: str | None = None
     exit_code: int = 0
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass

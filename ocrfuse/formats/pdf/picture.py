@@ -31,7 +31,7 @@ _ORIENTED = {
 _UPRIGHT = "1 0 0 1 0 0"
 
 
-def add_picture(pdf: pikepdf.Pdf, path: Path, index: int) -> tuple[pikepdf.Page, int]:
+def add_picture(pdf: pikepdf.Pdf, path: Path, index: int, *, pdfa: bool = False) -> tuple[pikepdf.Page, int]:
     """The new last page, and the bytes that it holds."""
     with open_image(path) as image:
         image.seek(page_frames(image)[index])
@@ -39,7 +39,9 @@ def add_picture(pdf: pikepdf.Pdf, path: Path, index: int) -> tuple[pikepdf.Page,
         dpi = [float(value) if value > 1 else ASSUMED_DPI for value in image.info.get("dpi", (0, 0))]
         orientation = image.getexif().get(_Tag.Orientation, 1)
         turned = orientation in (5, 6, 7, 8)
-        strips = _untouched(pdf, path, image)
+        # PDF/A has one profile for a file's colours, and its validator cannot check JPEG 2000.
+        is_unfit = pdfa and (image.mode == "CMYK" or image.format == "JPEG2000")
+        strips = [] if is_unfit else _untouched(pdf, path, image)
         if not strips:
             ImageOps.exif_transpose(image, in_place=True)
             strips, orientation = [_lossless(pdf, image)], 1

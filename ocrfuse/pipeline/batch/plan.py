@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from ocrfuse import formats
-from ocrfuse.config.job import Job
+from ocrfuse.config.job import PDF_FORMATS, Job
 from ocrfuse.config.lineup import source_names
+from ocrfuse.export.documents import check_pdf_output
 from ocrfuse.files.digests import fingerprint, stamp
 from ocrfuse.files.names import numbered_name
 from ocrfuse.formats.images import HEIF_SUFFIXES
@@ -128,6 +129,8 @@ def file_tasks(
     for source in sources:
         count, unreadable = 1, None
         try:
+            if set(job.format) <= set(PDF_FORMATS):  # reading it would be in vain
+                check_pdf_output(job, source.path)
             count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
         except InputError as error:
             unreadable = str(error)

@@ -28,8 +28,9 @@ from ocrfuse.runfolder.report import DocumentReport, PageReport, Report, main_la
 from ocrfuse.runfolder.store import Store, is_own_document
 from ocrfuse.vote.learned.profile import load_profile
 
-# These enter a page's recipe otherwise: as the sorted line-up, and as the page's own files.
-_COUNTED_ELSEWHERE = {"engines", "layout_from", "vote_with"}
+# These enter a page's recipe otherwise: as the sorted line-up, and as the page's own files. The last is a
+# document's.
+_COUNTED_ELSEWHERE = {"engines", "layout_from", "vote_with", "remove_signatures"}
 
 
 def run_job(job: Job, watch: Watcher = lambda page, total: None) -> Report:
@@ -70,6 +71,10 @@ def _checked(job: Job) -> list[LineupEntry]:
     """Whatever would fail every page is raised before any engine loads."""
     if job.profile:
         load_profile(job.profile)
+    if "pdfa" in job.format:
+        from ocrfuse.formats.pdf import archival
+
+        archival.library()
     lineup = checked_lineup(job)
     if clash := set(source_names(job.vote_with)) & {entry.name for entry in lineup if entry.votes}:
         name = clash.pop()

@@ -3,12 +3,13 @@
 import json
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import LineupEntry, file_voter, make_vote
+from ocrfuse.config.lineup import PDF_TEXT, LineupEntry, file_voter, make_vote
 from ocrfuse.files.scan_paths import moved, path_from
 from ocrfuse.formats.scans import as_png, load_scan
 from ocrfuse.isolation.memory import return_freed_memory
@@ -20,7 +21,7 @@ from ocrfuse.pipeline.page.engines import PageEngines, describe_failures
 from ocrfuse.pipeline.page.finish import finish
 from ocrfuse.pipeline.page.from_files import read_files
 from ocrfuse.pipeline.page.fuse import fuse
-from ocrfuse.pipeline.page.inputs import PageInput
+from ocrfuse.pipeline.page.inputs import OcrPage, PageInput
 from ocrfuse.pipeline.page.process import process_page
 from ocrfuse.pipeline.page.readings import PageReadings
 from ocrfuse.runfolder.results import PageResult, page_files, tally
@@ -120,6 +121,8 @@ class ScanWorker(Worker):
         return path_from((results / task.name).parent, scan)
 
     def _process(self, task: Task) -> PageResult:
+        if self.job.vote_with_pdf and (own := OcrPage(task.path, task.index)).is_pdf and own.read().words:
+            task = replace(task, existing={**task.existing, PDF_TEXT: own})
         page, readings = self.read(task)
         page.label = task.label or page.label
         steps = [step for name, step in self._steps.items() if name not in readings.failures]

@@ -15,7 +15,7 @@ from ocrfuse.runfolder.results import PageResult
 
 PAGE_NAME = "page"
 # They name a run's files, or say how to write them. A job file may hold them; they are passed over.
-_RUN_SWITCHES = dict.fromkeys(("keep_engines", "keep_images"), False)
+_RUN_SWITCHES = dict.fromkeys(("keep_engines", "keep_images", "remove_signatures", "vote_with_pdf"), False)
 _RUN_ONLY = {"pages", "output", "format", "glyphs", "scheduler", "force", *_RUN_SWITCHES}
 _OTHER_FILES = {"layout_from", "vote_with"}
 

@@ -18,11 +18,21 @@ class OcrPage:
     path: Path
     index: int = 0
 
+    @property
+    def is_pdf(self) -> bool:
+        return self.path.suffix.lower() == ".pdf"
+
     def read(self) -> Page:
+        if self.is_pdf:
+            from ocrfuse.formats.pdf.own_text import read_page
+
+            return read_page(self.path, self.index)
         return self._page(formats.read(self.path).pages)
 
     def read_as_source(self) -> tuple[Page, list[str]]:
         """With the loops that were cut from it."""
+        if self.is_pdf:
+            return self.read(), []
         source = read_source(self.path)
         return self._page(source.document.pages), source.loops.get(self.index, [])
 
