@@ -1,7 +1,7 @@
 """How whole runs scale: python -m corpora.benchmarks.scaling jobs|memory CORPUS WORK
 
 `jobs` times --jobs 1, held to one core, against --jobs 2, in turns; it needs an idle machine. `memory`
-follows the resident memory of a worker and its engines through one run of --count pages.
+follows the memory of a worker and its engines through one run of --count pages.
 """
 
 import argparse
@@ -69,25 +69,27 @@ def jobs(pages: Path, work: Path, rounds: int) -> None:
 
 
 def memory(pages: Path, work: Path) -> None:
-    """Resident sizes are simply added, which counts shared libraries once for each process."""
+    """A proportional size counts shared memory once in all, and a resident size once in each process."""
     output, total = work / "memory", len(list(pages.iterdir()))
     run = psutil.Popen(command(pages, output, 1), stdout=subprocess.DEVNULL)
     samples = []
     while run.poll() is None:
         with contextlib.suppress(psutil.Error):
-            children = run.children(recursive=True)
-            worker = sum(child.memory_info().rss for child in children)
-            samples.append((len(list(output.glob("*.xml"))), worker, worker + run.memory_info().rss))
-        time.sleep(0.05)
+            sizes = [child.memory_full_info() for child in run.children(recursive=True)]
+            proportional, resident = sum(size.pss for size in sizes), sum(size.rss for size in sizes)
+            whole = proportional + run.memory_full_info().pss
+            samples.append((len(list(output.glob("*.xml"))), proportional, resident, whole))
+        time.sleep(0.1)
     peaks = {
         f"{count} pages": [
-            f"{max(sample[part] for sample in samples if sample[0] <= count) / 10**6:.0f}" for part in (1, 2)
+            f"{max(sample[part] for sample in samples if sample[0] <= count) / 10**6:.0f}"
+            for part in (1, 2, 3)
         ]
         for count in sorted({min(50, total), total})
     }
     if run.returncode:
         sys.exit(f"the run ended with status {run.returncode}")
-    print_table("Peak memory, MB", ["Worker and engines", "With the main process"], peaks)
+    print_table("Peak memory, MB", ["Worker and engines", "Resident", "With the main process"], peaks)
 
 
 if __name__ == "__main__":
