@@ -40,6 +40,7 @@ class PageReport:
     tokens: dict[str, int] = field(default_factory=dict)  # prompt and completion, of uncached replies
     label: str | None = None  # from a METS file or a IIIF manifest
     url: str | None = None  # that the input was downloaded from
+    agreement: dict[str, dict[str, int]] = field(default_factory=dict)  # the counts behind `reliability`
 
 
 @dataclass(slots=True)

@@ -1,9 +1,11 @@
 """The page loop of `run` and `fuse`: skip what is finished, hand out the rest, store pages and documents."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
@@ -16,6 +18,10 @@ from ocrfuse.runfolder.report import DocumentReport, PageReport, Report
 from ocrfuse.runfolder.report_writer import ReportWriter
 from ocrfuse.runfolder.results import PageResult, table_suffixes
 from ocrfuse.runfolder.store import ForeignFileError, Store
+
+# A transcript's reliability over the run is learnt on so many pages. They are finished before the next is
+# begun, so that it is the same with any number of workers, and in a run that is resumed.
+FIRST_PAGES = 8
 
 # Told of each finished page, and of the number of pages known so far.
 Watcher = Callable[[PageReport, int], None]
@@ -37,20 +43,33 @@ class RunPlan:
     write_document: Callable[[Store, str, list[PageReport]], DocumentReport]
     settings: str = ""  # a digest of all that changes a page's result, but for its own files
     passed_over: dict[str, str] = field(default_factory=dict)  # for the report; the tasks may add to it
+    has_transcripts: bool = False  # whether it may have
 
 
 def run_pages(plan: RunPlan, watch: Watcher) -> Report:
     with Store(plan.job.output) as store:
         loop = _PageLoop(plan, store, watch)
-        with loop.writer, closing(plan.pool.map(loop.unfinished())) as results:
-            for task, result in results:
-                loop.save(task, result)
+        with loop.writer:
+            tasks = iter(plan.tasks)
+            if plan.has_transcripts:
+                loop.read(islice(tasks, FIRST_PAGES))
+                learnt = _agreement_on(loop.so_far().pages)
+                tasks = (replace(task, agreement=learnt) for task in tasks)
+            loop.read(tasks)
         report = loop.so_far()
         try:
             loop.writer.write("finished")
         except ForeignFileError as error:
             report.notes.append(str(error))
     return report
+
+
+def _agreement_on(pages: Iterable[PageReport]) -> dict[str, Counter[str]]:
+    total: dict[str, Counter[str]] = {}
+    for page in pages:
+        for source, counts in page.agreement.items():
+            total.setdefault(source, Counter()).update(counts)
+    return total
 
 
 @dataclass
@@ -81,8 +100,14 @@ class _PageLoop:
         seconds = time.monotonic() - self._started
         return Report(self._store.folder, pages, notes, seconds, written, self._plan.passed_over.copy())
 
-    def unfinished(self) -> Iterator[Task]:
-        for task in self._plan.tasks:
+    def read(self, tasks: Iterable[Task]) -> None:
+        with closing(self._plan.pool.map(self._unfinished(tasks))) as results:
+            for task, result in results:
+                recipe = self._running[id(task)][1]
+                self._record(task, _save(self._store, task, result, recipe, self._plan.job))
+
+    def _unfinished(self, tasks: Iterable[Task]) -> Iterator[Task]:
+        for task in tasks:
             recipe = self._begin(task)
             if task.problem:
                 self._record(task, task.report(InputError(task.problem)))
@@ -90,9 +115,6 @@ class _PageLoop:
                 self._record(task, replace(page, status="skipped"))
             else:
                 yield task
-
-    def save(self, task: Task, result: PageResult) -> None:
-        self._record(task, _save(self._store, task, result, self._running[id(task)][1], self._plan.job))
 
     def _begin(self, task: Task) -> str:
         """Returns the recipe, taken before the page is read so that a change meanwhile is seen next time."""

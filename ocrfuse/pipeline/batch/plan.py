@@ -41,6 +41,7 @@ class Task:
     is_listed: bool = False  # by a METS file or a IIIF manifest
     label: str | None = None  # that it gives the page
     url: str | None = None  # that the scan was downloaded from
+    agreement: dict[str, Counter[str]] = field(default_factory=dict)  # by transcript, on the first pages
 
     @property
     def inputs(self) -> list[Path]:

@@ -65,6 +65,7 @@ class LocalPool:
 
     def _start(self, count: int) -> None:
         concurrent = 2 * count <= (self._job.jobs or cores())
+        self._idle = queue.SimpleQueue()
         self._workers = [Remote(scan_worker, self._job, self._lineup, concurrent) for _ in range(count)]
         for worker in self._workers:
             worker.ask("notes")

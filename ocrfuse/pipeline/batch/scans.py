@@ -64,7 +64,8 @@ def _planned(job: Job, fetcher: Fetcher) -> RunPlan:
     # Any other input is safe as a foreign file.
     pdfs = [s.path for s in sources if s.path.suffix.lower() == ".pdf" and is_own_document(s.path)]
     write = partial(_write_document, job, pdfs, by_name)
-    return RunPlan(job, tasks, files, pool, write, _settings(job, lineup), passed_over)
+    has_transcripts = bool(job.vote_with) or any(entry.can("transcribe") for entry in lineup)
+    return RunPlan(job, tasks, files, pool, write, _settings(job, lineup), passed_over, has_transcripts)
 
 
 def _checked(job: Job) -> list[LineupEntry]:

@@ -57,6 +57,7 @@ class Worker:
         voters = sorted({name for page in pages for name in (page.source or "").split(",") if name})
         for _, readings in read:
             report.reliability |= readings.reliability
+            report.agreement |= readings.agreement
             report.dropped |= readings.dropped
             report.left_out += readings.left_out
         report.engines, report.languages = voters, list(self.job.lang)
@@ -109,6 +110,7 @@ class ScanWorker(Worker):
             raise InputError(f"{task.layout.path}: its lines have no coordinates")
         existing = {file_voter(name, self.job): file for name, file in task.existing.items()}
         given = PageInput(load_scan(task.path, task.index), task.path.name, task.number, layout, existing)
+        given = replace(given, agreement=task.agreement)
         return_freed_memory()  # the decoder's, before line detection takes the most
         engines = PageEngines(self._pool, self._cache)
         self.seconds, self._tokens = engines.seconds, engines.tokens

@@ -2,36 +2,53 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from ocrfuse.layout.line_images import LineImage
 from ocrfuse.layout.word_boxes import InkProfile, fit_to_ink
 from ocrfuse.model import Word
 from ocrfuse.model.geometry import union
-from ocrfuse.vote.transcripts.comparison import WordSpan
+from ocrfuse.vote.transcripts.comparison import WordSpan, count_letters
 
 MAX_GAIN = 1  # letters that a transcript may add to a word without ink to show for them
 MIN_INK = 0.55  # of the inked width that the line's other letters have on average
+DARK, SOLID = 128, 0.8  # a column with this share of such pixels is a rule or the paper's edge, and no letter
 
 
-def has_room(line: Sequence[WordSpan], index: int, image: LineImage) -> bool:
-    """Whether there is ink for the transcript's text, between the words before and after this stretch."""
-    stretch = line[index]
-    letters = _letters(stretch.theirs)
-    if stretch.words and letters <= _letters(stretch.ours) + MAX_GAIN:
+def measure_ink(line: Sequence[WordSpan], image: LineImage) -> None:
+    """Sets the `ink` of the spans on which the two readings differ."""
+    if all(span.agrees for span in line):
+        return
+    inked = InkProfile(image).inked & ((image.pixels < DARK).mean(axis=0) < SOLID)
+    usual = max(inked.sum(), 1) / max(sum(count_letters(span.ours or span.theirs) for span in line), 1)
+    for index, span in enumerate(line):
+        if span.agrees:
+            continue
+        before = union(word.box for other in line[:index] for word in other.words)
+        after = union(word.box for other in line[index + 1 :] for word in other.words)
+        free = inked.copy()
+        for box in map(image.from_page, filter(None, (before, after))):
+            free[int(box.left) : int(box.right) + 1] = False
+        left = round(image.from_page(before).right) if before else 0
+        right = round(image.from_page(after).left) if after else len(inked)
+        # In a line that runs from right to left, the words before are to the right.
+        span.ink = float((free[left:right] if left <= right else free).sum() / usual)
+
+
+def has_room(span: WordSpan) -> bool:
+    """Whether there is ink for the transcript's text."""
+    ours, theirs, ink = count_letters(span.ours), count_letters(span.theirs), span.ink or 0
+    if span.words and theirs <= ours + MAX_GAIN:
         return True
-    inked = InkProfile(image).inked
-    before = union(word.box for other in line[:index] for word in other.words)
-    after = union(word.box for other in line[index + 1 :] for word in other.words)
-    free = inked.copy()
-    for box in filter(None, (before, after)):
-        span = image.from_page(box)
-        free[int(span.left) : int(span.right) + 1] = False
-    left = round(image.from_page(before).right) if before else 0
-    right = round(image.from_page(after).left) if after else len(inked)
-    # In a line that runs from right to left, the words before are to the right.
-    own = free[left:right] if left <= right else free
-    usual = inked.sum() / max(sum(_letters(other.ours or other.theirs) for other in line), 1)
-    return bool(own.sum() >= MIN_INK * usual * max(letters, 0.2))
+    # Models complete a word that the paper's edge cuts off. The ink must be nearer the longer length.
+    is_longer = not ours or (ink + 1) ** 2 >= (ours + 1) * (theirs + 1)
+    return is_longer and ink >= MIN_INK * max(theirs, 0.2)
+
+
+def end_has_room(line: Sequence[WordSpan], at_end: bool) -> bool:
+    """The same, for all that it has after the last agreed word, or else before the first."""
+    differing = takewhile(lambda span: not span.agrees, reversed(line) if at_end else line)
+    return all(has_room(span) for span in differing if span.theirs)
 
 
 def give_boxes(words: Sequence[Word], image: LineImage) -> None:
@@ -49,7 +66,3 @@ def give_boxes(words: Sequence[Word], image: LineImage) -> None:
     for word, copy in zip(words, copies, strict=True):
         if not word.box:
             word.box, word.glyphs = copy.box, copy.glyphs
-
-
-def _letters(text: str) -> int:
-    return sum(map(str.isalnum, text))

@@ -1,5 +1,6 @@
 """What one page is read from."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -49,3 +50,4 @@ class PageInput:
     number: int  # within its document
     layout: Page | None = None  # the user's own lines, from --layout-from
     existing: dict[Voter, OcrPage | None] = field(default_factory=dict)  # None where a source lacks the page
+    agreement: dict[str, Counter[str]] = field(default_factory=dict)  # by transcript, on earlier pages

@@ -32,6 +32,6 @@ def process_page(
     voted = fuse(readings, vote)
     readings.language = check_language(voted.lines, readings, upright.image, engines, vote.lexicon)
     transcribe(voted, readings, upright.image, engines)
-    voted = weigh_transcripts(voted, readings, vote.lexicon)
+    voted = weigh_transcripts(voted, readings, vote.lexicon, given.agreement)
     mark_styles([(line.image, line.words) for line in voted.lines if line.image], upright.image.pixels)
     return finish(voted, job), readings

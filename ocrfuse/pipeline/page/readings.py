@@ -55,6 +55,7 @@ class PageReadings:
     transcripts: list[PageTranscript] = field(default_factory=list)
     # As in the page's report.
     reliability: dict[str, float] = field(default_factory=dict)
+    agreement: dict[str, dict[str, int]] = field(default_factory=dict)
     dropped: dict[str, str] = field(default_factory=dict)
     left_out: list[dict[str, str]] = field(default_factory=list)
 

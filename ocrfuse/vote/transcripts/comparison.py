@@ -1,5 +1,6 @@
 """Cuts a voted line and a transcript's reading of it into the words that they share, and the rest."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -28,6 +29,7 @@ class Pair:
     theirs: str
     word: int | None = None  # of the voted line; None for a space, or where only the transcript has a glyph
     is_clear: bool = False
+    support: float = 0  # the engines' mean confidence in the voted glyph; 0 from one that read another
     read: list[str] = field(default_factory=list)  # by each engine, here and up to the next voted glyph
 
     @property
@@ -51,6 +53,7 @@ class WordSpan:
     pairs: list[Pair]
     words: list[Word]  # the voted ones
     is_overruled: bool = False  # the transcript contradicts what the engines clearly read
+    ink: float | None = None  # where they differ: the letters that the ink between its neighbours would make
 
     @property
     def agrees(self) -> bool:
@@ -65,6 +68,11 @@ class WordSpan:
         return "".join(pair.theirs for pair in self.pairs).strip()
 
     @property
+    def confidence(self) -> float:
+        """That the voted words are all right. That nothing is there is as likely as not."""
+        return math.prod(word.confidence or 0 for word in self.words) if self.words else 0.5
+
+    @property
     def readings(self) -> list[str]:
         """Each engine's."""
         return ["".join(row).strip() for row in zip(*(p.read for p in self.pairs if p.read), strict=True)]
@@ -72,6 +80,10 @@ class WordSpan:
 
 def key_of(text: str) -> str:
     return compared(text).replace("ſ", "s")
+
+
+def count_letters(text: str) -> int:
+    return sum(map(str.isalnum, text))
 
 
 def compare(words: Sequence[Word], text: str, readings: Sequence[Sequence[Glyph]]) -> list[WordSpan]:
@@ -132,9 +144,9 @@ def _add_readings(pairs: Sequence[Pair], readings: Sequence[Sequence[Glyph]]) ->
             last = last if ours is None else pairs[ours]
             last.read[engine] += glyph.text
             confidence = UNRATED if glyph.confidence is None else glyph.confidence
-            last.is_clear &= (
-                ours is not None and key_of(glyph.text) == key_of(last.text) and confidence >= least
-            )
+            is_same = ours is not None and key_of(glyph.text) == key_of(last.text)
+            last.is_clear &= is_same and confidence >= least
+            last.support += is_same * confidence / len(readings)
 
 
 def keep_clear_letters(stretches: Sequence[WordSpan]) -> None:

@@ -7,42 +7,44 @@ from itertools import groupby
 from ocrfuse.model import Alternative, Glyph, Word
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.confidence import as_confidence
-from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.page import WEIGHT_POWER
 from ocrfuse.vote.transcripts import weighing
 from ocrfuse.vote.transcripts.comparison import WordSpan
+from ocrfuse.vote.transcripts.reliability import Reliability
 
 # A transcript must be this likely to be right, and more by the share of its differences that are garbled:
 # where both are wrong, the engines are nearer the ink.
 MIN_CHANCE = 0.25
+MAX_SPECK = 3  # letters, where one engine saw nothing and the others each something else
+SETTLED_WORD = 0.95  # no transcript changes a word that has this confidence
 
 
 @dataclass(frozen=True)
 class TranscriptVote:
     voter: Voter
-    reliability: weighing.Reliability
-    lexicon: Lexicon
+    page: weighing.TranscriptEvidence
 
-    def settle(self, line: Sequence[WordSpan], may_win: Callable[[int], bool]) -> list[Word]:
+    @property
+    def reliability(self) -> Reliability:
+        return self.page.reliability
+
+    def settle(self, line: Sequence[WordSpan], may_win: Callable[[WordSpan], bool]) -> list[Word]:
         """The line's words. `may_win` says whether the ink allows the transcript's text for a stretch."""
         words: list[Word] = []
         likeness = weighing.likeness_of(line)
-        for index, stretch in enumerate(line):
+        for stretch in line:
             if stretch.agrees and not stretch.is_overruled:
                 words += map(self._confirmed, stretch.words)
                 continue
             if stretch.is_overruled or (not stretch.theirs and _is_skipped(stretch)):
                 words += stretch.words
                 continue
-            theirs, ours = weighing.chances(
-                weighing.features(stretch, self.reliability, likeness, self.lexicon)
-            )
-            is_open = weighing.confidence_of(stretch) < weighing.SETTLED_WORD
+            theirs, ours = weighing.chances(weighing.features(stretch, likeness, self.page))
             if (
-                is_open
+                stretch.confidence < SETTLED_WORD
                 and theirs * self.voter.weight**WEIGHT_POWER
                 > max(ours, MIN_CHANCE + self.reliability.garbles)
-                and may_win(index)
+                and may_win(stretch)
             ):
                 words += self._won(stretch, theirs)
             else:
@@ -91,6 +93,9 @@ class TranscriptVote:
 
 def _is_skipped(stretch: WordSpan) -> bool:
     """A transcript may take out a speck that was read as a sign or a letter, but never a word."""
-    return any(sum(map(str.isalnum, word.text)) > 1 for word in stretch.words) or any(
+    readings = stretch.readings
+    is_disputed = "" in readings and len(set(readings)) == len(readings) > 2
+    longest = MAX_SPECK if is_disputed else 1
+    return any(sum(map(str.isalnum, word.text)) > longest for word in stretch.words) or any(
         pair.is_clear for pair in stretch.pairs if pair.word is not None
     )

@@ -1,85 +1,65 @@
 """How likely a transcript is to be right where it differs from the voted words.
 
-Its reliability is learnt on the page, from the words that the engines are sure of. The voted words'
-confidences are probabilities under any profile, so nothing here depends on the profile's weights.
+The voted words' confidences are probabilities under any profile, so nothing here depends on the profile's
+weights.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import regex
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.vote.learned.lexicon import Lexicon
-from ocrfuse.vote.transcripts.comparison import WordSpan, key_of
+from ocrfuse.vote.learned.lexicon import Lexicon, tokens
+from ocrfuse.vote.transcripts.comparison import WordSpan, count_letters, key_of
+from ocrfuse.vote.transcripts.reliability import Reliability, is_garbled
 
-SURE_WORD, LIKELY_WORD = 0.9, 0.8  # confidences; such words test a transcript
-SETTLED_WORD = 0.95  # no transcript changes a word that has this
-PRIOR_RELIABILITY, PRIOR_WORDS = 0.85, 8  # before any word is seen, and the words that this counts for
-PRIOR_FEW = 3  # the same, for the kinds of word of which a page has few
+MAX_RARER = 4  # powers of ten; one reading counts as no rarer than this beside the other
 _LEAST = 0.01  # probabilities count as no nearer than this to 0 or 1
-# What OCR makes of specks, rules and lost spaces: odd signs, and signs, capitals or figures in a word.
-_MISSHAPEN = regex.compile(
-    r"[|<>{}~^\\=]|''|'[?\"]|\"'|\w[\[\](!?;]\w|\p{Ll}{2}\p{Lu}|\p{Ll}\d|\d\p{Lu}\p{Ll}|\d/\p{L}|\d{5}|^'\s"
-)
 
 # Two logistic regressions, by `python -m corpora.train.transcripts`. For each feature of a difference,
 # its weight in the odds that the transcript is right, and in the odds that the voted words are.
 WEIGHTS = {
-    "bias": (-3.51, 0.48),
-    "confidence": (-0.41, 0.85),
-    "reliability": (0.48, -0.26),
-    "reliability where hard": (0.21, -0.08),
-    "echoes": (-0.05, -0.01),
-    "garbles": (-0.54, 0.71),
-    "line likeness": (0.89, -0.64),
-    "likeness": (2.68, -2.15),
-    "an engine agrees": (1.93, -0.65),
-    "an engine is nearer": (-1.57, 1.18),
-    "an engine that it echoes is nearer": (-4.05, 1.77),
-    "engines agree": (-0.85, 0.62),
-    "theirs is no word": (-1.12, 0.7),
-    "ours is no word": (0.63, -0.73),
-    "only adds": (-1.47, 3.52),
-    "only removes": (1.95, -0.87),
-    "same letters": (0.27, -0.03),
+    "bias": (-2.36, -2.22),
+    "confidence": (-0.25, 0.9),
+    "reliability": (0.32, -0.21),
+    "reliability where hard": (0.43, -0.21),
+    "echoes": (0.13, -0.21),
+    "garbles": (-0.62, 0.72),
+    "line likeness": (0.75, 0.19),
+    "likeness": (2.41, 0.72),
+    "an engine agrees": (0.27, 0.44),
+    "an engine is nearer": (0.41, -0.43),
+    "an engine that it echoes is nearer": (-3.78, 1.26),
+    "engines agree": (-0.09, -0.54),
+    "theirs is no word": (-0.8, 0.29),
+    "ours is no word": (-0.13, -0.84),
+    "only adds": (1.74, 3.87),
+    "only removes": (4.04, -1.36),
+    "same letters": (-0.13, 0.19),
+    "the engines' support for what it changes": (-0.32, -0.63),
+    "the vote's confidence in what it changes": (-0.25, 0.2),
+    "changes nothing but adds": (-1.59, 0.65),
+    "theirs is rarer": (-1.05, 0.36),
+    "ours is rarer": (0.51, -0.49),
+    "theirs is elsewhere on the page": (1.22, -0.53),
+    "ours is elsewhere on the page": (-0.29, 0.79),
+    "its length fits the ink better": (4.96, -2.3),
 }
 # The same for a word on which they agree: the bias, and the weights of confidence and reliability.
-AGREED = (-0.06, 1.05, 0.45)
+AGREED = (0.22, 1.08, 0.64)
 
 
-class Reliability(NamedTuple):
-    """What a page shows of a transcript, with no truth. What the transcript skips does not count."""
+class TranscriptEvidence(NamedTuple):
+    """What is known of a transcript and its page, beyond any one line."""
 
-    overall: float  # the share of the vote's sure words that it has too
-    where_hard: float  # the same, of those that an engine misread
-    # Of its differences from the vote. One more OCR program has many of both kinds, and a good model few.
-    echoes: float  # the share that are one and the same engine's reading
-    garbles: float  # the share that are no word
+    reliability: Reliability
+    lexicon: Lexicon
+    agreed: frozenset[str]  # the words that both readings have in some place
 
 
-def reliability_of(stretches: Sequence[WordSpan], lexicon: Lexicon) -> Reliability:
-    tested = [(stretch, confidence_of(stretch)) for stretch in stretches if stretch.words and stretch.theirs]
-    sure = [stretch.agrees for stretch, confidence in tested if confidence >= SURE_WORD]
-    hard = [s.agrees for s, confidence in tested if confidence >= LIKELY_WORD and len(set(s.readings)) > 1]
-    others = [stretch for stretch, _ in tested if not stretch.agrees]
-    echoes = Counter(
-        engine for s in others for engine, read in enumerate(s.readings) if key_of(read) == key_of(s.theirs)
-    )
-    garbles = sum(_is_garbled(key_of(stretch.theirs), lexicon) for stretch in others)
-    overall = (sum(sure) + PRIOR_RELIABILITY * PRIOR_WORDS) / (len(sure) + PRIOR_WORDS)
-    return Reliability(
-        overall,
-        (sum(hard) + overall * PRIOR_RELIABILITY * PRIOR_FEW) / (len(hard) + PRIOR_FEW),
-        *((count + 1) / (len(others) + PRIOR_FEW) for count in (max(echoes.values(), default=0), garbles)),
-    )
-
-
-def confidence_of(stretch: WordSpan) -> float:
-    """That the voted words are all right. That nothing is there is as likely as not."""
-    return math.prod(word.confidence or 0 for word in stretch.words) if stretch.words else 0.5
+def agreed_words(spans: Sequence[WordSpan]) -> frozenset[str]:
+    return frozenset(token for span in spans if span.agrees for token in tokens(key_of(span.ours)))
 
 
 def likeness_of(line: Sequence[WordSpan]) -> float:
@@ -87,35 +67,44 @@ def likeness_of(line: Sequence[WordSpan]) -> float:
     return sum(pair.agrees for pair in pairs) / max(len(pairs), 1)
 
 
-def features(
-    stretch: WordSpan, reliability: Reliability, line_likeness: float, lexicon: Lexicon
-) -> list[float]:
+def features(span: WordSpan, line_likeness: float, page: TranscriptEvidence) -> list[float]:
     """In the order of `WEIGHTS`."""
-    ours, theirs, *readings = map(key_of, (stretch.ours, stretch.theirs, *stretch.readings))
+    ours, theirs, *readings = map(key_of, (span.ours, span.theirs, *span.readings))
     edits = Levenshtein.distance(ours, theirs)
     nearest = min((Levenshtein.distance(reading, theirs) for reading in readings), default=edits)
     nearer = max(1 - nearest / max(edits, 1), 0)
     letters = ["".join(filter(str.isalnum, text)).lower() for text in (ours, theirs)]
+    changed = [pair for pair in span.pairs if pair.ours and not pair.agrees]
+    rarer = page.lexicon.judge(theirs).cost - page.lexicon.judge(ours).cost if all(letters) else 0
+    own, other = (set(tokens(text)) for text in (ours, theirs))
     return [
         1,
-        logit(confidence_of(stretch)),
-        *map(logit, reliability),
+        logit(span.confidence),
+        *map(logit, page.reliability),
         line_likeness,
         Levenshtein.normalized_similarity(ours, theirs),
         theirs in readings,
         nearer,
-        nearer * reliability.echoes,
+        nearer * page.reliability.echoes,
         len(readings) > 1 and set(readings) == {ours},
-        _is_garbled(theirs, lexicon),
-        _is_garbled(ours, lexicon),
+        is_garbled(theirs, page.lexicon),
+        is_garbled(ours, page.lexicon),
         not ours,
         not theirs,
         letters[0] == letters[1],
+        max((pair.support for pair in changed), default=0),
+        logit(max((pair.ours.confidence or 0 for pair in changed if pair.ours), default=0.5)),
+        not changed,
+        min(max(rarer / MAX_RARER, 0), 1),
+        min(max(-rarer / MAX_RARER, 0), 1),
+        bool(other - own) and other <= page.agreed,
+        bool(own - other) and own <= page.agreed,
+        _misfit(ours, span.ink) - _misfit(theirs, span.ink),
     ]
 
 
-def _is_garbled(text: str, lexicon: Lexicon) -> bool:
-    return lexicon.judge(text).alien > 0 or _MISSHAPEN.search(text) is not None
+def _misfit(text: str, ink: float | None) -> float:
+    return 0 if ink is None else min(abs(math.log((count_letters(text) + 1) / (ink + 1))), 1)
 
 
 def chances(row: Sequence[float]) -> tuple[float, float]:

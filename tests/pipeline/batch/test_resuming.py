@@ -82,3 +82,19 @@ def test_a_moved_collection_is_finished_but_a_namesake_of_the_same_size_and_time
     assert statuses(bench.run(second)) == ["done"]
     assert bench.text("p") == "page two"
     assert statuses(bench.run(second.parent.rename(bench.scans / "c"))) == ["skipped"]
+
+
+def test_a_transcripts_reliability_is_learnt_on_the_first_pages_however_they_were_read(bench, monkeypatch):
+    monkeypatch.setattr("ocrfuse.pipeline.batch.loop.FIRST_PAGES", 2)
+    (model := bench.site / "model").mkdir()
+    for scan, number in zip(bench.pages(4), ("one", "two", "three", "four"), strict=True):
+        (model / f"{scan.stem}.txt").write_text(f"page {number}")
+
+    def reliabilities(**settings):
+        return [page.reliability["model"] for page in bench.run(vote_with=model, **settings).pages]
+
+    first, second, third, fourth = whole = reliabilities(jobs=2)
+    assert first == second < third == fourth
+    for name in ("p2", "p4"):
+        (bench.out / f"{name}.txt").unlink()
+    assert reliabilities() == whole

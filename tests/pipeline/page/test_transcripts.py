@@ -17,6 +17,7 @@ from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import share_inside
 from ocrfuse.pipeline.page.engines import PageImage
 from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.line_ends import with_line_ends
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings, PageTranscript
 from ocrfuse.pipeline.page.segment import Detection, Segmentation
 from ocrfuse.pipeline.page.transcribe import transcribe
@@ -30,7 +31,7 @@ TRUTH = [*PROSE, "while the keeper was fast asleep vpon", "his narrow bed under 
 INVENTED = "The next day all the village came to church"
 
 
-def read(transcript, *, missed=None, garbled=()):
+def read(transcript, *, missed=None, garbled=(), run=None):
     """`garbled` holds a word, and what each engine makes of it."""
     drawing, lines = Drawing(), []
     inks = [drawing.text(text, 120, 80 + 50 * row) for row, text in enumerate(TRUTH)]
@@ -41,11 +42,12 @@ def read(transcript, *, missed=None, garbled=()):
         for number, voter in enumerate(voters if row != missed else (), 1):
             glyphs = reading(text, 0.99)
             if garbled and (at := text.find(garbled[0])) >= 0:
-                glyphs[at : at + len(garbled[0])] = reading(garbled[number], 0.4)
+                glyphs[at : at + len(garbled[0])] = reading(garbled[number].center(len(garbled[0]), "_"), 0.4)
             step = image.pixels.shape[1] / len(glyphs)
             lines[-1].glyphs[voter] = [
                 replace(glyph, box=LineBox(at * step, 0, (at + 1) * step, 64))
                 for at, glyph in enumerate(glyphs)
+                if glyph.text != "_"
             ]
     detection = Detection([], pixels, page_ink(pixels), find_marks(pixels), Ruling())
     layout = page_of([line.line for line in lines], width=900, height=700)
@@ -54,7 +56,7 @@ def read(transcript, *, missed=None, garbled=()):
         PageTranscript(Voter("model"), parse_transcript("\n".join(transcript)).document.pages[0])
     ]
     vote = page_vote(languages=("en",))
-    voted = weigh_transcripts(fuse(readings, vote), readings, vote.lexicon)
+    voted = weigh_transcripts(fuse(readings, vote), readings, vote.lexicon, run or {})
     return [Line(line.words) for line in voted.lines], readings, inks
 
 
@@ -70,6 +72,36 @@ def test_it_wins_a_garbled_word_and_does_not_modernise_a_clear_one():
     assert won.source == "model" and 0.5 < won.confidence < 1
     assert before.box.right <= won.box.left < won.box.right <= after.box.left
     assert share_inside(won.box, inks[1]) > 0.9
+
+
+@pytest.mark.parametrize("word", ["tower", "while"])
+def test_it_gives_a_line_the_word_that_the_engines_missed_at_its_end(word):
+    lines, readings, inks = read(TRUTH, garbled=(word, "l", "i", "1"))
+    assert texts(lines) == TRUTH and not readings.left_out
+    assert all(
+        share_inside(w.box, ink) > 0.8 for line, ink in zip(lines, inks, strict=True) for w in line.words
+    )
+
+
+def test_it_does_not_complete_a_word_beyond_its_ink():
+    lines, readings, _ = read([*TRUTH[:-1], f"{TRUTH[-1]}ing"], garbled=("tower", "towcr", "tover", "tower"))
+    assert texts(lines) == TRUTH and readings.left_out[0]["text"].endswith("ing")
+
+
+@given(st.text("ab -\n", max_size=40), st.sets(st.integers(0, 40)), st.randoms())
+def test_lines_grow_only_into_text_that_no_other_has(text, cuts, rng):
+    cuts = sorted(cut for cut in cuts if cut <= len(text))
+    spans = dict(enumerate(zip(cuts[::2], cuts[1::2], strict=False)))
+    grown = with_line_ends(spans, text, lambda *_: rng.random() < 0.5)
+    assert all(grown[line][0] <= start and end <= grown[line][1] for line, (start, end) in spans.items())
+    ends = [end for line in spans for end in grown[line]]
+    assert ends == sorted(ends)
+
+
+def test_its_record_on_other_pages_decides_whether_it_is_believed_on_a_short_one():
+    poor = {"model": {"sure": 900, "sure_agreed": 500, "differences": 500, "garbled": 400}}
+    lines, readings, _ = read(TRUTH, missed=2, run=poor)
+    assert texts(lines) == TRUTH[:2] + TRUTH[3:] and readings.left_out[0]["text"] == TRUTH[2]
 
 
 @pytest.mark.parametrize(
@@ -143,4 +175,5 @@ def test_only_what_is_unsure_is_sent(sends, garbled, heights):
     )
     transcribe(voted, readings, PageImage(readings.segmentation.detection.pixels), engines)
     assert sent == heights
-    assert texts(Line(line.words) for line in weigh_transcripts(voted, readings, vote.lexicon).lines) == TRUTH
+    voted = weigh_transcripts(voted, readings, vote.lexicon, {})
+    assert texts(Line(line.words) for line in voted.lines) == TRUTH
