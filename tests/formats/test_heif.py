@@ -33,7 +33,7 @@ def test_a_photograph_is_turned_once_for_reading_and_in_the_pdf(tmp_path, suffix
     path = save(drawn(3).rotate(90, expand=True), tmp_path / f"p{suffix}", exif=exif.tobytes())
     assert difference(load_scan(path), drawn(3)) < 1
     with pikepdf.new() as pdf:
-        width, height = add_picture(pdf, path, 0)[0].mediabox[2:]
+        *_, width, height = add_picture(pdf, path, 0)[0].mediabox
         assert width / height == 3
 
 
