@@ -3,6 +3,7 @@
 from itertools import count
 from statistics import mode
 
+import numpy as np
 import pikepdf
 from pikepdf import Dictionary, Matrix, Name, Rectangle
 
@@ -25,7 +26,7 @@ def add_text(pdf: pikepdf.Pdf, pdf_page: pikepdf.Page, page: Page, font: BlankFo
         return
     name = _add_resource(pdf_page, Name.Font, font.resource)
     placing = Matrix().scaled(1 / page.width, 1 / page.height) @ _shown_area(pdf_page)
-    numbers, undo = (" ".join(f"{n:z.8f}" for n in m.shorthand) for m in (placing, placing.inverse()))
+    numbers, undo = (" ".join(f"{n:z.8f}" for n in m.shorthand) for m in (placing, _inverse(placing)))
     begin = f"q {numbers} cm BT 3 Tr {name} {FONT_SIZE} Tf\n"
     area = _ordered(Rectangle(pdf_page.mediabox)).as_array()
     form = {"/Subtype": Name.Form, "/BBox": area, "/Resources": {"/Font": {str(name): font.resource}}}
@@ -78,6 +79,11 @@ def _shown_area(pdf_page: pikepdf.Page) -> Matrix:
     area = media & crop
     turn = _UNTURNED.get(int(pdf_page.obj.get(Name.Rotate, 0)) % 360, _UNTURNED[0])
     return turn @ Matrix(area.width, 0, 0, area.height, area.llx, area.lly)
+
+
+def _inverse(matrix: Matrix) -> Matrix:
+    """`Matrix.inverse` gets the translation wrong in pikepdf 9 to 10.13 at least."""
+    return Matrix(*np.linalg.inv(np.array(matrix))[:, :2].ravel().tolist())
 
 
 def _ordered(box: Rectangle) -> Rectangle:
