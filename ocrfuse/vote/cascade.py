@@ -18,6 +18,7 @@ from ocrfuse.vote.learned.network import Matrix, Scorer
 
 SHIPPED = Path(__file__).parents[1] / "data" / "cascade.npz"
 OVERHEAD, FULL_LINE = 2.5, 16  # what any line costs to read, and what an ordinary one does, in line heights
+SECOND_SAMPLE = 4  # both samples together, in sizes of the first
 SURE = 0.05  # the doubt of a character that an engine is sure of
 
 # Has these voters read the lines with these numbers. A voter that fails is missing from the answer.
@@ -30,7 +31,7 @@ class Effort:
     sample: float  # the share of the sure text that is checked
 
 
-DEFAULT, FAST = Effort(0.03, 0.05), Effort(0.5, 0.02)
+DEFAULT, FAST = Effort(0.04, 0.05), Effort(0.5, 0.02)
 
 
 @cache
@@ -64,40 +65,43 @@ class Cascade:
         needed = np.log(self.effort.least_change * costs)
         is_blank = [not any(glyph.text.strip() for glyph in glyphs) for glyphs in own]
         is_doubtful = (self.gate(gate_rows(rows)) > needed) | is_blank
-        # The sample's places at which every engine so far has surely read something else.
-        opposed: dict[int, set[int] | None] = dict.fromkeys(self._sample(images, costs, ~is_doubtful))
         doubtful = np.flatnonzero(is_doubtful).tolist()
         for voter in others:
-            asked = sorted([*doubtful, *opposed])
-            if (answer := read([voter], asked).get(voter)) is None:
+            if (answer := read([voter], doubtful).get(voter)) is None:
                 continue
-            latest = dict(zip(asked, answer, strict=True))
-            evidence = gate_rows(
-                rows[doubtful], second_rows([(own[at], latest[at]) for at in doubtful], voter)
-            )
-            scores = zip(doubtful, self.gate(evidence), strict=True)
-            doubtful = [at for at, score in scores if score > needed[at] or is_blank[at]]
-            opposed = {
-                at: places
-                for at, before in opposed.items()
-                if (places := _surely_opposed(own[at], latest[at], voter, before))
-            }
-        if opposed:
+            pairs = [(own[at], latest) for at, latest in zip(doubtful, answer, strict=True)]
+            scores = self.gate(gate_rows(rows[doubtful], second_rows(pairs, voter)))
+            doubtful = [
+                at for at, score in zip(doubtful, scores, strict=True) if score > needed[at] or is_blank[at]
+            ]
+        samples = self._samples(images, costs, ~is_doubtful)
+        if all(_is_opposed(own, sample, others, read) for sample in samples):
             read(others, everything)
 
     def _may_lead(self, voter: Voter) -> bool:
         """It may be sure of the look-alike letters that it reads in a script that it lacks."""
         return voter.scripts is None or scripts(self.lexicon.languages) <= voter.scripts
 
-    def _sample(self, images: Sequence[Pixels], costs: Matrix, is_sure: Sequence[bool]) -> list[int]:
-        """At least an ordinary line's worth. Drawn by their pixels, so that a page always gives the same."""
+    def _samples(self, images: Sequence[Pixels], costs: Matrix, is_sure: Sequence[bool]) -> list[list[int]]:
+        """At least a line's worth, then a larger one: any engine slips now and then.
+
+        They are drawn by their pixels, so that a page always gives the same.
+        """
         sure = sorted(np.flatnonzero(is_sure).tolist(), key=lambda at: zlib.crc32(images[at][::8].tobytes()))
         wanted = max(self.effort.sample * costs[sure].sum(), 1)
-        return sure[: int(np.searchsorted(np.cumsum(costs[sure]), wanted)) + 1]
+        first, second = np.searchsorted(np.cumsum(costs[sure]), [wanted, SECOND_SAMPLE * wanted]) + 1
+        return [sure[:first], sure[first : max(second, first + 1)] or sure[:first]]
 
 
-def _surely_opposed(
-    first: Sequence[Glyph], second: Sequence[Glyph], voter: Voter, among: set[int] | None
-) -> set[int]:
-    places = {place.position for place in differences(first, second, voter) if place.second_doubt < SURE}
-    return places if among is None else places & among
+def _is_opposed(
+    own: Sequence[Sequence[Glyph]], lines: list[int], others: Sequence[Voter], read: Read
+) -> bool:
+    """Whether at some place in these lines all the other engines surely read something else."""
+    places: dict[int, set[int]] = {}
+    for voter in others:
+        if lines and (answer := read([voter], lines).get(voter)) is not None:
+            for at, glyphs in zip(lines, answer, strict=True):
+                sure = {d.position for d in differences(own[at], glyphs, voter) if d.second_doubt < SURE}
+                places[at] = places.get(at, sure) & sure
+            lines = [at for at in lines if places[at]]
+    return any(places.values())

@@ -52,6 +52,13 @@ def test_an_engine_that_is_sure_and_wrong_is_caught_by_the_sample():
     assert asked([[wrong] * LINES, *[[sure()] * LINES] * 2]) == [set(range(LINES))] * 3
 
 
+def test_one_slip_in_the_sample_costs_only_a_larger_sample():
+    right = [sure()] * LINES
+    sampled = asked([right] * 3)[1]
+    slipped = [sure(TEXT.replace("road", "read")) if at == min(sampled) else sure() for at in range(LINES)]
+    assert len(sampled) < len(asked([slipped, right, right])[1]) < LINES / 2
+
+
 def test_a_line_in_which_the_first_sees_nothing_goes_to_every_engine():
     lines = [[], *[sure()] * (LINES - 1)]
     assert all(0 in found for found in asked([lines] * 3, FAST))
