@@ -70,5 +70,13 @@ def test_a_loop_is_cut_and_what_follows_is_kept(turn):
     assert len(loops) == 1 and "5,000 times" in loops[0]
 
 
+def test_a_loop_that_counts_is_cut_and_a_long_table_is_not():
+    table, loop = ("".join(f"{row}. Paid {row * 7} francs\n" for row in range(rows)) for rows in (1000, 6000))
+    assert without_loops(table) == (table, [])
+    text, loops = without_loops(f"{loop}The end.")
+    assert text.startswith(table) and text.endswith("The end.") and len(text) < len(loop) / 4
+    assert loops == ["0. Paid 0 francs (6,000 times)"]
+
+
 def test_a_column_of_ditto_marks_is_no_loop():
     assert without_loops("do.\n" * 40) == ("do.\n" * 40, [])
