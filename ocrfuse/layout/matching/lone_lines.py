@@ -6,12 +6,13 @@ from statistics import median
 from rapidfuzz import fuzz
 
 from ocrfuse.layout.matching.commentary import is_remark
-from ocrfuse.model import Line, Page
+from ocrfuse.model import Box, Line, Page
 from ocrfuse.model.geometry import x_overlap
 
 MAX_LONE_SHARE = 0.3  # of the text that others bear out; a source with more of its own is inventing
 REPEAT = 90  # per cent; a line so like a passage that others have is that passage again
 MIN_REPEAT = 20  # characters; shorter lines do recur
+MIN_LOOP = 25  # words
 ROOM = 0.6  # of the height that a passage needs, which must be free for it
 MARGIN = 0.04  # of the page's height, at its head and foot, which holds no text
 
@@ -35,7 +36,7 @@ def unfounded(layout: Page, lone: Sequence[int], others: int) -> list[int]:
         before = next((line for line in reversed(lines[: run[0]]) if line.box), None)
         after = next((line for line in lines[run[-1] :] if line.box), None)
         length = sum(len(lines[index].text) for index in run)
-        if before and after and before.box and after.box and x_overlap(before.box, after.box) > 0:
+        if before and after and before.box and after.box and not _is_next_column(before.box, after.box):
             is_founded = _has_room(length, after.box.top - before.box.bottom, lines)
         else:
             room = _room_in_margins(before, after, layout)
@@ -44,7 +45,15 @@ def unfounded(layout: Page, lone: Sequence[int], others: int) -> list[int]:
     return sorted(rejected)
 
 
+def _is_next_column(before: Box, after: Box) -> bool:
+    """Only then may the text between the two lie in the page's margins."""
+    return x_overlap(before, after) <= 0 and after.bottom < before.top
+
+
 def _repeats(text: str, shared: str) -> bool:
+    """What the others have, or itself, as the first turns of a loop do."""
+    if len(words := text.split()) >= MIN_LOOP and 2 * len(set(words)) <= len(words):
+        return True
     return MIN_REPEAT <= len(text) <= len(shared) and bool(
         fuzz.partial_ratio(text, shared, score_cutoff=REPEAT)
     )

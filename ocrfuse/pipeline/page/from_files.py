@@ -105,4 +105,8 @@ def _on_best_layout(sources: Mapping[Voter, Page]) -> PageReadings:
     for voter, page in sorted(sources.items(), key=lambda item: not has_geometry(item[1])):
         if voter != owner:
             readings.add_page(voter, page)
+    # A line that a transcript skips is not one that it found blank.
+    for voter in (voter for voter, page in sources.items() if is_transcript(page)):
+        for line in (line for line in readings.lines if not line.glyphs.get(voter)):
+            line.glyphs.pop(voter, None)
     return readings

@@ -125,3 +125,25 @@ def test_a_line_is_taken_from_one_transcript_where_the_others_leave_a_gap(tmp_pa
     lines = [set_line(text, 20, 30 * row) for row, text in enumerate(TRUTH) if row != 2]
     sources = [formats.write(Document([page_of(lines)]), tmp_path / n / "p1", "alto")[0] for n in "ab"]
     assert fused(tmp_path, sources, "\n".join(TRUTH))[0] == " ".join(TRUTH)
+
+
+def alto_of(tmp_path, lines):
+    return formats.write(Document([page_of(lines, width=2000, height=2000)]), tmp_path / "a/p1", "alto")
+
+
+@pytest.mark.parametrize(
+    "lines", [[*TRUTH[:3], INVENTED, TRUTH[3]], [*TRUTH, *["et le meunier nota"] * 300]], ids=["cell", "loop"]
+)
+def test_wide_margins_are_no_ground_for_a_cell_or_a_loop(tmp_path, lines):
+    cells = [set_line(text, 20 + 1000 * (at % 2), 700 + 30 * (at // 2)) for at, text in enumerate(TRUTH)]
+    rest = [set_line(f"{OTHER[0]} {row}", 20, 30 * row) for row in range(2, 22)]
+    transcript = "\n".join([*(line.text for line in rest), *lines])
+    text, page = fused(tmp_path, alto_of(tmp_path, rest + cells), transcript)
+    assert text == " ".join(line.text for line in rest + cells) and page.left_out
+
+
+def test_an_unsure_line_that_a_transcript_skips_stays(tmp_path):
+    lines = [set_line(text, 20, 30 * row) for row, text in enumerate(["1889", *TRUTH])]
+    for node in (*lines[0].words, *lines[0].words[0].glyphs):
+        node.confidence = 0.7
+    assert fused(tmp_path, alto_of(tmp_path, lines), "\n".join(TRUTH))[0] == " ".join(["1889", *TRUTH])
