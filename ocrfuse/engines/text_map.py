@@ -100,12 +100,18 @@ def _edges(ridge: Ridge, angle: float) -> list[NDArray[np.float64]]:
     length = end - start
     slenderness = length * length / len(u)
     degree = 3 if slenderness > 40 else 2 if slenderness > 20 else 0
-    middle = np.polynomial.Polynomial.fit(u, v, degree, domain=[start, end])
+
+    def powers(places: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.polynomial.polynomial.polyvander((2 * places - start - end) / length, degree)
+
+    # Least squares by the normal equations: few unknowns, and thousands of points.
+    terms = powers(u)
+    curve = np.linalg.lstsq(terms.T @ terms, terms.T @ v, rcond=None)[0]
     # A band of thickness t has a standard deviation of t / sqrt(12); the detector expects one pixel more.
-    thickness = float(np.std(v - middle(u))) * 12**0.5 + 1
+    thickness = float(np.std(v - terms @ curve)) * 12**0.5 + 1
     margin = GROWTH * length * thickness / (2 * (length + thickness))
     stations = np.linspace(start - margin, end + margin, 2 * degree + 2)
-    centre = middle(stations.clip(start, end))
+    centre = powers(stations.clip(start, end)) @ curve
     height = thickness + 2 * margin
     return [
         np.outer(stations, along) + np.outer(centre + (share - 0.5) * height, across)

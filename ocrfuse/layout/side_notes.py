@@ -92,8 +92,9 @@ def _edges(lines: list[DeskewedLine], side: int) -> Iterator[_Edge]:
             return
         xs, ys = np.array([_end(line, side) for line in lines]).T
         reach = FLUSH * median(line.height for line in lines)
-        tops = xs - SLANTS[:, None] * ys
-        nearness = (1 - ((tops[:, :, None] - tops[:, None, :]) / reach) ** 2).clip(0)
+        tops = ((xs - SLANTS[:, None] * ys) / reach).astype(np.float32)
+        nearness = tops[:, :, None] - tops[:, None, :]  # large on a newspaper, so worked on in place
+        np.subtract(1, np.square(nearness, out=nearness), out=nearness).clip(0, out=nearness)
         is_flush = nearness.reshape(-1, len(lines))[nearness.sum(axis=2).argmax()] > 0
         if is_flush.sum() < MIN_FLUSH or not np.ptp(ys[is_flush]):
             return

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ocrfuse.isolation.engine_process import EngineProcess
-from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.rotation import direction_of
 from ocrfuse.model import Line
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
@@ -46,7 +45,7 @@ class TrialReader:
     def best_ways(self, trials: Sequence[LineTrial], *, screened: bool = False) -> list[Candidate]:
         """`screened` spares the dearer engines what the cheapest cannot read at all."""
         ways = [way for trial in trials for way in trial.ways]
-        lines = [LineReadings(way, cut_line_image(self.image.pixels, way, erase_rules=True)) for way in ways]
+        lines = [LineReadings(way, self.image.cut(way)) for way in ways]
         cheapest, *others = self.engines.pool.line_readers
         self._read([cheapest], lines)
         self._read(others, [line for line in lines if not screened or Candidate.of(line).legibility > 0])

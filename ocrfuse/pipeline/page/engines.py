@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ from ocrfuse.engines.transcriber import Reply
 from ocrfuse.files.digests import digest, fingerprint
 from ocrfuse.isolation.engine_process import EngineProcess
 from ocrfuse.isolation.packing import Packed, unpack_glyphs, unpack_lines
-from ocrfuse.layout.line_images import LineBox
+from ocrfuse.layout.line_images import LineBox, LineImage, cut_line_image
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import EngineError, OcrfuseError
 from ocrfuse.model.pixels import Pixels
@@ -22,11 +22,19 @@ from ocrfuse.vote.column import Voter
 @dataclass(frozen=True)
 class PageImage:
     pixels: Pixels
+    _cuts: dict[object, LineImage] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def key(self) -> str:
         """What its answers are cached under."""
         return _key_of(self.pixels)
+
+    def cut(self, line: Line, *, erase_rules: bool = True) -> LineImage:
+        """Once for each outline: a second layout of the page keeps most lines of the first."""
+        key = line.box, tuple(line.polygon), tuple(line.baseline), erase_rules
+        if key not in self._cuts:
+            self._cuts[key] = cut_line_image(self.pixels, line, erase_rules=erase_rules)
+        return self._cuts[key]
 
 
 def _key_of(pixels: Pixels) -> str:

@@ -11,7 +11,6 @@ import numpy as np
 
 from ocrfuse.layout.leftovers.marks import find_marks
 from ocrfuse.layout.leftovers.rows import find_rows
-from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.polarity import dark_on_light
 from ocrfuse.model import Glyph, Line, Page
 from ocrfuse.model.pixels import Pixels
@@ -87,7 +86,7 @@ def _sample(lines: Sequence[Line]) -> list[Line]:
 
 def _reads_well(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
     """By the cheapest engine that answers."""
-    lines = [cut_line_image(image.pixels, line, erase_rules=True).pixels for line in sample]
+    lines = [image.cut(line).pixels for line in sample]
     for engine in engines.pool.line_readers:
         if readings := engines.read_lines([engine], image, lines):
             return _mean_confidence(readings[engine.voter]) >= READS_WELL
@@ -96,7 +95,7 @@ def _reads_well(sample: Sequence[Line], image: PageImage, engines: PageEngines) 
 
 def _is_upside_down(sample: Sequence[Line], image: PageImage, engines: PageEngines) -> bool:
     """The engines read the start of each line both ways up, in turn, until one way has a clear lead."""
-    starts = [cut_line_image(image.pixels, line).pixels[:, :WIDEST_PROBE] for line in sample]
+    starts = [image.cut(line, erase_rules=False).pixels[:, :WIDEST_PROBE] for line in sample]
     crops = [np.ascontiguousarray(crop) for crop in [*starts, *(start[::-1, ::-1] for start in starts)]]
     lead = 0.0
     needed = CLEAR_LEAD if sum(start.shape[1] for start in starts) >= WIDEST_PROBE else FEW_WORDS_LEAD

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from ocrfuse.formats.words import split_words
-from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript, register
 from ocrfuse.layout.rotation import turn_page
 from ocrfuse.model import Block, Glyph, Page, Region, Word
@@ -27,7 +26,7 @@ def recognise(
     cascade: Cascade | None,
 ) -> PageReadings:
     layout = segmentation.layout
-    cut = partial(cut_line_image, upright.image.pixels, erase_rules=not segmentation.is_fixed)
+    cut = partial(upright.image.cut, erase_rules=not segmentation.is_fixed)
     lines = [LineReadings(line, cut(line) if line.box else None) for line in layout.lines]
     readings = PageReadings(segmentation, lines)
     _read_lines(readings, upright.image, engines, cascade)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ocrfuse.align.columns import Column
+from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.page_statistics import LineView
@@ -71,7 +72,7 @@ class LineInk:
     @cached_property
     def heights(self) -> list[float | None]:
         """Of each column's ink, from that of the line's short letters (-1) to that of its tall ones (1)."""
-        _, labels, boxes, _ = cv2.connectedComponentsWithStats((self._pixels < INK).astype(np.uint8))
+        labels, boxes = components((self._pixels < INK).astype(np.uint8))
         sizes: list[int] = []
         for centre in self.centres:
             near = labels[BAND, max(round(centre or 0) - REACH, 0) : round(centre or 0) + REACH]
