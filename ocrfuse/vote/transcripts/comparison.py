@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,8 @@ CLEAR, CLEAR_ALONE = 0.9, 0.99
 # A transcript that changes a letter so often where it is clear, and in this share of all, has a habit.
 HABIT_COUNT, HABIT_SHARE = 2, 1 / 3
 MAX_KEPT = 2  # letters of a word
+# How a model spells out an abbreviation: an ampersand, and the tilde or bar that stands for a nasal.
+_SPELT_OUT = {"&": "(?:&|et|and|und)", "\u0303": "[\u0303nm]", "\u0304": "[\u0304nm]"}
 _TYPED_DASH = re.compile("(?<!-)--(?!-)")
 
 
@@ -165,7 +168,7 @@ def keep_clear_letters(stretches: Sequence[WordSpan]) -> None:
         is_clear = bool(voted) and all(pair.is_clear for pair in voted)
         own = [pair for pair in stretch.pairs if pair.is_respelling]
         kept = [pair for pair in own if pair.is_clear or (pair.text, pair.theirs) in habits]
-        if (is_clear and own) or sum(pair.is_clear for pair in kept) > MAX_KEPT:
+        if (is_clear and own) or _is_spelt_out(stretch) or sum(pair.is_clear for pair in kept) > MAX_KEPT:
             stretch.is_overruled = True
         elif kept and len(own) - len(kept) <= MAX_KEPT:
             # Only where the two are alike do their letters line up well enough to be mixed.
@@ -174,3 +177,9 @@ def keep_clear_letters(stretches: Sequence[WordSpan]) -> None:
             stretch.is_overruled = stretch.agrees
         else:
             stretch.is_overruled = any(pair.is_clear for pair in kept)
+
+
+def _is_spelt_out(span: WordSpan) -> bool:
+    ours, theirs = (unicodedata.normalize("NFD", key_of(text)) for text in (span.ours, span.theirs))
+    pattern = "".join(_SPELT_OUT.get(sign, re.escape(sign)) for sign in ours)
+    return not _SPELT_OUT.keys().isdisjoint(ours) and re.fullmatch(pattern, theirs) is not None

@@ -23,7 +23,7 @@ from ocrfuse.pipeline.page.segment import Detection, Segmentation
 from ocrfuse.pipeline.page.transcribe import transcribe
 from ocrfuse.pipeline.page.transcripts import weigh_transcripts
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.transcripts.comparison import compare
+from ocrfuse.vote.transcripts.comparison import compare, keep_clear_letters
 from tests.drawing import PROSE, Drawing
 from tests.readings import page_of, page_vote, reading, set_line
 
@@ -140,6 +140,16 @@ def test_a_line_with_coordinates_needs_ink_too():
     readings.add_page(Voter("supplier"), page_of(own))
     assert TRUTH[2] in readings.layout.text and INVENTED not in readings.layout.text
     assert readings.left_out[-1] == {"source": "supplier", "reason": "no ink", "text": INVENTED}
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "is_kept"),
+    [("&c.", "etc.", True), ("dõt", "dont", True), ("&nd", "and", False), ("mõre", "more", False)],
+)
+def test_an_abbreviation_is_not_spelt_out_however_unsure(ours, theirs, is_kept):
+    glyphs = reading(ours, 0.5)
+    keep_clear_letters(spans := compare([Word(ours, glyphs)], theirs, [glyphs]))
+    assert [span.is_overruled for span in spans] == [is_kept]
 
 
 WORDS = st.lists(st.text("abc", min_size=1, max_size=4), max_size=6)
