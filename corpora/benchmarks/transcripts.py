@@ -66,7 +66,7 @@ def main() -> None:
         without = without or cer + extra
         rows[name] = [
             *(f"{rate:.2f}" for rate in (cer, extra, cer + extra)),
-            f"{(cer + extra) / without - 1:+.0%}" if source and without else "",
+            f"{(cer + extra) / without - 1:+.1%}" if source and without else "",
             str(sum(bool(page.dropped) for page in report.pages)) if source else "",
             f"{confidence_error(truth, kept):.3f}",
             f"{sum(error_rates(truth, source, arguments.scorer)):.2f}" if source else "",
