@@ -19,7 +19,7 @@ from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.page.engine_pool import EnginePool
 from ocrfuse.pipeline.page.engines import PageEngines, describe_failures
 from ocrfuse.pipeline.page.finish import finish
-from ocrfuse.pipeline.page.from_files import read_files
+from ocrfuse.pipeline.page.from_files import list_noise, read_files
 from ocrfuse.pipeline.page.fuse import fuse
 from ocrfuse.pipeline.page.inputs import OcrPage, PageInput
 from ocrfuse.pipeline.page.process import process_page
@@ -75,7 +75,10 @@ class FileWorker(Worker):
 
     def _process(self, task: Task) -> PageResult:
         files = {file_voter(name, self.job): file.path for name, file in task.existing.items() if file}
-        read = [(finish(fuse(readings, self.vote), self.job), readings) for readings in read_files(files)]
+        read = []
+        for readings in read_files(files):
+            list_noise(readings, voted := fuse(readings, self.vote))
+            read.append((finish(voted, self.job), readings))
         for page, _ in read:
             page.image = moved(page.image, files.values(), (self.job.output / task.name).parent)
         lacking = ", ".join(name for name, file in task.existing.items() if not file)

@@ -142,6 +142,15 @@ def test_wide_margins_are_no_ground_for_a_cell_or_a_loop(tmp_path, lines):
     assert text == " ".join(line.text for line in rest + cells) and page.left_out
 
 
+def test_a_line_that_is_dropped_as_noise_is_listed(tmp_path):
+    lines = [set_line(text, 20, 30 * row) for row, text in enumerate(["1889", *TRUTH])]
+    for node in (*lines[0].words, *lines[0].words[0].glyphs):
+        node.confidence = 0.2
+    text, page = fused(tmp_path, alto_of(tmp_path, lines), "\n".join(TRUTH))
+    assert text == " ".join(TRUTH)
+    assert [(entry["reason"], entry["text"]) for entry in page.left_out] == [("noise", "1889")]
+
+
 def test_an_unsure_line_that_a_transcript_skips_stays(tmp_path):
     lines = [set_line(text, 20, 30 * row) for row, text in enumerate(["1889", *TRUTH])]
     for node in (*lines[0].words, *lines[0].words[0].glyphs):
