@@ -1,9 +1,10 @@
-"""Muon, which learns from fewer lines than Adam. PyTorch's computes in bf16, which most CPUs emulate."""
+"""Muon, which learns from fewer lines than Adam. PyTorch's computes in bf16 even on CPUs that emulate it."""
 
 from collections.abc import Iterable
 
 import torch
 
+HAS_BF16 = torch.cpu._is_avx512_bf16_supported()
 MOMENTUM, WEIGHT_DECAY = 0.93, 0.08
 _QUINTIC = 3.4445, -4.7750, 2.0315  # of the Newton-Schulz iteration
 _ITERATIONS = 5
@@ -29,6 +30,7 @@ class Muon(torch.optim.Optimizer):
 
 def _orthogonalised(matrices: torch.Tensor) -> torch.Tensor:
     x = matrices / matrices.norm(dim=(1, 2), keepdim=True).clamp(min=1e-7)
+    x = x.bfloat16() if HAS_BF16 else x
     a, b, c = _QUINTIC
     for _ in range(_ITERATIONS):
         gram = x @ x.mT

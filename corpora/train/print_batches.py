@@ -21,7 +21,7 @@ from ocrfuse.training.wear import reframe, wear
 
 REAL_SHARE, CELL_SHARE = 0.38, 0.17  # of all lines; the rest are generated text
 LONGEST_GENERATED = 48  # characters
-COLUMNS_A_BATCH = 9000
+COLUMNS_A_BATCH = 16000
 WORST_WITH_FLAWS = 0.75  # an edition's severity; a worse one would become illegible
 # How often a line is shown, by its kind. Kinds with many like lines get less, the hardest get more.
 WEIGHT_OF_KIND = {

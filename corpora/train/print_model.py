@@ -14,15 +14,16 @@ import cv2
 import torch
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
-from corpora.train.muon import Muon
+from corpora.train.muon import HAS_BF16, Muon
 from corpora.train.print_batches import LineSource, PrintBatch
 from corpora.train.print_network import CLASSES, HEIGHT, WIDTHS, PrintNetwork, export, start_from
 from corpora.train.real_lines import RealLine, real_lines
 from ocrfuse.training.batches import as_batch, error_rate
 from ocrfuse.training.truth_lines import Sample
 
-LINES_A_ROUND, SECONDS_A_CHECKPOINT = 800, 300
+LINES_A_ROUND, SECONDS_A_CHECKPOINT = 1600, 300
 LEARNING_RATE, WARM_UP_STEPS = 1.6e-3, 40
+RATE_TO_CARRY_ON = 0.9e-3  # a model that already reads well would first forget much at the full rate
 DECAY_FROM = 0.15  # of the run; the learning rate falls to zero from there
 # A batch holds lines of one width, so its statistics are not those that the exported model will use.
 FREEZE_NORMS_FROM = 0.7
@@ -33,8 +34,8 @@ CALIBRATION_LINES, MEASURED_A_KIND = 48, 150
 class Trainer:
     """Muon for the inner weight matrices, and AdamW for the rest."""
 
-    def __init__(self, network: PrintNetwork) -> None:
-        self.network = network
+    def __init__(self, network: PrintNetwork, rate: float = LEARNING_RATE) -> None:
+        self.network, self.rate = network, rate
         self.average = AveragedModel(
             network, multi_avg_fn=get_ema_multi_avg_fn(AVERAGE_DECAY), use_buffers=True
         )
@@ -52,12 +53,12 @@ class Trainer:
         self.network.train().zero_grad()
         for norm in self.network.norms:
             norm.train(norm.weight.requires_grad and self.progress < FREEZE_NORMS_FROM)
-        with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BF16):
             logits = self.network(batch.images)
         loss = batch.loss(logits.float())
         loss.backward()
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
-        rate = LEARNING_RATE * min(self.steps / WARM_UP_STEPS, 1, (1 - self.progress) / (1 - DECAY_FROM))
+        rate = self.rate * min(self.steps / WARM_UP_STEPS, 1, (1 - self.progress) / (1 - DECAY_FROM))
         for optimiser in self.optimisers:
             for group in optimiser.param_groups:
                 group["lr"] = max(rate, 0)
@@ -85,7 +86,7 @@ def train(
     if start:
         drawn = source.draw(random.Random(0), CALIBRATION_LINES)
         start_from(network, start, as_batch([(image[:, :256], text) for (image, text), _ in drawn]).images)
-    trainer = Trainer(network)
+    trainer = Trainer(network, RATE_TO_CARRY_ON if start else LEARNING_RATE)
     if checkpoint.exists():
         trainer.load(checkpoint)
     saved = last = time.monotonic()
