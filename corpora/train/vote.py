@@ -13,6 +13,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from corpora.train.cascade import cascaded
 from corpora.train.held_out_pages import GENERATED, HeldOutPage, held_out_pages
 from corpora.train.real_lines import NOT_PRINT
 from ocrfuse.align.columns import keys_of
@@ -21,6 +22,7 @@ from ocrfuse.model import Glyph
 from ocrfuse.training.calibration.examples import TrainingExample, comparable, label
 from ocrfuse.training.calibration.fitting import fit_profile
 from ocrfuse.training.transcribed import TranscribedPage
+from ocrfuse.vote.cascade import DEFAULT, FAST
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import SHIPPED
 from ocrfuse.vote.scripts import align_by_script
@@ -35,6 +37,8 @@ LINEUPS = [
 ]  # fmt: skip
 SHARES = 1.0, 0.6, 0.6
 DISGUISED_SHARE = 0.4
+# As a run reads the page. A line that only the print model read is one that it was sure of.
+CASCADED_SHARE, EFFORTS = 1.0, [DEFAULT] * 4 + [FAST]
 # Generated books flatter the print model, and early print would otherwise outweigh all the rest.
 WEIGHTS = {"book": 0.8, "fr-gothic": 0.5, "la-early": 0.7, "fr-typed": 2.0, "en-books": 2.0}
 LENGTH_SLACK = 3  # characters
@@ -52,6 +56,7 @@ def examples_from(held: HeldOutPage) -> Iterator[TrainingExample]:
     truths = usable_truths(held)
     variants = [(_of(page, rng.choice(row)), share) for row, share in zip(LINEUPS, SHARES, strict=True)]
     variants.append((_disguised(rng, _of(page, rng.choice(rng.choice(LINEUPS)))), DISGUISED_SHARE))
+    variants.append((cascaded(page, _lexicon(held.language), rng.choice(EFFORTS)), CASCADED_SHARE))
     for number, (variant, share) in enumerate(variants):
         lexicon = _lexicon() if number and rng.random() < WITHOUT_WORD_LIST else _lexicon(held.language)
         images = () if number and rng.random() < WITHOUT_IMAGES else page.images
