@@ -26,10 +26,11 @@ from ocrfuse.vote.page import PageVote
 from ocrfuse.vote.strategies.auto import Auto
 
 RUNS = "thorough", "default"
+SURE = 10_000
 
 
 def count(page: TranscribedPage, truths: Sequence[str | None], vote: PageVote) -> Counter[str]:
-    """`sure` is the sum of the words' confidences."""
+    """`sure` is the sum of the words' confidences, in parts of `SURE`."""
     voted = vote.decide([vote.align(line, page.voters) for line in page.glyphs], page.voters, page.images)
     counts: Counter[str] = Counter()
     for words, truth in zip(voted, truths, strict=True):
@@ -39,7 +40,7 @@ def count(page: TranscribedPage, truths: Sequence[str | None], vote: PageVote) -
                 errors=Levenshtein.distance(comparable(" ".join(word.text for word in words)), truth),
                 words=len(words),
                 right=sum(right_words(words, truth)),
-                sure=sum(word.confidence or 0 for word in words),
+                sure=round(SURE * sum(word.confidence or 0 for word in words)),
             )
     return counts
 
@@ -62,7 +63,7 @@ def measure(pages: Sequence[HeldOutPage], profile: Profile) -> dict[str, list[st
 def _figures(*runs: Counter[str]) -> list[str]:
     errors = [runs[0]["alone"], *(run["errors"] for run in runs)]
     return [f"{100 * count / runs[0]['characters']:.3f}" for count in errors] + [
-        f"{100 * run[key] / run['words']:.1f}" for run in runs for key in ("sure", "right")
+        f"{100 * words / run['words']:.1f}" for run in runs for words in (run["sure"] / SURE, run["right"])
     ]
 
 

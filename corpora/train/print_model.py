@@ -18,6 +18,7 @@ from corpora.train.muon import HAS_BF16, Muon
 from corpora.train.print_batches import LineSource, PrintBatch
 from corpora.train.print_network import CLASSES, HEIGHT, WIDTHS, PrintNetwork, export, start_from
 from corpora.train.real_lines import RealLine, real_lines
+from ocrfuse.engines.kraken import load_recogniser
 from ocrfuse.training.batches import as_batch, error_rate
 from ocrfuse.training.truth_lines import Sample
 
@@ -79,7 +80,7 @@ class Trainer:
 
 def train(
     lines: Sequence[RealLine], work: Path, start: Path | None, widths: Sequence[int], minutes: float
-) -> Trainer:
+) -> None:
     """The schedule follows the clock, so the run takes `minutes` on any machine."""
     torch.manual_seed(0)
     source, network, checkpoint = LineSource(lines), PrintNetwork(widths), work / "checkpoint.pt"
@@ -102,10 +103,9 @@ def train(
             f"{trainer.progress:.1%}: {trainer.lines} lines, loss {sum(losses) / len(losses):.3f}", flush=True
         )
         if last - saved > SECONDS_A_CHECKPOINT or trainer.progress >= 1:
-            export(trainer.average.module, work / "print.safetensors")
+            export(trainer.average.module, work / "print.safetensors", start)
             trainer.save(checkpoint)
             saved = last
-    return trainer
 
 
 def set_aside_samples(lines: Sequence[RealLine], count: int = MEASURED_A_KIND) -> dict[str, list[Sample]]:
@@ -132,11 +132,11 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments = parser.parse_args(argv)
     lines = real_lines(arguments.corpus, arguments.work / "lines")
     arguments.work.mkdir(parents=True, exist_ok=True)
-    trainer = train(lines, arguments.work, arguments.start, arguments.widths, arguments.minutes)
+    train(lines, arguments.work, arguments.start, arguments.widths, arguments.minutes)
+    model = load_recogniser(arguments.work / "print.safetensors")
     for kind, samples in set_aside_samples(lines).items():
-        print(
-            f"{kind}: CER set aside {error_rate(trainer.average.module.eval(), samples, CLASSES, HEIGHT):.2%}"
-        )
+        rate = error_rate(lambda images: model.nn(images)[0][:, :, 0], samples, CLASSES, HEIGHT)
+        print(f"{kind}: CER set aside {rate:.2%}")
 
 
 if __name__ == "__main__":

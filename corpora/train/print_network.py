@@ -18,6 +18,7 @@ ROWS_LEFT = 3
 WIDTHS = (32, 64, 64, 96, 96, 160)  # the filters of each convolution, then the LSTM's size
 FILTER_RMS = 0.06  # about where training holds the filters, so that the learning rate suits them
 NEW_CLASS_BIAS = -4.0
+START_SHARE = 0.3  # a model that was trained further reads unseen books best with this much of its start
 
 
 class PrintNetwork(nn.Module):
@@ -86,8 +87,11 @@ def start_from(network: PrintNetwork, path: Path, images: torch.Tensor) -> None:
     network.output.bias[list(kept)] = weights[-1][list(kept.values())]
 
 
-def export(network: PrintNetwork, path: Path) -> None:
-    """Write a kraken model. kraken has no batch normalisation, so it is folded into the convolutions."""
+def export(network: PrintNetwork, path: Path, start: Path | None = None) -> None:
+    """Write a kraken model. kraken has no batch normalisation, so it is folded into the convolutions.
+
+    Its weights are averaged with those of the model at `start`, if that has the same widths and classes.
+    """
     from kraken.lib.vgsl import TorchVGSLModel
     from kraken.models import write_safetensors
 
@@ -111,6 +115,11 @@ def export(network: PrintNetwork, path: Path) -> None:
     with torch.no_grad():
         for target, weight in zip(model.parameters(), weights, strict=True):
             target.copy_(weight)
+        if start and (earlier := load_recogniser(start)).codec.c2l == model.codec.c2l:
+            pairs = list(zip(model.parameters(), earlier.parameters(), strict=True))
+            if all(new.shape == old.shape for new, old in pairs):
+                for new, old in pairs:
+                    new.lerp_(old.float(), START_SHARE)
     unfinished = path.with_name(f"unfinished-{path.name}")
     write_safetensors([model.half()], unfinished)
     unfinished.replace(path)

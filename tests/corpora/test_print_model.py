@@ -63,6 +63,7 @@ def test_it_trains_from_start_to_end_and_the_engine_reads_with_the_result(
     print_model.main(arguments)
     first = capsys.readouterr().out
     assert "loss" in first and "en-books: CER set aside" in first
+    assert float(first.rpartition(" ")[2].strip("%\n")) < 10
     print_model.main(arguments)
     assert "loss" not in capsys.readouterr().out, "a finished run is not trained again"
 
@@ -91,11 +92,22 @@ def test_a_widened_network_starts_by_reading_as_the_narrow_one_did(tmp_path):
     torch.manual_seed(0)
     images, network = torch.rand(2, 1, HEIGHT, 96), PrintNetwork([width + 8 for width in WIDTHS])
     start_from(network, PRINT_MODEL, images)
-    export(network, tmp_path / "wide.safetensors")
+    export(network, tmp_path / "wide.safetensors", PRINT_MODEL)
     narrow, wide = load_recogniser(PRINT_MODEL), load_recogniser(tmp_path / "wide.safetensors")
     with torch.no_grad():
         before, after = (model.nn(images)[0][:, [0, *model.codec.c2l["e"]]] for model in (narrow, wide))
     np.testing.assert_allclose(after, before, atol=0.1)
+
+
+def test_a_model_that_was_trained_further_keeps_a_share_of_its_start(tmp_path):
+    network = PrintNetwork()
+    torch.nn.init.zeros_(network.output.bias)
+    export(network, tmp_path / "mixed.safetensors", PRINT_MODEL)
+    start, mixed = (
+        list(load_recogniser(path).parameters())[-1].detach()
+        for path in (PRINT_MODEL, tmp_path / "mixed.safetensors")
+    )
+    np.testing.assert_allclose(mixed, 0.3 * start, atol=0.005)
 
 
 @pytest.mark.parametrize(("merged", "is_right"), [((), False), (("ſs",), True)])
