@@ -65,7 +65,7 @@ def check_language(
     usual = median([line.image.contrast for line in lines if line.image for _ in line.words] or [0])
     pairs = zip(lines, readings.lines, strict=True)
     printed = [(line, read) for line, read in pairs if line.image and line.image.contrast > PRINTED * usual]
-    runs = [run for pair in printed for run in _doubtful_runs(*pair)]
+    runs = [run for pair in printed for run in _doubtful_runs(*pair, scripts(languages))]
     runs = [run for run in runs if not _has_real_words(run, lexicon)]
     foreign = list(_foreign(runs, image, engines, scripts(languages)))
     widths: Counter[str] = Counter()
@@ -92,11 +92,11 @@ def check_language(
     return LanguageCheck(better if better != list(languages) else [], marked, is_clear)
 
 
-def _doubtful_runs(line: VotedLine, read: LineReadings) -> Iterator[_Run]:
+def _doubtful_runs(line: VotedLine, read: LineReadings, asked: set[str]) -> Iterator[_Run]:
     if not line.image:
         return
     height, width = line.image.pixels.shape
-    for words in _doubtful_groups(line.words) if line.words else [[]]:
+    for words in _doubtful_groups(line.words, asked) if line.words else [[]]:
         box = union(word.box for word in words)
         span = line.image.from_page(box) if box else None
         left, right = (round(span.left), round(span.right)) if span else (0, width)
@@ -118,9 +118,9 @@ def _has_real_words(run: _Run, lexicon: Lexicon) -> bool:
     return listed > REAL_SHARE * sum(word.letters for word in judged)
 
 
-def _doubtful_groups(words: Sequence[Word]) -> list[list[Word]]:
+def _doubtful_groups(words: Sequence[Word], asked: set[str]) -> list[list[Word]]:
     """A few sure letters between doubtful words, or between one and the line's end, go with them."""
-    doubtful = [at for at, word in enumerate(words) if (word.confidence or 0) < SURE]
+    doubtful = [at for at, word in enumerate(words) if _trust(word, asked) < SURE]
     groups: list[list[Word]] = [[]]
     for before, at in pairwise([-1, *doubtful, len(words)] if doubtful else []):
         between = words[before + 1 : at]
@@ -129,7 +129,17 @@ def _doubtful_groups(words: Sequence[Word]) -> list[list[Word]]:
         else:
             groups.append([])
         groups[-1] += words[at : at + 1]
-    return [group for group in groups if group and _mean_confidence(group) < DOUBTFUL]
+    return [
+        group
+        for group in groups
+        if group and fmean([_trust(word, asked) for word in group for _ in word.text] or [1]) < DOUBTFUL
+    ]
+
+
+def _trust(word: Word, asked: set[str]) -> float:
+    """The print model may be sure of a word in a script that was not asked for, but it is unchecked."""
+    letters = {} if word.text.isascii() else letters_by_script(word.text)
+    return 0 if sum(letters.values()) > 1 and asked.isdisjoint(letters) else word.confidence or 0
 
 
 def _mean_confidence(words: Sequence[Word]) -> float:
