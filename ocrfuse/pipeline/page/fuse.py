@@ -3,7 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from statistics import fmean, median, median_high
+
+from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.align.columns import Column, keys_of
 from ocrfuse.layout.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
@@ -22,6 +25,7 @@ from ocrfuse.vote.page import PageVote
 # The mean confidence that a line needs if the engines agree on little of it: a short one, and a long one.
 SHORT_CONFIDENCE, LONG_CONFIDENCE = 0.8, 0.5
 LONG_LINE = 12  # characters
+SHARED = 6  # characters; two engines seldom read so many alike in noise
 # Show-through has under this share of the page's usual contrast, and a mean confidence under the second.
 PALE, PALE_CONFIDENCE = 0.4, 0.7
 _REPEATED_LETTER = re.compile(r"([^\W\dxi])\1{3,}")  # figures, `XXXX` and `IIII` are printed so
@@ -73,12 +77,18 @@ def _is_noise(line: LineReadings, columns: Sequence[Column], voters: Sequence[Vo
     rows = [row for row in rows if row]
     agreed = sum(len(keys_of(column)) == 1 for column in columns) if len(rows) > 1 else 0
     surest = max(sum(cell.confidence for cell in row) / len(row) for row in rows)
+    texts = ["".join(cell.key for cell in row) for row in rows]
+    if any(_bear_out(a.replace(" ", ""), b.replace(" ", "")) for a, b in combinations(texts, 2)):
+        return False
     # As the engines gave them: in the columns, one engine's invention may stand alone.
     lengths = [sum(bool(glyph.text) for glyph in glyphs) for glyphs in line.of(voters) if glyphs]
     if sum(voter in line.glyphs for voter in voters) == 1 or median_high(lengths) >= LONG_LINE:
         return surest < LONG_CONFIDENCE and 2 * agreed < len(columns)
-    texts = ["".join(cell.key for cell in row) for row in rows]
     return len(set(texts)) == len(texts) and 2 * agreed < len(columns) and surest < SHORT_CONFIDENCE
+
+
+def _bear_out(a: str, b: str) -> bool:
+    return Levenshtein.similarity(a, b) >= max(SHARED, len(a) / 2, len(b) / 2)
 
 
 def _is_ornament(line: LineReadings, voters: Sequence[Voter]) -> bool:

@@ -100,6 +100,10 @@ def test_a_stain_is_dropped_and_a_page_number_is_not():
     assert fused(["12", "12", "I2"], ["%", "ae", ""], confidence=0.6) == "12"
 
 
+def test_a_short_line_stays_if_two_engines_read_most_of_it_alike():
+    assert fused(["le bon roy", "le bou rop", "lc bam tay"], confidence=0.7)
+
+
 def test_a_lone_number_at_the_foot_comes_last_in_the_alto_file():
     page = page_of([set_line("le texte", 0, 0)], source="engine")
     page.regions.append(
