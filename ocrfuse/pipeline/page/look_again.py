@@ -115,7 +115,8 @@ def _merged(lines: Sequence[Candidate], found: list[Candidate], marks: Marks) ->
                 or own.areas[own.covered_by(better)].sum() >= REPLACED * own.areas.sum()
             ):
                 continue
-            found = [line for line in found if line.line not in better]
+            # From the start again: these pieces may already have replaced another line.
+            return _merged(lines, [line for line in found if line.line not in better], marks)
         kept.append(old)
     return kept + found
 
