@@ -125,7 +125,11 @@ def test_a_lost_vote_is_told_and_a_lost_page_is_raised(bench, caplog):
         assert raised.value.exit_code == 6
 
 
-def test_an_interrupted_call_does_not_answer_the_next(bench):
+def test_an_interrupted_call_does_not_answer_the_next(bench, request):
+    # A shell starts its background jobs with this signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def interrupt():
         wait_for(lambda: bench.calls("hang"))
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
