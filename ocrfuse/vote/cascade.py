@@ -31,7 +31,7 @@ class Effort:
     sample: float  # the share of the sure text that is checked
 
 
-DEFAULT, FAST = Effort(0.04, 0.05), Effort(0.5, 0.02)
+DEFAULT, FAST = Effort(0.08, 0.05), Effort(0.5, 0.02)
 
 
 @cache
