@@ -13,7 +13,7 @@ from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of,
 from ocrfuse.layout.structure.boxes import insert_box, without_boxes
 from ocrfuse.layout.structure.language import language_of
 from ocrfuse.layout.structure.margins import MarginItem, find_margins
-from ocrfuse.layout.structure.noise import is_display_type, is_noise, is_surely_text
+from ocrfuse.layout.structure.noise import MOSTLY_INSIDE, is_display_type, is_noise, is_surely_text
 from ocrfuse.layout.structure.notes import labels_of, notes_and_side_headings
 from ocrfuse.layout.structure.pictures import find_pictures
 from ocrfuse.layout.structure.roles import block_of, caption_of, with_roles
@@ -126,8 +126,14 @@ def _pictures_and_noise(
         if not any(share_inside(picture.box, capital) > IN_DROP_CAPITAL for capital in drop_capitals)
         and not any(is_display_type(picture, line.line) for line in doubtful)
     ]
-    if len(text) == 1 and len(text[0].line.text) == 1:  # among a drawing's strokes, one may well read as that
-        text, doubtful = [], lines
+    drawn = union(picture.box for picture in pictures if picture.role != "rule")
+    if (
+        len(text) == 1
+        and len(text[0].line.text) == 1
+        and share_inside(text[0].line.box, drawn) > MOSTLY_INSIDE
+    ):
+        # Among a drawing's strokes, one may well read as a character.
+        return pictures, text + [line for line in doubtful if is_noise(line, pictures, None, 0)]
     type_area = TypeArea.around(text) if text else None
     return pictures, [line for line in doubtful if is_noise(line, pictures, type_area, page.width or 0)]
 

@@ -27,3 +27,5 @@ def test_a_lone_character_in_a_picture_is_one_of_its_strokes_unless_the_page_has
     assert structured([line("7", 400, 400)], pixels).text == ""
     assert structured([line("7", 400, 900)], pixels).text == "7"
     assert "7" in structured([line("7", 400, 400), line("Fig. 3. La ville", 330, 575)], pixels).text
+    pixels[800:900, 200:600] = pixels[260:360, 200:600]
+    assert structured([line("A", 400, 680)], pixels).text == ""
