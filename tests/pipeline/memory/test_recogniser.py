@@ -3,7 +3,6 @@ import os
 import pickle
 import signal
 import tempfile
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -125,21 +124,23 @@ def test_a_lost_vote_is_told_and_a_lost_page_is_raised(bench, caplog):
         assert raised.value.exit_code == 6
 
 
-def test_an_interrupted_call_does_not_answer_the_next(bench, request):
-    # A shell starts its background jobs with this signal ignored.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-
-    def interrupt():
-        wait_for(lambda: bench.calls("hang"))
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-
+def test_an_interrupted_call_does_not_answer_the_next(bench):
+    """In a process of its own, since a signal must not reach the one that runs the tests."""
+    bench.pages(2)
     bench.plan({"steady.read": {1: "hang"}})
-    with ocrfuse.Recogniser(**FAKES) as recogniser:
-        threading.Thread(target=interrupt).start()
-        with pytest.raises(KeyboardInterrupt):
-            recogniser.recognise(drawn(1))
-        assert recogniser.recognise(drawn(2)).text == "page two"
+    script = f"""
+import signal, sys, ocrfuse
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with ocrfuse.Recogniser(**{FAKES!r}) as recogniser:
+    try:
+        recogniser.recognise(sys.argv[1])
+    except KeyboardInterrupt:
+        print(recogniser.recognise(sys.argv[2]).text)
+"""
+    caller = bench.start("-c", script, *(str(bench.scans / f"p{number}.png") for number in (1, 2)))
+    wait_for(lambda: bench.calls("hang"))
+    caller.send_signal(signal.SIGINT)
+    assert caller.communicate() == ("page two\n", "")
     wait_for(lambda: not engines_left(bench))
 
 
