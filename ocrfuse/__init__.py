@@ -5,6 +5,7 @@ report = ocrfuse.run("scans", lang="fr", output="out")
 print(report.estimated_accuracy)
 """
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 __all__ = ["Document", "OcrfuseError", "Recogniser", "fuse", "fuse_documents", "read", "render", "run"]
 
 _Path = str | Path
+
+# ONNX Runtime reads this once, when anything first imports it. Every process of a run comes here before that.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 
 def run(

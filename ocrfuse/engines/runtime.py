@@ -1,4 +1,4 @@
-"""Runs an ONNX network on one CPU thread, with the runtimes' telemetry off."""
+"""Runs an ONNX network on one CPU thread."""
 
 import importlib.util
 import os
@@ -38,7 +38,6 @@ def compile_network(model: bytes, runtime: Runtime = "auto", *, large: bool = Fa
 
 
 def _with_onnxruntime(model: bytes, large: bool) -> Network:
-    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
