@@ -11,7 +11,7 @@ from ocrfuse.engines.line_input import read_lines
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import compile_network
 from ocrfuse.files.digests import digest
-from ocrfuse.files.prepared import prepared
+from ocrfuse.files.prepared import code_digest, prepared
 from ocrfuse.model import Glyph
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.languages import scripts_in
@@ -49,9 +49,13 @@ class Crnn(Engine[CrnnOptions]):
         return characters is None or script in scripts_in(characters)  # `load` explains a bad file
 
     def load(self) -> None:
-        onnx, self._height, self._labels = prepared(
-            "crnn", self._export, self.identity(), self.options.precision, *map(package_version, _BUILT_WITH)
-        )
+        key = [
+            code_digest(__file__),
+            self.identity(),
+            self.options.precision,
+            *map(package_version, _BUILT_WITH),
+        ]
+        onnx, self._height, self._labels = prepared("crnn", self._export, key=key)
         self._network = compile_network(onnx, "onnxruntime")
 
     def _export(self) -> tuple[bytes, int, list[str]]:

@@ -20,7 +20,7 @@ from ocrfuse.engines.requirements import package_version
 from ocrfuse.engines.runtime import Floats, Network, Runtime, compile_network
 from ocrfuse.engines.text_map import Ridge, find_ridges, trace_lines
 from ocrfuse.files.digests import stamp
-from ocrfuse.files.prepared import prepared
+from ocrfuse.files.prepared import code_digest, prepared
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import SetupError
 from ocrfuse.model.languages import scripts
@@ -61,7 +61,7 @@ class RapidOCR(Engine[RapidOCROptions]):
         return version
 
     def load(self) -> None:
-        model = prepared("rapidocr-detector", _build_detector, *_origin("det"))
+        model = prepared("rapidocr-detector", _build_detector, key=_origin("det"))
         self._detector = compile_network(model, self.options.runtime, large=True)
 
     def reads(self, script: str) -> bool:
@@ -110,7 +110,7 @@ class RapidOCR(Engine[RapidOCROptions]):
     @cached_property
     def _recogniser(self) -> tuple[Network, list[str]]:
         kind = "all" if "Hani" in scripts(self.languages) else "european"
-        model, labels = prepared(f"rapidocr-{kind}", partial(_build_recogniser, kind), *_origin("rec"))
+        model, labels = prepared(f"rapidocr-{kind}", partial(_build_recogniser, kind), key=_origin("rec"))
         return compile_network(model, self.options.runtime), labels
 
 
@@ -135,7 +135,7 @@ def _usual_thickness(ridges: list[Ridge]) -> float:
 
 def _origin(task: str) -> list[str]:
     """What a prepared network depends on. Hashing the file would take longer than loading it."""
-    return [str(stamp(_model_path(task))), package_version("rapidocr"), package_version("onnx")]
+    return [code_digest(__file__), str(stamp(_model_path(task))), *map(package_version, ("rapidocr", "onnx"))]
 
 
 def _build_detector() -> bytes:

@@ -3,7 +3,8 @@
 import contextlib
 import marshal
 import sys
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
@@ -16,32 +17,40 @@ from ocrfuse.model.errors import OutputError
 
 PACKAGE = Path(__file__).parents[1]
 KEPT = 4  # entries under one name, so that a few installs or models can take turns
+_CHECKSUM_BYTES = 4
 
 Plain = TypeVar("Plain")
 
 
-def prepared(name: str, build: Callable[[], Plain], *inputs: str) -> Plain:
-    """`inputs` are the digests or versions of what `build` reads, and `build` must return built-in types.
+def prepared(name: str, build: Callable[[], Plain], *, key: Sequence[str]) -> Plain:
+    """Return what `build` does, which must be of built-in types, from the cache if it is there and intact.
 
-    An entry is keyed by those and by the code that builds it, so a stale one is never served.
+    `key` holds the digests or versions of all that `build` reads and runs, so a stale entry is never served.
     Where the folder cannot be written, each process builds its own.
     """
-    code = sys._getframe(1).f_code.co_filename
     folder = user_cache_path("ocrfuse") / "prepared" / name
-    path = folder / fingerprint(inputs, _code_digest(Path(code).parent), sys.implementation.cache_tag)
-    with contextlib.suppress(OSError, EOFError, ValueError, TypeError):
-        kept: Plain = marshal.loads(path.read_bytes())
-        return kept
+    path = folder / fingerprint(key, sys.implementation.cache_tag)
+    with contextlib.suppress(OSError, EOFError):
+        entry = memoryview(path.read_bytes())
+        if entry[:_CHECKSUM_BYTES] == _checksum(entry[_CHECKSUM_BYTES:]):
+            kept: Plain = marshal.loads(entry[_CHECKSUM_BYTES:])
+            return kept
     built = build()
+    data = marshal.dumps(built)  # type: ignore[arg-type]
     with contextlib.suppress(OutputError, OSError):
-        write_atomically(path, marshal.dumps(built))  # type: ignore[arg-type]
+        write_atomically(path, _checksum(data) + data)
         for old in sorted(folder.glob("[!.]*"), key=lambda entry: entry.stat().st_mtime_ns)[:-KEPT]:
             old.unlink()
     return built
 
 
 @cache
-def _code_digest(package: Path) -> str:
-    """Of the caller's package and the text conventions, which are all that the builders use."""
-    sources = [*package.glob("*.py"), *PACKAGE.glob("model/*.py")]
+def code_digest(module_file: str) -> str:
+    """Digest a module's package and the text conventions, which are all the code that builders use."""
+    sources = [*Path(module_file).parent.glob("*.py"), *PACKAGE.glob("model/*.py")]
     return digest(b"".join(path.read_bytes() for path in sorted(sources)))
+
+
+def _checksum(data: bytes | memoryview) -> bytes:
+    """A CRC, since every start reads every entry, and a digest would take longer than the loading."""
+    return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import langcodes
 import regex
 
-from ocrfuse.files.prepared import prepared
+from ocrfuse.files.prepared import code_digest, prepared
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.languages import base_language, script_of, scripts
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
@@ -112,7 +112,8 @@ _Tables = tuple[dict[str, int], set[str], dict[str, int], bool]
 
 @cache
 def _tables(language: str) -> _Tables | None:
-    return prepared(f"lexicon-{language}", lambda: _build(language), version("wordfreq"))
+    key = [code_digest(__file__), version("wordfreq")]
+    return prepared(f"lexicon-{language}", lambda: _build(language), key=key)
 
 
 def _build(language: str) -> _Tables | None:
