@@ -81,7 +81,7 @@ class EngineProcess:
         self.entry, self.name, self._job = entry, entry.name, job
         self.can = entry.can
         self._remote = Remote(_LoadedEngine, entry, job)
-        self._remote.ask("describe")
+        self._remote.ask("describe", timeout=LOADING_TIMEOUT)
         self._early_memory: list[int] = []
         self._loaded = False
 
@@ -103,7 +103,7 @@ class EngineProcess:
         if not self._loaded:  # after a failure; loading again must not count against the page's time
             self._remote.call("describe", timeout=LOADING_TIMEOUT)
             self._loaded = True
-        self._remote.ask("timed", method, argument)
+        self._remote.ask("timed", method, argument, timeout=self._job.timeout)
 
     def answer(self) -> tuple[Packed, float]:
         try:

@@ -5,14 +5,17 @@ and it leaves a hung engine's own children behind.
 """
 
 import contextlib
+import math
 import os
 import pickle
 import queue
+import select
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from typing import IO, Any
 
@@ -25,7 +28,10 @@ _GONE = object()
 # A thread in the child could not, while a hung library holds the interpreter's lock.
 _WATCHDOG = ["/bin/sh", "-c", "read _; kill -s KILL 0"]
 _SECONDS_TO_DIE = 5
+_POLL_MILLISECONDS = 100
 _SERVE = "from ocrfuse.isolation.remote import serve; serve()"
+
+_Process = subprocess.Popen[bytes] | Fork
 
 
 class Remote:
@@ -33,21 +39,30 @@ class Remote:
 
     def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
         self._recipe = make, arguments
-        self._process: subprocess.Popen[bytes] | Fork | None = None
+        self._process: _Process | None = None
         self._lock = threading.RLock()
         self._retired = False
 
     def call(self, method: str, *arguments: Any, timeout: float | None = None) -> Any:
-        self.ask(method, *arguments)
+        self.ask(method, *arguments, timeout=timeout)
         return self.answer(timeout)
 
-    def ask(self, method: str, *arguments: Any) -> None:
+    def ask(self, method: str, *arguments: Any, timeout: float | None = None) -> None:
+        """If the process is dead, or does not take the request within `timeout`, `answer` will say so."""
+        messages: list[Any] = [(method, arguments)]
         with self._lock:
             if self._retired:
                 raise EngineError("stopped")
-            if self._process is None or self._process.poll() is not None:
-                self._start()
-        self._send((method, arguments))
+            if (process := self._process) is None or process.poll() is not None:
+                process = self._start()
+                messages.insert(0, self._recipe)
+        try:
+            _send(process, messages, timeout)
+        except TimeoutError:
+            self._replies.put(EngineError(f"no answer in {timeout:g} s"))
+            self.close()
+        except (OSError, ValueError):
+            pass
 
     def answer(self, timeout: float | None = None) -> Any:
         self._listen()
@@ -71,8 +86,7 @@ class Remote:
             self._listen()
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
                 if patience:
-                    pickle.dump(None, process.stdin)
-                    process.stdin.flush()
+                    _send(process, [None], patience)
                     process.wait(patience)
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -87,7 +101,7 @@ class Remote:
         self._retired = True
         self.close(patience)
 
-    def _start(self) -> None:
+    def _start(self) -> _Process:
         self.close()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         stderr = None if os.environ.get("OCRFUSE_DEBUG") else self._log
@@ -98,20 +112,13 @@ class Remote:
         self._process = process
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._relay = threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True)
-        self._send(self._recipe)
+        return process
 
     def _listen(self) -> None:
         """Not before an answer is wanted: until then this process has one thread, and can fork again."""
         with self._lock:
             if self._relay.ident is None:
                 self._relay.start()
-
-    def _send(self, message: Any) -> None:
-        # If the process is dead, `answer` will say so.
-        with contextlib.suppress(OSError, ValueError):
-            if (process := self._process) and process.stdin:
-                pickle.dump(message, process.stdin, protocol=5)
-                process.stdin.flush()
 
     def _cause_of_death(self) -> str:
         with self._lock:
@@ -127,6 +134,34 @@ class Remote:
             return "killed, perhaps for lack of memory"
         cause = f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
         return ": ".join([cause, *last_line])
+
+
+class _TimedPipe:
+    """Raises TimeoutError where a write would wait for ever, as on the full pipe of a frozen reader."""
+
+    def __init__(self, stream: IO[bytes], timeout: float | None) -> None:
+        self._stream, self._deadline = stream, time.monotonic() + (math.inf if timeout is None else timeout)
+        os.set_blocking(stream.fileno(), False)
+        self._room = select.poll()
+        self._room.register(stream, select.POLLOUT)
+
+    def write(self, data: bytes) -> None:
+        rest = pickle.PickleBuffer(data).raw()  # an array comes as it is, without a copy
+        while rest:
+            try:
+                # `fileno` raises ValueError once another thread has closed the stream.
+                rest = rest[os.write(self._stream.fileno(), rest) :]
+            except BlockingIOError:
+                if time.monotonic() > self._deadline:
+                    raise TimeoutError from None
+                self._room.poll(_POLL_MILLISECONDS)
+
+
+def _send(process: _Process, messages: list[Any], timeout: float | None) -> None:
+    assert process.stdin
+    pipe = _TimedPipe(process.stdin, timeout)
+    for message in messages:
+        pickle.dump(message, pipe, protocol=5)
 
 
 def _spawn(stderr: IO[bytes] | None) -> "subprocess.Popen[bytes]":

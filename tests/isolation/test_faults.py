@@ -1,6 +1,16 @@
 """An engine that misbehaves costs only its own vote, on that page."""
 
-from tests.bench import statuses, wait_for
+import importlib
+import os
+import signal
+from contextlib import closing
+
+import pytest
+
+import ocrfuse
+from ocrfuse.isolation.remote import Remote
+from ocrfuse.model.errors import EngineError
+from tests.bench import PATIENCE, drawn, is_alive, statuses, wait_for
 
 CAUSES = {
     "raise": "ZeroDivisionError",
@@ -71,3 +81,22 @@ def test_an_engine_that_keeps_growing_starts_afresh_and_loses_no_vote(bench):
     assert [call["pid"] for call in bench.calls("moody.read")] == [first] * 8 + [second]
     assert len(bench.calls("steady.load")) == 1
     assert bench.survivors() == []
+
+
+def test_an_engine_that_freezes_between_requests_is_ended_though_it_takes_no_input():
+    remote, page = Remote(importlib.import_module, "os"), bytes(10**6)  # more than a pipe holds
+    with closing(remote):
+        os.kill(frozen := remote.call("getpid"), signal.SIGSTOP)
+        with pytest.raises(EngineError, match=r"no answer in 0\.3 s"):
+            remote.call("fspath", page, timeout=0.3)
+        assert not is_alive(frozen)
+        assert remote.call("fspath", page, timeout=PATIENCE) == page
+
+
+def test_an_engine_that_froze_while_idle_loses_its_vote_on_one_page(bench):
+    page = drawn(1).resize((2400, 800))
+    with ocrfuse.Recogniser(engines="steady", segmenter="moody", strategy="average", timeout=3) as recogniser:
+        assert not recogniser.recognise(page).warnings
+        os.kill(bench.calls("moody.load")[0]["pid"], signal.SIGSTOP)
+        assert "moody: no answer in 3 s" in " ".join(recogniser.recognise(page).warnings)
+        assert not recogniser.recognise(page).warnings
