@@ -81,8 +81,10 @@ def load_library(
 
 def _find(version: str) -> ctypes.CDLL | None:
     """Beside the program, as Homebrew and conda install it, or else where the system keeps libraries."""
-    major = version.removeprefix("v").partition(".")[0]
-    names = [f"libtesseract.so.{major}", f"libtesseract.{major}.dylib"]
+    # Debian names it by the major version, and Fedora by two or three numbers.
+    numbers = version.removeprefix("v").split(".")
+    versions = [".".join(numbers[:count]) for count in (1, 2, 3)]
+    names = [name for v in versions for name in (f"libtesseract.so.{v}", f"libtesseract.{v}.dylib")]
     beside = Path(shutil.which("tesseract") or "").resolve().parent.parent / "lib"
     for path in [*(str(beside / name) for name in names), *names]:
         with contextlib.suppress(OSError, AttributeError):

@@ -66,6 +66,20 @@ class TestTesseract(BuiltIn):
     def test_a_library_of_another_version_is_passed_over(self):
         assert load_library("5.0.0-none", self.loaded._installed[0], "eng", {}) is None
 
+    @pytest.mark.skipif(sys.platform != "linux", reason="it names a library as Linux does")
+    @pytest.mark.parametrize("parts", [2, 3])
+    def test_the_librarys_name_may_hold_more_of_its_version_as_on_fedora(self, parts, monkeypatch):
+        version, real = self.loaded.check().split()[0], self.loaded._library._library
+        wanted = "libtesseract.so." + ".".join(version.split(".")[:parts])
+
+        def only_that(name):
+            if name != wanted:
+                raise OSError(name)
+            return real
+
+        monkeypatch.setattr("ctypes.CDLL", only_that)
+        assert load_library(version, self.loaded._installed[0], "eng", {})
+
 
 class TestTesseractAsAProgram(EngineContract):
     engine = Tesseract
