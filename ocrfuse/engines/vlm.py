@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import re
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -25,6 +26,8 @@ PROMPT = (
 _JPEG_QUALITY = 90
 _MAX_MESSAGE = 300  # characters of a server's error
 _SHORTEST_SECRET = 8  # a shorter key, such as `none`, is a placeholder, and may be a word of the page
+# By its words, since vLLM's releases blame `max_tokens`, the prompt or no parameter.
+_TOO_MANY_TOKENS = re.compile(r"maximum (context|model) length|tokens\W* is too large")
 
 
 class VlmOptions(TranscriberOptions):
@@ -81,7 +84,8 @@ class Vlm(Transcriber[VlmOptions]):
             timeout=self.options.timeout,
             max_retries=self.options.retries,
         )
-        self._limit_name = "max_tokens"
+        # Every server knows the older name of the limit, but for the newer hosted models.
+        self._settings: dict[str, Any] = {"max_tokens": self.options.max_tokens, "temperature": 0}
 
     def identity(self) -> str:
         options = self.options
@@ -105,6 +109,7 @@ class Vlm(Transcriber[VlmOptions]):
         except openai.APIStatusError as error:
             message = error.body.get("message", error.body) if isinstance(error.body, dict) else error.body
             hint = f" (check {KEY_VARIABLE})" * (error.status_code in (401, 403))
+            hint = hint or " (lower vlm.image_size)" * bool(_TOO_MANY_TOKENS.search(str(message)))
             cause = f"status {error.status_code}{hint}: {' '.join(_without_key(str(message or '')).split())}"
         except (openai.OpenAIError, AttributeError, LookupError, TypeError, ValueError):
             cause = "its reply is not a chat completion"
@@ -117,21 +122,25 @@ class Vlm(Transcriber[VlmOptions]):
             {"type": "image_url", "image_url": {"url": image_url}},
             {"type": "text", "text": self.options.prompt},
         ]
-        request: dict[str, Any] = {
-            "model": self.options.model,
-            "messages": [{"role": "user", "content": content}],
-        }
-        # Every server knows the older name of the limit, but for the newer hosted models.
-        if self._limit_name == "max_tokens":
+        messages: Any = [{"role": "user", "content": content}]
+        has_limit = True
+        while True:
+            settings = {
+                key: value for key, value in self._settings.items() if has_limit or "tokens" not in key
+            }
             try:
                 return self._client.chat.completions.create(
-                    **request, max_tokens=self.options.max_tokens, temperature=0
+                    model=self.options.model, messages=messages, **settings
                 )
             except openai.BadRequestError as error:
-                if error.param not in ("max_tokens", "temperature"):
+                if has_limit and _TOO_MANY_TOKENS.search(error.message):
+                    has_limit = False  # the server then allows what room it has, which is less
+                elif error.param == "max_tokens" and error.param in settings:
+                    self._settings["max_completion_tokens"] = self._settings.pop("max_tokens")
+                elif error.param == "temperature" and error.param in settings:
+                    del self._settings["temperature"]
+                else:
                     raise
-                self._limit_name = "max_completion_tokens"
-        return self._client.chat.completions.create(**request, max_completion_tokens=self.options.max_tokens)
 
 
 def _key() -> str:

@@ -28,8 +28,7 @@ _HTML_SUFFIXES = {".html", ".htm", ".xhtml"}
 _HOCR_CLASS = re.compile(r"""class\s*=\s*["']?[^"'<>]*\bocrx?_|ocr-system""")
 _WHOLE_HTML = re.compile(r"\s*<(!DOCTYPE|html|body|\?xml)", re.I)
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
-# What a reasoning model writes before its answer may hold drafts of it.
-_REASONING = re.compile(r"\A\s*<think>.*?(</think>\s*|\Z)", re.DOTALL)
+_END_OF_REASONING = re.compile(r"^</think>|</think>[ \r]*$", re.MULTILINE)
 _HEAD_LENGTH = 1024
 
 
@@ -70,8 +69,7 @@ def read_source(path: Path) -> ParsedSource:
 def parse_transcript(content: str, suffix: str = ".txt") -> ParsedSource:
     from ocrfuse.formats.loops import without_loops
 
-    content = _REASONING.sub("", content)
-    pages = [without_loops(page) for page in content.split("\f", text.MAX_PAGES)]
+    pages = [without_loops(_without_reasoning(page)) for page in content.split("\f", text.MAX_PAGES)]
     content = "\f".join(page for page, _ in pages)
     if _WHOLE_HTML.match(content) or (suffix in _HTML_SUFFIXES and "```" not in content):
         # A reply that was cut short is still of use, though a file of hOCR would not be.
@@ -81,6 +79,15 @@ def parse_transcript(content: str, suffix: str = ".txt") -> ParsedSource:
     else:
         document = text.read(content)
     return ParsedSource(document, {index: loops for index, (_, loops) in enumerate(pages) if loops})
+
+
+def _without_reasoning(reply: str) -> str:
+    """What a reasoning model writes before its answer may hold drafts of it."""
+    if reply.lstrip().startswith("<think>"):
+        return reply.partition("</think>")[2].lstrip()
+    # Qwen's opening tag is in the prompt. A tag within a line, or a later pair of them, is the page's own.
+    end = _END_OF_REASONING.search(reply)
+    return reply[end.end() :].lstrip() if end and "<think>" not in reply[: end.start()] else reply
 
 
 @contextmanager

@@ -57,12 +57,12 @@ def server(monkeypatch):
         server.shutdown()
 
 
-def ask(server, *replies, **options):
+def ask(server, *replies, times=1, **options):
     server.replies = list(replies)
     engine = Vlm(VlmOptions(**server.options, **options), ["en"])
     engine.check()
     engine.load()
-    return engine.transcribe(BLANK)
+    return [engine.transcribe(BLANK) for _ in range(times)][-1]
 
 
 def test_it_tries_again_after_a_rate_limit_and_an_error(server):
@@ -70,9 +70,31 @@ def test_it_tries_again_after_a_rate_limit_and_an_error(server):
     assert [headers["Authorization"] for headers, _ in server.requests] == [f"Bearer {KEY}"] * 3
 
 
-def test_it_uses_the_newer_name_of_the_limit_where_the_older_is_refused(server):
-    assert ask(server, (400, {"error": {"param": "max_tokens"}}), completion("one")).text == "one"
-    assert server.requests[1][1]["max_completion_tokens"] == 8000
+def refusal(parameter, message="Not supported with this model."):
+    return 400, {"error": {"param": parameter, "message": message}}
+
+
+def settings_sent(server):
+    return [{key: body[key] for key in body.keys() - {"model", "messages"}} for _, body in server.requests]
+
+
+def test_only_what_a_server_refuses_is_changed_and_it_stays_changed(server):
+    replies = refusal("max_tokens"), refusal("temperature"), completion("one"), completion("two")
+    assert ask(server, *replies, times=2).text == "two"
+    assert settings_sent(server)[1:] == [
+        {"max_completion_tokens": 8000, "temperature": 0},
+        *[{"max_completion_tokens": 8000}] * 2,
+    ]
+
+
+@pytest.mark.parametrize("parameter", ["max_tokens", "input_tokens", None])
+def test_a_limit_past_the_context_is_left_to_the_server_for_that_image(server, parameter):
+    full = refusal(parameter, "This model's maximum context length is 8192 tokens.")
+    assert ask(server, full, completion("one"), completion("two"), times=2).text == "two"
+    usual = {"max_tokens": 8000, "temperature": 0}
+    assert settings_sent(server) == [usual, {"temperature": 0}, usual]
+    with pytest.raises(EngineError, match=r"status 400 \(lower vlm\.image_size\): .* 8192 tokens"):
+        ask(server, full, full)
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,19 @@ def test_a_models_reasoning_is_not_its_answer(answer):
     assert not parse_transcript(reasoning).document.text
 
 
+def test_reasoning_may_have_only_its_closing_tag_on_any_page():
+    reply = "It may be\nDear Sin, or\n</think>\n\nDear Sir"
+    pages = parse_transcript(f"Yours\f{reply}\f{reply}").document.pages
+    assert [page.text for page in pages] == ["Yours", "Dear Sir", "Dear Sir"]
+
+
+@pytest.mark.parametrize(
+    "text", ["It ends with </think> and a line feed.", "As in\n<think>\nHm.\n</think>\nYes."]
+)
+def test_a_page_that_speaks_of_those_tags_keeps_its_text(text):
+    assert parse_transcript(text).document.text == text
+
+
 def test_plain_text_keeps_its_signs():
     text = "- 12 -\n* See note 3 * 4\n1. a_b | c"
     assert parse_transcript(text).document.text == text
