@@ -26,9 +26,7 @@ def fetch(server, tmp_path):
 
     def fetch(*answers, client=client, may_be_near=True):
         server.routes["/f"] = list(answers)
-        client.save(
-            f"{server.url}/f", tmp_path / "f", 10**6, may_be_near=may_be_near, check=lambda path: None
-        )
+        client.save(f"{server.url}/f", tmp_path / "f", 10**6, may_be_near=may_be_near, check=lambda *_: None)
         assert [path.name for path in tmp_path.glob("f*")] == ["f"]
         return (tmp_path / "f").read_bytes()
 
@@ -118,6 +116,19 @@ def test_redirects_are_followed_but_not_for_ever_nor_to_a_file(server, fetch, tm
     assert len(server.asked) == 2 + 6
     with pytest.raises(DownloadError, match="not http or https"):
         fetch(answer(301, Location=(tmp_path / "f").as_uri()))
+
+
+@pytest.mark.parametrize(
+    ("location", "path"),
+    [
+        ("/Å%20voilà".encode(), "/%C3%85%20voil%C3%A0"),
+        ("/頁?p=é".encode(), "/%E9%A0%81?p=%C3%A9"),
+        ("/été".encode("latin-1"), "/%E9t%E9"),
+    ],
+)
+def test_a_redirect_leads_to_the_bytes_that_it_names(server, fetch, location, path):
+    server.routes[path] = DATA
+    assert fetch(answer(302, Location=location.decode("latin-1"))) == DATA
 
 
 def test_what_comes_from_the_network_cannot_lead_to_this_machine(server, fetch):

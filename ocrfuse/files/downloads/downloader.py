@@ -44,20 +44,41 @@ class Downloader:
         return sink.getvalue(), final
 
     def save(
-        self, url: str, path: Path, max_bytes: int, *, may_be_near: bool, check: Callable[[Path], object]
+        self,
+        url: str,
+        path: Path,
+        max_bytes: int,
+        *,
+        may_be_near: bool,
+        check: Callable[[Path, bool], object],
     ) -> None:
-        """`path` appears once it is whole and `check` has raised no DownloadError. Any start is kept."""
+        """`path` appears once it is whole and `check` has raised no DownloadError. Any start is kept.
+
+        `check` is also told whether the file may be cut short, as it may if the server stated no length.
+        """
         part, mark = path.with_name(f"{path.name}.part"), path.with_name(f"{path.name}.validator")
+        refused: set[int] = set()
+
+        def verify(transfer: Transfer) -> None:
+            transfer.sink.flush()
+            try:
+                check(part, not transfer.has_length)
+            except DownloadError:
+                size = transfer.sink.tell()
+                if transfer.has_length or size in refused:  # twice the same is all that the server has
+                    raise
+                refused.add(size)
+                transfer.restart()
+                raise PassingError("it was cut short") from None
+
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             validator = mark.read_text("latin-1") if mark.exists() else ""
             try:
                 with part.open("ab") as sink:
                     remember = lambda new: mark.write_text(new, "latin-1")  # noqa: E731
-                    self._fetch(Transfer(url, sink, max_bytes, may_be_near, validator, remember))
-                    sink.flush()
+                    self._fetch(Transfer(url, sink, max_bytes, may_be_near, validator, remember), verify)
                     os.fsync(sink.fileno())
-                check(part)
                 part.replace(path)
             except DownloadError as error:
                 if not (isinstance(error, PassingError) and part.stat().st_size):
@@ -69,7 +90,7 @@ class Downloader:
         except OSError as error:
             raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
-    def _fetch(self, transfer: Transfer) -> str:
+    def _fetch(self, transfer: Transfer, verify: Callable[[Transfer], None] = lambda transfer: None) -> str:
         server = self._servers.setdefault(host_of(transfer.url), _Server())
         is_down = server.failures >= DOWN_AFTER
         pauses = iter(() if is_down else PAUSES)
@@ -79,6 +100,7 @@ class Downloader:
             time.sleep(max(wait, 0))
             try:
                 final = attempt(self._session, transfer)
+                verify(transfer)
             except PassingError as error:
                 pause = None if isinstance(error, TooSlowError) else next(pauses, None)
                 server.not_before = time.monotonic() + max(error.wait, pause or 0)

@@ -2,6 +2,7 @@
 
 import queue
 import re
+import string
 import threading
 import time
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from http.client import responses
 from importlib.metadata import version
 from typing import Any, BinaryIO, TypeVar
+from urllib.parse import quote
 
 import requests
 import urllib3
@@ -50,6 +52,12 @@ class Transfer:
     may_be_near: bool  # whether it may lead to this machine
     validator: str = ""  # names the version of the file that the sink holds; without one it starts again
     on_start: Callable[[str], object] = lambda validator: None  # told when the sink starts from nothing
+    has_length: bool = True  # whether the answer said where it ends, or only closed the connection
+
+    def restart(self, validator: str = "") -> None:
+        self.sink.truncate(self.sink.seek(0))
+        self.validator = validator
+        self.on_start(validator)
 
 
 class HttpSession(requests.Session):
@@ -93,10 +101,19 @@ def attempt(session: HttpSession, transfer: Transfer) -> str:
             if not response.is_redirect:
                 _receive(response, transfer, held, deadline)
                 return url
-            url = joined(url, response.headers["Location"])
+            url = joined(url, _location(response))
             if not is_address(url):
                 raise DownloadError("it redirects to an address that is not http or https")
     raise DownloadError(f"it redirects more than {MAX_REDIRECTS} times")
+
+
+def _location(response: requests.Response) -> str:
+    """Headers are decoded as Latin-1, but servers write addresses in UTF-8. Other bytes are kept."""
+    sent = response.headers["Location"].encode("latin-1")
+    try:
+        return sent.decode()
+    except UnicodeDecodeError:
+        return quote(sent, safe=string.punctuation)
 
 
 def _receive(response: requests.Response, transfer: Transfer, held: int, deadline: float) -> None:
@@ -104,14 +121,15 @@ def _receive(response: requests.Response, transfer: Transfer, held: int, deadlin
     if status in (206, 416) and held:
         span = re.fullmatch(r"bytes (\d{1,18})-(\d{1,18})/(\d{1,18})", headers.get("Content-Range", ""))
         if not span or int(span[1]) != held or int(span[2]) + 1 != int(span[3]):
-            _start(transfer, "")
+            transfer.restart()
             raise PassingError("the server did not carry on where it had stopped")
     elif status in (200, 203):
         held = 0
-        _start(transfer, _validator(response))
+        transfer.restart(_validator(response))
     else:
         cause = f"the server answered {status} {responses.get(status, '')}".strip()
         raise PassingError(cause, _retry_after(response)) if status in _PASSING else DownloadError(cause)
+    transfer.has_length = response.raw.length_remaining is not None or response.raw.chunked
     too_large = DownloadError(f"it is past the limit of {transfer.max_bytes / 10**6:g} MB")
     if held + (response.raw.length_remaining or 0) > transfer.max_bytes:
         raise too_large
@@ -125,12 +143,6 @@ def _receive(response: requests.Response, transfer: Transfer, held: int, deadlin
         with suppress(OSError, ValueError, RuntimeError):
             response.raw.shutdown()  # ends the read that is still waiting
         raise
-
-
-def _start(transfer: Transfer, validator: str) -> None:
-    transfer.sink.truncate(transfer.sink.seek(0))
-    transfer.validator = validator
-    transfer.on_start(validator)
 
 
 def _validator(response: requests.Response) -> str:

@@ -11,7 +11,7 @@ from ocrfuse.files.digests import fingerprint
 from ocrfuse.formats import images
 from ocrfuse.formats.manifests import reading
 from ocrfuse.model.errors import InputError
-from ocrfuse.runfolder.store import STATE
+from ocrfuse.runfolder.store import STATE, Store
 
 if TYPE_CHECKING:
     from ocrfuse.files.downloads.downloader import Downloader
@@ -26,7 +26,8 @@ class Fetcher:
         output = job.output.absolute() if job.scheduler else job.output
         self._folder, self._refresh = output / STATE / "downloads", job.force
         self._downloader: Downloader | None = None
-        self._fresh: set[Path] = set()
+        self._store = Store(output)
+        self._checked: set[Path] = set()  # in this run
 
     def close(self) -> None:
         if self._downloader:
@@ -40,20 +41,27 @@ class Fetcher:
         data, final = self._client().get(url, reading.MAX_BYTES, may_be_near=near)
         return data, final, near and is_near(host_of(final))
 
-    def image(self, document: str, urls: Sequence[str], *, may_be_near: bool) -> tuple[Path, str]:
+    def image(self, document: str, page: str, urls: Sequence[str], *, may_be_near: bool) -> tuple[Path, str]:
         """The first that can be had, and its address. A passing fault is no reason to take a lesser one."""
         from ocrfuse.files.downloads.transfer import DownloadError, PassingError
 
-        def check(path: Path) -> None:
+        def check(path: Path, may_be_cut: bool) -> None:
             try:
-                images.count_pages(path)
+                count = images.count_pages(path)
+                for index in range(count if may_be_cut else 0):  # decoding is slow, so only then
+                    images.load_scan(path, index)
             except InputError as error:
                 raise DownloadError(str(error).removeprefix(f"{path}: ")) from None
 
         paths = {url: self.path(document, url) for url in urls[:MAX_TRIED]}
         for url, path in paths.items():
-            with suppress(OSError):
-                if path.is_file() and (not self._refresh or path in self._fresh):
+            with suppress(OSError, DownloadError):
+                if path in self._checked:
+                    return path, url
+                if path.is_file() and not self._refresh:
+                    if "report" not in self._store.record(page):  # no run has read it, and this may be why
+                        check(path, may_be_cut=True)
+                        self._checked.add(path)
                     return path, url
         causes = []
         for url, path in paths.items():
@@ -64,7 +72,7 @@ class Fetcher:
                 if isinstance(error, PassingError):
                     break
             else:
-                self._fresh.add(path)
+                self._checked.add(path)
                 return path, url
         raise InputError("; ".join(causes))
 

@@ -53,7 +53,7 @@ def manifest_tasks(
 
     def file_of(name: str) -> _PageFile:
         if name not in files:
-            files[name] = _find(manifest, pages[name][1], fetcher)
+            files[name] = _find(manifest, name, pages[name][1], fetcher)
         return files[name]
 
     sampled = map(file_of, sample_pages(list(pages)) if job.is_auto else ())
@@ -82,7 +82,7 @@ def manifest_tasks(
             )
 
 
-def _find(manifest: OpenManifest, page: ListedPage, fetcher: Fetcher) -> _PageFile:
+def _find(manifest: OpenManifest, name: str, page: ListedPage, fetcher: Fetcher) -> _PageFile:
     """A file on this machine comes before any download, as OCR-D lists both for an image that it has."""
     local = [path for location in page.locations if (path := manifest.local_file(location))]
     urls = [location for location in page.locations if not manifest.local_file(location)]
@@ -93,7 +93,7 @@ def _find(manifest: OpenManifest, page: ListedPage, fetcher: Fetcher) -> _PageFi
         if page.problem:
             raise InputError(page.problem)
         if not path and urls:
-            path, url = fetcher.image(manifest.name, urls, may_be_near=manifest.may_be_near)
+            path, url = fetcher.image(manifest.name, name, urls, may_be_near=manifest.may_be_near)
         if not path:
             raise InputError(f"{local[0]}: no such file")
         return _PageFile(path, url, images.count_pages(path))

@@ -93,6 +93,32 @@ def test_a_manifest_keeps_its_order_and_labels_and_a_lost_page_fails_alone(bench
     assert ocrfuse.read(bench.out / "book/0001.alto.xml").pages[0].label == "xiv"
 
 
+@pytest.mark.parametrize("kept", [10, -40])
+def test_an_image_of_no_stated_length_that_was_cut_short_is_fetched_again_at_once(bench, server, kept):
+    refusal = answer(200, b"<html>Please sign in", Content_Length=None)
+    groups = {"MASTER": ["1.png", "2.png"], "MAX": ["small1.png", "small2.png"]}
+    server.routes = {
+        "/book.xml": mets(groups, division("MASTER1", "MAX1") + division("MASTER2", "MAX2")),
+        "/1.png": [answer(200, data, Content_Length=None) for data in (png(1)[:kept], png(1))],
+        "/2.png": refusal,
+        "/small2.png": png(2),
+    }
+    assert statuses(bench.run(f"{server.url}/book.xml")) == ["done", "done"]
+    assert server.asked[1:] == ["/1.png", "/1.png", "/2.png", "/2.png", "/small2.png"]
+
+
+def test_a_kept_image_that_was_cut_short_is_fetched_again_by_the_next_run(bench, server):
+    server.routes = {
+        "/book.xml": mets({"MAX": ["1.png", "2.png"]}, ""),
+        "/1.png": [png(1)[:-40], png(1)],
+        "/2.png": png(2),
+    }
+    assert statuses(bench.run(f"{server.url}/book.xml")) == ["failed", "done"]
+    server.requests = []
+    assert statuses(bench.run(f"{server.url}/book.xml")) == ["done", "skipped"]
+    assert (server.asked[1:], bench.text("book/0001")) == (["/1.png"], "page one")
+
+
 def test_a_local_mets_finds_its_files_however_it_writes_them(bench, server):
     absolute = bench.scan("ws/IMG/é 1.png", 1).as_uri()
     bench.scan("ws/IMG/b.png", 2)
