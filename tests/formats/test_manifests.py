@@ -17,6 +17,7 @@ from tests.server import canvas2, canvas3, division, manifest2, manifest3, mets
 
 HOST = "https://library.example"
 API = "http://iiif.io/api/image"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns"
 SERVICE = {"id": f"{HOST}/i", "type": "ImageService3", "profile": "level1"}
 PLAIN = {"id": "a.jpg", "type": "Image"}
 
@@ -50,6 +51,20 @@ def test_a_library_s_mets_gives_its_largest_images_in_the_physical_order():
         read(data, file_group="FULLTEXT")
 
 
+def test_mets_2_is_read_as_mets_1_is():
+    data = b"""<mets xmlns="http://www.loc.gov/METS/v2"><mdSec>
+        <mdGrp USE="RIGHTS"><md><mdWrap><xmlData><title>Terms</title></xmlData></mdWrap></md></mdGrp>
+        <md USE="DESCRIPTIVE"><mdWrap><xmlData><title xmlns="urn:dc">A book</title></xmlData></mdWrap></md>
+      </mdSec><fileSec><fileGrp USE="MAX">
+        <file ID="A"><FLocat LOCTYPE="URL" LOCREF="a.tif"/></file>
+        <file ID="B"><FLocat LOCTYPE="SYSTEM" LOCREF="b.tif"/></file>
+      </fileGrp></fileSec><structSec><structMap TYPE="PHYSICAL"><div>
+        <div TYPE="page" ORDER="2" ORDERLABEL="ii"><fptr FILEID="A"/></div>
+        <div TYPE="page" ORDER="1" ORDERLABEL="i"><fptr FILEID="B"/></div>
+      </div></structMap></structSec></mets>"""
+    assert (pages(data), read(data).title) == ([("i", "b.tif"), ("ii", "a.tif")], "A book")
+
+
 def test_an_ocrd_workspace_gives_its_scans_and_not_what_was_made_from_them():
     groups = {"OCR-D-IMG-BIN": ["bin.png"], "OCR-D-SEG": ["p.xml", "line.png"], "OCR-D-IMG": ["scan.tif"]}
     assert pages(mets(groups, division("OCR-D-IMG-BIN1", "OCR-D-SEG2", "OCR-D-IMG1"))) == [(None, "scan.tif")]
@@ -81,6 +96,8 @@ def test_other_structures_lose_no_image(structure):
         ({"service": {"@id": "/i/", "@context": f"{API}/1/context.json"}}, "i/full/full/0/native.jpg"),
         ({"type": "Choice", "items": [PLAIN, {"id": "infrared.jpg"}]}, "b/a.jpg"),
         ({"@type": "oa:Choice", "item": [{"@id": "infrared.jpg"}], "default": PLAIN}, "b/a.jpg"),
+        ({"@type": "oa:Choice", "item": [PLAIN], "default": "rdf:nil"}, "b/a.jpg"),
+        ({"@type": "oa:Choice", "item": [PLAIN], "default": {"@id": f"{RDF}#nil"}}, "b/a.jpg"),
         (
             {
                 "type": "SpecificResource",
@@ -183,6 +200,33 @@ def test_annotations_are_in_the_canvas_s_coordinates(canvas, fragment):
     [item] = json.loads(AnnotatedManifest(HOST, "book", {}).add("0001", page, canvas, "fr"))["items"]
     assert item["target"].endswith(f"#xywh={fragment}")
     assert (item["body"]["value"], item["body"]["language"]) == ('"&c.< é', "fr")
+
+
+CC_BY, IN_COPYRIGHT = "creativecommons.org/licenses/by/4.0/", "rightsstatements.org/vocab/InC/1.0/"
+
+
+@pytest.mark.parametrize(
+    ("given", "rights", "others"),
+    [
+        ([f"http://{CC_BY}"], CC_BY, []),
+        ([f"https://{CC_BY}deed.fr"], CC_BY, []),
+        (["https://rightsstatements.org/page/InC/1.0/?language=en"], IN_COPYRIGHT, []),
+        ([f"{HOST}/terms"], None, [f"{HOST}/terms"]),
+        (
+            ["Free to all", f"https://{CC_BY[:-1]}", f"http://{IN_COPYRIGHT}"],
+            CC_BY,
+            ["Free to all", f"http://{IN_COPYRIGHT}"],
+        ),
+    ],
+)
+def test_rights_holds_only_what_presentation_3_allows_and_other_terms_are_kept(given, rights, others):
+    row = {"label": {"none": ["Date"]}, "value": {"none": ["1851"]}}
+    manifests = [manifest2(canvas2("c", "1", PLAIN), license=given, metadata=[row])]
+    manifests += [manifest3(canvas3("c", "1", PLAIN), rights=given[0], metadata=[row])] * (len(given) == 1)
+    for manifest in manifests:
+        written = json.loads(AnnotatedManifest(HOST, "book", read(manifest).about).render())
+        assert written.get("rights") == (rights and f"http://{rights}")
+        assert [text for row in written["metadata"] for text in row["value"]["none"]] == ["1851", *others]
 
 
 def test_text_that_a_viewer_would_take_for_markup_is_escaped():

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ocrfuse.formats.building import valid_language
 from ocrfuse.formats.manifests.listing import Canvas, Json
+from ocrfuse.formats.manifests.rights import with_rights
 from ocrfuse.model import Box, Page
 from ocrfuse.model.geometry import union
 
@@ -25,6 +26,8 @@ class AnnotatedManifest:
     """`base` is the address of the folder in which its files will be published."""
 
     def __init__(self, base: str, title: str, about: Json) -> None:
+        # A manifest in version 3 may break the rule, and so may what an earlier release stored.
+        about = with_rights(about, [str(about.get("rights", ""))])
         self._base, self._about = base, {"label": {"none": [title]}} | about
         self._canvases: dict[str, Json] = {}
 

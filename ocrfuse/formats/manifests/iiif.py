@@ -6,6 +6,7 @@ from typing import Any
 
 from ocrfuse.files.addresses import is_address, joined
 from ocrfuse.formats.manifests.listing import Canvas, Json, ListedPage, Listing, clean_label
+from ocrfuse.formats.manifests.rights import with_rights
 from ocrfuse.formats.parsing import MAX_NUMBER
 from ocrfuse.model.errors import InputError
 
@@ -15,6 +16,7 @@ _WHOLE_IMAGE = {
     2: ["full/{}/default.jpg", "max/{}/default.jpg"],
     3: ["max/{}/default.jpg"],
 }
+_NO_IMAGE = {"rdf:nil", "http://www.w3.org/1999/02/22-rdf-syntax-ns#nil"}  # as one option of a choice
 _REGION = re.compile(r"xywh=(?:pixel:|(percent):)?" + ",".join([r"(\d{1,9}(?:\.\d+)?)"] * 4))
 
 
@@ -50,7 +52,7 @@ def _images(bodies: Any) -> Iterator[Json]:
         if _kind(body) == "Choice":
             for key in ("default", "items", "item"):
                 yield from _images(body.get(key))
-        elif _kind(body) in ("Image", "SpecificResource", ""):
+        elif _kind(body) in ("Image", "SpecificResource", "") and _id(body) not in _NO_IMAGE:
             yield body
 
 
@@ -120,11 +122,11 @@ def _about(manifest: Json, sequence: Json) -> Json:
             _entry(row.get("label"), row.get("value")) for row in _objects(manifest.get("metadata"))
         ],
         "requiredStatement": manifest.get("attribution") and _entry("Attribution", manifest["attribution"]),
-        "rights": next((_id(terms) for terms in _objects(manifest.get("license"))), None),
         "viewingDirection": either.get("viewingDirection"),
         "behavior": _listed(either.get("viewingHint")),
     }
-    return {key: value for key, value in about.items() if value}
+    licences = map(_id, _objects(manifest.get("license")))
+    return with_rights({key: value for key, value in about.items() if value}, licences)
 
 
 def _entry(label: Any, value: Any) -> Json:

@@ -1,4 +1,4 @@
-"""Read the page images of a METS file, as libraries and OCR-D write it."""
+"""Read the page images of a METS file, in version 1 or 2, as libraries and OCR-D write it."""
 
 import math
 import re
@@ -52,14 +52,14 @@ def read_mets(root: Element, address: str, file_group: str | None) -> Listing:
 
 def _image_files(root: Element, address: str) -> Iterator[tuple[str, _ImageFile]]:
     for number, group in enumerate(root.iterfind("{*}fileSec//{*}fileGrp"), 1):
-        use = next(filter(None, (g.get("USE") for g in (group, *group.iterancestors()))), None)
+        use = _use(group)
         for file in children(group, "file"):
             kind = file.get("MIMETYPE", "").lower()
             hrefs = [
                 str(value).strip()
                 for place in children(file, "FLocat")
                 for name, value in place.items()
-                if str(name).rpartition("}")[2] == "href" and value.strip()
+                if str(name).rpartition("}")[2] in ("href", "LOCREF") and value.strip()
             ]
             if kind == _SERVICE:
                 bases = [href.removesuffix("/info.json").rstrip("/") for href in hrefs]
@@ -69,6 +69,11 @@ def _image_files(root: Element, address: str) -> Iterator[tuple[str, _ImageFile]
                 name = use or file.get("USE") or group.get("ID") or str(number)
                 locations = tuple(joined(address, href) for href in hrefs)
                 yield file.get("ID") or locations[0], _ImageFile(name, locations)
+
+
+def _use(element: Element) -> str | None:
+    """An element without a USE has that of its group."""
+    return next(filter(None, (own.get("USE") for own in (element, *element.iterancestors()))), None)
 
 
 def _best_first(groups: list[str]) -> list[str]:
@@ -95,8 +100,8 @@ def _images_of(files: list[_ImageFile], ranks: dict[str, int]) -> list[tuple[str
 
 def _page_divisions(root: Element, files: dict[str, _ImageFile]) -> list[tuple[Element, list[str]]]:
     """Those of the physical structMap in order, each with the IDs of its images."""
-    maps = sorted(children(root, "structMap"), key=lambda m: "physical" not in m.get("TYPE", "").lower())
-    for structure in maps:
+    maps = [*children(root, "structMap"), *root.iterfind("{*}structSec/{*}structMap")]
+    for structure in sorted(maps, key=lambda m: "physical" not in m.get("TYPE", "").lower()):
         pages = list(_pages_under(structure, files))
         if any(names for _, names in pages):
             return pages
@@ -126,5 +131,13 @@ def _order(division: Element) -> float:
 
 
 def _title(root: Element) -> str | None:
-    stated = root.findtext("{*}dmdSec//{*}mods/{*}titleInfo/{*}title") or root.findtext("{*}dmdSec//{*}title")
+    sections = [*children(root, "dmdSec"), *filter(_is_descriptive, root.iterfind("{*}mdSec//{*}md"))]
+    paths = ".//{*}mods/{*}titleInfo/{*}title", ".//{*}title"
+    stated = next(
+        (title for path in paths for section in sections if (title := section.findtext(path))), None
+    )
     return clean_label(stated) or clean_label(root.get("LABEL"))
+
+
+def _is_descriptive(metadata: Element) -> bool:
+    return (_use(metadata) or "DESCRIPTIVE").upper() == "DESCRIPTIVE"
