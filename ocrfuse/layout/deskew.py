@@ -13,6 +13,7 @@ from ocrfuse.model.geometry import corners
 OUTLINE_MARGIN = 0.3  # that outlines leave round the ink, and that would close a narrow gutter
 SAME_ROW = 0.5  # lines whose middles are closer than this stand side by side
 
+PITCH_SAMPLE = 200  # lines
 EPSILON = 1e-9  # stands in for a length of 0 that is divided by
 
 
@@ -57,6 +58,15 @@ def deskew(lines: Sequence[Line], skew: float) -> list[DeskewedLine]:
         margin = OUTLINE_MARGIN * min(height, right - left)
         result.append(DeskewedLine(line, left + margin, right - margin, (min(ys) + max(ys)) / 2, height))
     return result
+
+
+def line_pitch(lines: Sequence[DeskewedLine]) -> float:
+    """The usual distance from a line to the one under it, which is infinite if most have none."""
+    left, right, middle, height = np.array([(o.left, o.right, o.middle, o.height) for o in lines]).T
+    some = np.s_[:: len(lines) // PITCH_SAMPLE + 1, None]
+    steps = middle - middle[some]
+    is_under = (steps > SAME_ROW * height[some]) & (left < right[some]) & (left[some] < right)
+    return float(np.median(np.where(is_under, steps, np.inf).min(axis=1)))
 
 
 def same_row(a: DeskewedLine, b: DeskewedLine) -> bool:

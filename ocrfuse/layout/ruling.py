@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ocrfuse.layout.cutting import between
-from ocrfuse.layout.deskew import DeskewedLine, deskew, skew_of
+from ocrfuse.layout.deskew import DeskewedLine, deskew, line_pitch, skew_of
 from ocrfuse.layout.line_rules import runs
 from ocrfuse.layout.page_ink import shrunk
 from ocrfuse.model import Line
@@ -90,7 +90,9 @@ def find_ruling(page: Pixels, lines: Sequence[Line]) -> Ruling:
         return Ruling()
     skew = skew_of(lines)
     deskewed = deskew(lines, skew)
-    height = median(line.height for line in deskewed)
+    # In a dense table the outlines overlap, and reach past the rules between the rows.
+    usual = median(line.height for line in deskewed)
+    height = min(usual, line_pitch(deskewed))
     step = max(min(round(height / LINE_PIXELS), *page.shape), 1)
     small, origin = _straightened(page, step, skew)
     unit = max(height / step, LINE_PIXELS / 2)
@@ -98,10 +100,15 @@ def find_ruling(page: Pixels, lines: Sequence[Line]) -> Ruling:
     letters = np.zeros_like(small)
     turn = np.array([[np.cos(skew), -np.sin(skew)], [np.sin(skew), np.cos(skew)]])
     for line in (line for line in deskewed if len(line.line.baseline) > 1):
-        top, bottom = (np.array(line.line.baseline) @ turn + (0, rise * line.height) for rise in CORE)
+        size = line.height * height / usual
+        top, bottom = (np.array(line.line.baseline) @ turn + (0, rise * size) for rise in CORE)
         cv2.fillPoly(letters, [(np.vstack([top, bottom[::-1]]) / step - origin).round().astype(np.int32)], 1)
-    level = _edges(small, MIN_LEVEL * unit, unit, letters=letters)
-    upright = _edges(cv2.transpose(small), MIN_UPRIGHT * unit, unit, always=cv2.transpose(level))
+    # Rules break each other's edges, so that those of a narrow cell would be too short.
+    side = round(BREAK * unit) | 1
+    thin = cv2.morphologyEx(small, cv2.MORPH_BLACKHAT, np.ones((side, side), np.uint8)) > MIN_CONTRAST
+    crossing = runs(thin.view(np.uint8), round(TWO_STEMS * unit), 1)
+    level = _edges(small, MIN_LEVEL * unit, unit, crossing, letters)
+    upright = _edges(cv2.transpose(small), MIN_UPRIGHT * unit, unit, cv2.transpose(level))
     across, down = _rules(level, origin, step), _rules(upright, origin[::-1], step)
 
     def is_closed(rule: Rule) -> bool:
@@ -119,7 +126,7 @@ def cut_at_rules(lines: Sequence[Line], ruling: Ruling) -> list[Line]:
     deskewed = deskew(lines, ruling.skew)
     rules = [rule for grid in ruling.grids() for rule in grid.upright]
     rules += [rule for rule in ruling.upright if rule not in rules and _parts_columns(rule, deskewed)]
-    return [part for line in deskewed for part in _parts(line, rules, ruling.skew)]
+    return [part for line in deskewed for part in _parts(line, rules, ruling)]
 
 
 def _parts_columns(rule: Rule, lines: Sequence[DeskewedLine]) -> bool:
@@ -131,8 +138,9 @@ def _parts_columns(rule: Rule, lines: Sequence[DeskewedLine]) -> bool:
     return min(ending, starting) >= max(MIN_STOPPING, crossing)
 
 
-def _parts(line: DeskewedLine, rules: list[Rule], skew: float) -> list[Line]:
-    reach, half = MIN_PART * line.height / 2, line.height / 3
+def _parts(line: DeskewedLine, rules: list[Rule], ruling: Ruling) -> list[Line]:
+    # The outline of a long line may be taller than its row, and stand out from the table's first or last.
+    reach, half, skew = MIN_PART * line.height / 2, min(line.height, ruling.line_height) / 3, ruling.skew
     cuts = sorted(
         float(rule.at * np.cos(skew) - line.middle * np.sin(skew))
         for rule in rules
@@ -159,14 +167,12 @@ def _straightened(page: Pixels, step: int, skew: float) -> tuple[Pixels, tuple[f
 
 
 def _edges(
-    page: Pixels, length: float, unit: float, *, letters: Pixels | None = None, always: Pixels | None = None
+    page: Pixels, length: float, unit: float, crossing: Pixels, letters: Pixels | None = None
 ) -> Pixels:
-    """A mask of the level edges of that length. No edge is broken where `always` is set."""
+    """A mask of the level edges of that length. They go on under the `crossing` rules."""
     padded, found = cv2.copyMakeBorder(page, 1, 1, 0, 0, cv2.BORDER_REPLICATE), np.zeros_like(page)
     for a, b in ((padded[2:], padded[:-2]), (padded[:-2], padded[2:])):
-        edge = (cv2.subtract(a, b) > MIN_CONTRAST).view(np.uint8)
-        if always is not None:
-            edge |= always
+        edge = (cv2.subtract(a, b) > MIN_CONTRAST).view(np.uint8) | crossing
         if letters is not None:
             found |= runs(edge, 1, round(LONG_WORD * unit))
             edge &= 1 - letters

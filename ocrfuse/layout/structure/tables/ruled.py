@@ -67,8 +67,14 @@ def without_underlines(ruling: Ruling, lines: Sequence[MeasuredLine]) -> Ruling:
 def _mended(rule: Rule, level: list[Rule], reach: float) -> Rule:
     """An upright rule that breaks off is worn, or hidden by letters. It runs on to the next level one."""
     stops = [other.at for other in level if other.start - reach < rule.at < other.end + reach]
-    start = max((y for y in stops if y < rule.start + 2 * reach), default=-math.inf)
-    return Rule(rule.at, start, min((y for y in stops if y > rule.end - 2 * reach), default=math.inf))
+    # In a dense table several level rules are within reach of an end.
+    starts = [y for y in stops if y < rule.start + 2 * reach]
+    ends = [y for y in stops if y > rule.end - 2 * reach]
+    return Rule(
+        rule.at,
+        min(starts, key=lambda y: abs(y - rule.start), default=-math.inf),
+        min(ends, key=lambda y: abs(y - rule.end), default=math.inf),
+    )
 
 
 def _without_title_and_notes(lines: _Lines, level: list[Rule], inner: list[Rule]) -> _Lines:
