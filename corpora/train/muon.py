@@ -29,6 +29,8 @@ class Muon(torch.optim.Optimizer):
 
 
 def _orthogonalised(matrices: torch.Tensor) -> torch.Tensor:
+    if matrices.shape[1] > matrices.shape[2]:  # the same result from the smaller Gram matrix
+        return _orthogonalised(matrices.mT).mT
     x = matrices / matrices.norm(dim=(1, 2), keepdim=True).clamp(min=1e-7)
     x = x.bfloat16() if HAS_BF16 else x
     a, b, c = _QUINTIC

@@ -39,6 +39,9 @@ class PrintNetwork(nn.Module):
             x = (norm(convolution(x)) if norm.training else _folded(convolution, norm, x)).relu_()
         return self.output(self.lstm(x.permute(0, 3, 2, 1).flatten(2))[0]).transpose(1, 2)
 
+    def matrices(self) -> list[nn.Parameter]:
+        return list(self.convolutions[1:].parameters())
+
 
 def _folded(convolution: nn.Conv2d, norm: nn.BatchNorm2d, x: torch.Tensor) -> torch.Tensor:
     """The same as `norm(convolution(x))` with fixed statistics, in one pass over the images."""

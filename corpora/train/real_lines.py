@@ -128,7 +128,7 @@ def _kept(path: Path, make: Callable[[], list[Sample]]) -> list[Sample]:
 
 
 @cache
-def _detector() -> RapidOCR:
+def detector() -> RapidOCR:
     engine = RapidOCR(RapidOCROptions(), ["fr"])
     engine.load()
     return engine
@@ -137,7 +137,7 @@ def _detector() -> RapidOCR:
 def _cut_page(folder: Path, name: str) -> list[Sample]:
     pixels = load_scan(page_image(folder, name)).pixels
     truth = formats.read(folder / f"{name}.gt.xml").pages[0].lines
-    return truth_samples(pixels, truth, _detector().find_lines(pixels))
+    return truth_samples(pixels, truth, detector().find_lines(pixels))
 
 
 def zipped_lines(path: Path, only_set_aside: bool = False) -> Iterator[tuple[str, Sample]]:
