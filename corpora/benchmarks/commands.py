@@ -5,31 +5,28 @@ take turns set by set, and another goes first each time. Start-up and child proc
 comes from a run's cache. Flags after `--` go to every run of ocrfuse.
 """
 
-import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-from corpora.benchmarks import stock_engines
-from corpora.benchmarks.scoring import corpus_parser, count_errors, find_sets, language_of, print_table
-from ocrfuse.files.atomic import write_atomically
-from ocrfuse.pipeline.batch.inputs import find_sources
+from corpora.benchmarks.scoring import (
+    corpus_parser,
+    cpu_seconds,
+    find_sets,
+    language_of,
+    print_table,
+    scans_of,
+)
+from corpora.benchmarks.stock import read_with_stock
 from ocrfuse.testing import sample_page
 
 STOCK = "stock"
 FLAGS = {"fast": ["--fast"], "default": [], "thorough": ["--thorough"]}
 COLD_STARTS = 5
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    before = os.times()
-    work()
-    after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def ocrfuse(*arguments: str | Path) -> None:
@@ -41,8 +38,8 @@ def read(contender: str, pages: Path, language: str, output: Path, flags: Sequen
     if contender != STOCK:
         ocrfuse("run", pages, "--lang", language, "--jobs", "1", "-o", output, *FLAGS[contender], *flags)
         return
-    for scan in (source.path for source in find_sources([pages], output)):
-        write_atomically(output / f"{scan.stem}.txt", stock_engines.tesseract()(scan, language).encode())
+    for scan in scans_of(pages).values() if pages.is_dir() else [pages]:
+        read_with_stock(scan, language, output / f"{scan.stem}.txt")
 
 
 def print_times(seconds: dict[str, dict[str, float]], pages: dict[str, int]) -> None:
@@ -55,19 +52,8 @@ def print_times(seconds: dict[str, dict[str, float]], pages: dict[str, int]) -> 
     print_table("CPU seconds a page (times stock)", list(pooled), table)
 
 
-def print_errors(sets: Sequence[Path], work: Path, scorer: Path | None) -> None:
-    names = [STOCK, *FLAGS]
-    errors = {s.name: [count_errors(s, work / name / s.name, scorer) for name in names] for s in sets}
-    table = {row: [f"{own.cer:.2f}" for own in found] for row, found in errors.items()}
-    totals = [
-        sum(sum(own.by_page.values()) for own in column) for column in zip(*errors.values(), strict=True)
-    ]
-    print_table("CER, %", names, table | {"Errors in all": [f"{total:,}" for total in totals]})
-
-
 def main() -> None:
     parser = corpus_parser(__doc__)
-    parser.add_argument("--scorer", type=Path)
     parser.add_argument("flags", nargs="*")
     arguments = parser.parse_intermixed_args()
     work, sets, names = arguments.work, find_sets(arguments.corpus, arguments.sets), [STOCK, *FLAGS]
@@ -81,8 +67,7 @@ def main() -> None:
         for name in names[turn % len(names) :] + names[: turn % len(names)]:
             task = partial(read, name, folder, language, work / name / folder.name, arguments.flags)
             seconds[folder.name][name] = cpu_seconds(task)
-    print_times(seconds, {folder.name: len(find_sources([folder], work)) for folder in sets})
-    print_errors(sets, work, arguments.scorer)
+    print_times(seconds, {folder.name: len(scans_of(folder)) for folder in sets})
     starts = {
         f"A nearly empty page, {name}": partial(
             read, name, nearly_empty, "en", work / "cold", arguments.flags

@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 import ocrfuse
-from corpora.benchmarks.scoring import count_errors, find_sets, language_of, print_table
+from corpora.benchmarks.scoring import cer, count_errors, find_sets, language_of, print_table
 from ocrfuse import formats
 from ocrfuse.config.loading import parse_assignments
 from ocrfuse.model import Block, Box, Document, Line, Page, Region, Word
@@ -39,9 +39,7 @@ def accuracy(arguments: argparse.Namespace) -> None:
                 shutil.copyfile(path, sources[0] / path.name.replace(".abbyy", ""))
         ocrfuse.fuse(sources, lang=language, output=work / "fused")
         for result in [*sources, work / "fused"]:
-            table.setdefault(result.name, []).append(
-                f"{count_errors(folder, result, arguments.scorer).cer:.2f}"
-            )
+            table.setdefault(result.name, []).append(f"{cer(count_errors(folder, result).values()):.2f}")
     print_table("CER, %", [folder.name for folder in sets], table)
 
 
@@ -119,7 +117,6 @@ if __name__ == "__main__":
     first.add_argument("--lang")
     first.add_argument("--engines", default="rapidocr,tesseract,kraken")
     first.add_argument("--set", action="append", default=[], metavar="NAME.OPTION=VALUE")
-    first.add_argument("--scorer", type=Path)
     for command, function in ((first, accuracy), (second, scaling)):
         command.add_argument("work", type=Path)
         command.set_defaults(function=function)

@@ -1,18 +1,18 @@
 """What the benchmarks share: finding a corpus's sets, scoring a folder, printing a table."""
 
 import argparse
-import re
-import subprocess
-import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ocrfuse import formats
-from ocrfuse.model import Page
-from ocrfuse.quality.evaluation import Counts, compare
+import langcodes
 
-FRAKTUR_SETS = {"de-fraktur", "de-news"}
+from ocrfuse import formats
+from ocrfuse.formats.images import SUFFIXES
+from ocrfuse.model import Page
+from ocrfuse.quality.evaluation import Comparison, Counts, Verdict, compare
+
+FRAKTUR_SETS = {"de-fraktur", "de-news", "news"}
 
 
 def corpus_parser(description: str | None) -> argparse.ArgumentParser:
@@ -26,58 +26,73 @@ def corpus_parser(description: str | None) -> argparse.ArgumentParser:
 
 def find_sets(corpus: Path, names: str | None) -> list[Path]:
     """A corpus is a folder of scans with their NAME.gt.* files, or a folder of such sets."""
-    folders = [corpus / name for name in names.split(",")] if names else [corpus, *sorted(corpus.iterdir())]
+    folders = [corpus / name for name in names.split(",")] if names else [corpus, *sorted(corpus.glob("*"))]
     sets = [folder for folder in folders if folder.is_dir() and any(folder.glob("*.gt.*"))]
     if not sets or (names and len(sets) < len(folders)):
         raise SystemExit(f"{corpus}: no *.gt.* files in {names or 'it or its folders'}")
     return sets
 
 
-def language_of(folder: Path, given: str | None) -> str:
-    """A set named `fr-typed` is French."""
-    return given or ("de-Latf" if folder.name in FRAKTUR_SETS else folder.name.partition("-")[0])
+def language_of(folder: Path, given: str | None, page: str = "") -> str:
+    """A set named `fr-typed` is French, and so is a page named `fr_1` in a set whose name does not say."""
+    if given or folder.name in FRAKTUR_SETS:
+        return given or "de-Latf"
+    for code in folder.name.partition("-")[0], page.partition("_")[0]:
+        if len(code) <= 3 and langcodes.tag_is_valid(code):
+            return code
+    raise SystemExit(f"{folder}: its name does not start with a language, as fr-books does: give --lang")
+
+
+def scans_of(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.iterdir()) if path.suffix.lower() in SUFFIXES}
 
 
 def truths_of(folder: Path) -> dict[str, Page]:
-    return {formats.page_name(path): formats.read(path).pages[0] for path in sorted(folder.glob("*.gt.*"))}
+    return {formats.page_name(path): read_page(path) for path in sorted(folder.glob("*.gt.*"))}
 
 
-@dataclass(frozen=True)
-class Errors:
-    cer: float  # in per cent, free of reading order
-    as_written: float
-    by_page: dict[str, int]  # character errors
+def read_page(path: Path | None) -> Page:
+    """A page that was not read, or on which no text was found, is a blank one."""
+    return formats.read(path).pages[0] if path and path.read_bytes().strip() else Page()
 
 
-def count_errors(truth: Path, output: Path, scorer: Path | None) -> Errors:
-    """A `scorer` is a Python script that takes the two folders and `--pages`.
+def compare_folder(truth: Path, output: Path) -> dict[str, tuple[Page, Comparison]]:
+    """Each page of a set as it is in `output`, and how that compares with the truth."""
+    files, truths = formats.ocr_files(output), truths_of(truth)
+    pages = {name: read_page(files[name][0] if name in files else None) for name in truths}
+    return {name: (page, compare(truths[name], page)) for name, page in pages.items()}
 
-    For each page, and last for the whole, it prints a line with the name, `CER x%` and `as written y%`.
-    """
-    truths = truths_of(truth)
-    if scorer:
-        command = [sys.executable, str(scorer), str(truth), str(output), "--pages"]
-        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        if not (found := re.findall(r"(\S+) +CER +([\d.]+)%.*as written +([\d.]+)%", printed)):
-            raise SystemExit(f"{scorer} printed no CER")
-        *pages, (_, cer, as_written) = found
-        sizes = {name: compare(page, Page()).counts.characters for name, page in truths.items()}
-        by_page = {name: round(float(rate) * sizes[name] / 100) for name, rate, _ in pages}
-        return Errors(float(cer), float(as_written), by_page)
-    files = formats.ocr_files(output)
-    counts = {
-        name: compare(page, formats.read(files[name][0]).pages[0] if name in files else Page()).counts
-        for name, page in truths.items()
-    }
-    total = sum(counts.values(), Counts())
-    return Errors(
-        100 * (total.cer or 0),
-        100 * total.character_errors_as_written / total.characters,
-        {name: page.character_errors for name, page in counts.items()},
-    )
+
+def count_errors(truth: Path, output: Path) -> dict[str, Counts]:
+    return {name: comparison.counts for name, (_, comparison) in compare_folder(truth, output).items()}
+
+
+def cer(pages: Iterable[Counts]) -> float:
+    """The character error rate of these pages together, in per cent."""
+    return 100 * (sum(pages, Counts()).cer or 0)
+
+
+def rated_words(page: Page, comparison: Comparison) -> list[tuple[float, bool]]:
+    """The confidence of each word that the truth has a place for, and whether the word is right."""
+    return [
+        (word.confidence or 0, verdict == Verdict.RIGHT)
+        for word, verdict in zip(page.words, comparison.verdicts, strict=True)
+        if verdict != Verdict.UNMATCHED
+    ]
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """The CPU time of the programs that `work` runs and waits for."""
+    before = os.times()
+    work()
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def markdown_table(title: str, columns: Sequence[str], rows: Mapping[str, Sequence[str]]) -> str:
+    lines = [f"| {title} | {' | '.join(columns)} |", f"|---|{'--:|' * len(columns)}"]
+    return "\n".join([*lines, *(f"| {name} | {' | '.join(cells)} |" for name, cells in rows.items())])
 
 
 def print_table(title: str, columns: Sequence[str], rows: Mapping[str, Sequence[str]]) -> None:
-    print(f"\n| {title} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
-    for name, cells in rows.items():
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    print(f"\n{markdown_table(title, columns, rows)}", flush=True)

@@ -14,9 +14,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from corpora.benchmarks.scoring import print_table, truths_of
+from corpora.benchmarks.scoring import print_table, scans_of, truths_of
 from ocrfuse import formats
-from ocrfuse.formats.images import SUFFIXES, load_scan
+from ocrfuse.formats.images import load_scan
 from ocrfuse.layout.page_ink import page_ink
 from ocrfuse.layout.structure.texture import Layer, fit_book
 from ocrfuse.model import Area, Block, Box, Line, Medium, Page
@@ -86,7 +86,7 @@ def measure(pages: Path, output: Path) -> Counter[str]:
     truths = {
         name: truth for name, truth in truths_of(pages).items() if zones(truth, "MainZone", "TitlePage")
     }
-    scans = {path.stem: path for path in pages.iterdir() if path.suffix.lower() in SUFFIXES}
+    scans = scans_of(pages)
     counts = Counter(pages=len(truths))
     for _, book in groupby(truths, key=lambda name: name.partition("_")[0]):
         images = {name: load_scan(scans[name]).pixels for name in book}

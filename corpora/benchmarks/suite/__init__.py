@@ -1,0 +1,1 @@
+"""Scores whole runs on any corpus, and compares them with a baseline."""
