@@ -96,11 +96,13 @@ def _document_classes(out: Path, document: StoredDocument) -> Iterator[GlyphClas
     boxes = [shape.box for line in lines for shape in line]
     for rows in members_of(classes):
         label = label_of([texts[row] for row in rows])
-        members = [
-            Member(pages[row], boxes[row], texts[row], bool(label) and texts[row] not in (None, label))
-            for row in rows
-        ]
+        members = [Member(pages[row], boxes[row], texts[row], _is_suspect(texts[row], label)) for row in rows]
         yield GlyphClass(fingerprint(document.name, int(rows[0]))[:12], document.name, label, members)
+
+
+def _is_suspect(text: str | None, label: str | None) -> bool:
+    """A reading such as `,0` in the class `0` is right, and only includes a neighbour that has no shape."""
+    return bool(label and text and label not in text)
 
 
 def label_of(texts: Sequence[str | None]) -> str | None:

@@ -14,7 +14,7 @@ import numpy as np
 from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.glyphs.shapes import Shape
 from ocrfuse.model import Box, Word
-from ocrfuse.model.geometry import union, x_overlap
+from ocrfuse.model.geometry import share_inside, union
 from ocrfuse.model.text import graphemes
 
 # The least and the greatest usual width, top and bottom. An s that may be long has a wide range.
@@ -110,7 +110,8 @@ def _spelt(
         boxes = {number: word.box for number, word in enumerate(line) if word.box}
         places = defaultdict(list)
         for place, shape in enumerate(shapes, start):
-            shared, number = max(((x_overlap(b, shape.box), n) for n, b in boxes.items()), default=(0, 0))
+            # By area, since the words of a vertical line all have the same columns of pixels.
+            shared, number = max(((share_inside(shape.box, b), n) for n, b in boxes.items()), default=(0, 0))
             if shared > 0:
                 places[number].append(place)
         for number, inside in places.items():

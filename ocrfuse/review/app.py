@@ -1,6 +1,7 @@
 """The routes. They are private to the page in `static`. Pages go by number, so no request names a file."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import TypeVar
 
 from flask import Flask, Response, abort, request
@@ -10,15 +11,15 @@ from werkzeug.exceptions import HTTPException
 from ocrfuse.model import Box, Page
 from ocrfuse.model.errors import InputError, OcrfuseError
 from ocrfuse.review import bodies, guard, pictures
-from ocrfuse.review.glyph_classes import GlyphClassEditor
+from ocrfuse.review.glyph_classes import GlyphClassEditor, labelling_view
 from ocrfuse.review.page_view import page_view
 from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json, edit_view, run_view, status_view
 from ocrfuse.runfolder.corrections.blocks import ROLES
-from ocrfuse.runfolder.corrections.edits import BlockEdit, Edit
+from ocrfuse.runfolder.corrections.edits import Addition, BlockEdit, Edit
 from ocrfuse.runfolder.corrections.items import PageItem, items_of
 from ocrfuse.runfolder.corrections.replay import size_of
-from ocrfuse.runfolder.corrections.words import find_exactly
+from ocrfuse.runfolder.corrections.words import boxes_across, find_exactly
 
 Item = TypeVar("Item")
 _STALE = "this page was changed in another window: reload it"
@@ -90,20 +91,21 @@ def _serve_pages(app: Flask, session: ReviewSession) -> None:
         )
         name = entry.stored.name
         with session.lock:
-            page, edits = session.page(name), []
-            for change in body.changes:
-                box, text = Box(*change.box), change.was if change.text is None else change.text
-                if change.was and not find_exactly(page, box, change.was):
-                    abort(409, _STALE)
-                if not change.was and not (text and box.width > 0 and box.height > 0):
-                    abort(400, "new text needs a place and some characters")
-                edits.append(
-                    Edit(
-                        kind="words", page=name, size=size_of(page), box=change.box, was=change.was, text=text
-                    )
-                )
-            session.correct(edits)
+            page = session.page(name)
+            session.correct([_word_edit(name, page, change) for change in body.changes])
             return page_view(entry, page)
+
+
+def _word_edit(name: str, page: Page, change: bodies.WordChange) -> Edit | Addition:
+    box, text = Box(*change.box), change.was if change.text is None else change.text
+    if change.was:
+        if not find_exactly(page, box, change.was):
+            abort(409, _STALE)
+        return Edit(kind="words", page=name, size=size_of(page), box=change.box, was=change.was, text=text)
+    if not (text and box.width > 0 and box.height > 0):
+        abort(400, "new text needs a place and some characters")
+    keeps = tuple(map(astuple, boxes_across(page, box)))
+    return Addition(page=name, size=size_of(page), box=change.box, text=text, keeps=keeps)
 
 
 def _serve_blocks(app: Flask, session: ReviewSession) -> None:
@@ -157,12 +159,10 @@ def _serve_classes(app: Flask, session: ReviewSession) -> None:
         body = bodies.LabelRequest.model_validate(request.get_json())
         with session.lock:
             _item(editor.classes, number)
-            edits = editor.edits(number, body.label, body.spared)
-            if body.preview:
-                return editor.preview(edits)
-            if edits:
-                session.correct(edits)
-            return {"glyphs": len(edits)}
+            labelling = editor.labelling(number, body.label, body.spared)
+            if labelling.edits and not body.preview:
+                session.correct(labelling.edits)
+            return labelling_view(labelling)
 
     @app.post("/api/thumbnails")
     def thumbnails() -> Response:

@@ -1,25 +1,24 @@
 """Glyph classes as the browser shows them, and what labelling one would do."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 
 from ocrfuse.glyphs.classes import GlyphClass, Member, load_classes
-from ocrfuse.model import Box, Word
+from ocrfuse.glyphs.labelling import Labelling, PageLabeller
+from ocrfuse.model import Box
 from ocrfuse.review.session import ReviewSession
 from ocrfuse.review.views import Json
-from ocrfuse.runfolder.corrections.edits import Edit
-from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
-from ocrfuse.runfolder.corrections.places import is_checked
+from ocrfuse.runfolder.corrections.replay import settled_boxes
 
-_PAGES_PREVIEWED, _EXAMPLES = 4, 24
+_EXAMPLES = 500  # different changes of a word; the preview says how many words it leaves out
 
 
 class GlyphClassEditor:
     def __init__(self, session: ReviewSession) -> None:
         self._session = session
+        self._last: tuple[object, Labelling] | None = None
 
     @cached_property
     def classes(self) -> list[GlyphClass]:
@@ -53,42 +52,51 @@ class GlyphClassEditor:
         ]
         return {"number": number, "label": label, "members": views}
 
-    def edits(self, number: int, label: str, spared: Collection[int]) -> list[Edit]:
-        """One for each member that is chosen and reads otherwise."""
-        _, members = _current(self.classes[number], self._labelled())
-        return [
-            Edit(kind="glyph", page=m.page, box=_corners(m.box), was=m.text or "", text=label)
-            for index, m in enumerate(members)
-            if index not in spared and m.text != label
-        ]
+    def labelling(self, number: int, label: str, spared: Collection[int]) -> Labelling:
+        """What the label would do to the members that are chosen. It is tried on a copy of each page."""
+        request = number, label, frozenset(spared), self._session.journal.length
+        if self._last and self._last[0] == request:  # as when a preview is applied
+            return self._last[1]
+        labelled, labelling = self._labelled(), Labelling()
+        usual, members = _current(self.classes[number], labelled)
+        chosen: dict[str, list[Box]] = {}
+        for index, member in enumerate(members):
+            if index not in spared and member.text != label:
+                chosen.setdefault(member.page, []).append(member.box)
+        for name, boxes in chosen.items():
+            # Two lines that overlap may both hold a shape, and the one that read it counts.
+            shapes = sorted(self._by_page[name], key=lambda member: member.text is not None)
+            readings = {m.box: labelled.get((name, _corners(m.box)), m.text) for m in shapes}
+            page, edits = self._session.fresh_page(name), self._session.journal.edits(name)
+            PageLabeller(name, page, readings, settled_boxes(page, edits)).label(
+                boxes, label, usual, labelling
+            )
+        self._last = request, labelling
+        return labelling
 
-    def preview(self, edits: list[Edit]) -> Json:
-        """The words of the first few pages, before and after."""
-        pages = dict.fromkeys(edit.page for edit in edits)
-        examples = (
-            example
-            for name in islice(pages, _PAGES_PREVIEWED)
-            for example in self._changed_words(name, (edit for edit in edits if edit.page == name))
-        )
-        return {"glyphs": len(edits), "pages": len(pages), "examples": list(islice(examples, _EXAMPLES))}
-
-    def _changed_words(self, name: str, edits: Iterable[Edit]) -> Iterator[Json]:
-        """Each word that the edits would change, once. They are tried on a copy of the page."""
-        page = self._session.fresh_page(name)
-        before = [(word, word.text) for word in page.words]
-        touched = [relabel_glyph(page, Box(*edit.box), edit.was, edit.text) for edit in edits]
-        seen: list[Word] = []
-        for word in touched:
-            if word and not is_checked(word) and not any(word is other for other in seen):
-                seen.append(word)
-                was = next((text for other, text in before if other is word), "")
-                if was != word.text:
-                    yield {"was": was, "text": word.text}
+    @cached_property
+    def _by_page(self) -> dict[str, list[Member]]:
+        members: dict[str, list[Member]] = {}
+        for member in (member for found in self.classes for member in found.members):
+            members.setdefault(member.page, []).append(member)
+        return members
 
     def _labelled(self) -> dict[tuple[str, tuple[float, ...]], str]:
         journal = self._session.journal
         edits = (edit for name in journal.pages for edit in journal.edits(name))
-        return {(edit.page, edit.box): edit.text for edit in edits if edit.kind == "glyph"}
+        return {(e.page, e.box): e.text for e in edits if e.kind == "label" or e.kind == "glyph"}
+
+
+def labelling_view(labelling: Labelling) -> Json:
+    examples = list(labelling.words.items())[:_EXAMPLES]
+    return {
+        "glyphs": len(labelling.edits),
+        "pages": len({edit.page for edit in labelling.edits}),
+        "settled": labelling.settled,
+        "lost": labelling.lost,
+        "examples": [{"was": was, "text": text, "count": count} for (was, text), count in examples],
+        "unlisted": labelling.words.total() - sum(count for _, count in examples),
+    }
 
 
 def _current(

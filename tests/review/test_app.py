@@ -9,13 +9,13 @@ import ocrfuse
 from ocrfuse.cli import main
 from ocrfuse.config.job import Job
 from ocrfuse.glyphs.classes import GlyphClass, Member
-from ocrfuse.model import Box
+from ocrfuse.model import Block, Box
 from ocrfuse.review.queue import urgencies
 from ocrfuse.runfolder.corrections.edits import Edit
 from ocrfuse.runfolder.corrections.journal import NAME, Journal
 from ocrfuse.training.transcribed import read_with_truth
 from tests.bench import SETTINGS, results
-from tests.review.runs import SIZE, cells, finished_run, opened, typeset
+from tests.review.runs import SIZE, cells, finished_run, opened, region_of, typeset
 
 THE = {"changes": [{"box": cells(0, 0, 3), "was": "tbe", "text": "the"}]}
 
@@ -148,7 +148,10 @@ def test_a_label_is_previewed_applied_to_the_chosen_and_undone(out, monkeypatch)
     monkeypatch.setattr("ocrfuse.review.glyph_classes.load_classes", lambda out: [found])
     with opened(out) as client:
         preview = client.post("/api/classes/0", json={"label": "c", "spared": [1], "preview": True}).json
-        assert preview["examples"] == [{"was": "eold", "text": "cold"}, {"was": "", "text": "c"}]
+        assert preview["examples"] == [
+            {"was": "eold", "text": "cold", "count": 1},
+            {"was": "", "text": "c", "count": 1},
+        ]
         assert not (out / NAME).exists()
         assert client.post("/api/classes/0", json={"label": " "}).status_code == 400
         client.post("/api/classes/0", json={"label": "c", "spared": [1]})
@@ -157,6 +160,23 @@ def test_a_label_is_previewed_applied_to_the_chosen_and_undone(out, monkeypatch)
     with opened(out) as client:
         client.post("/api/undo", json={})
     assert (text(out), text(out, "été/p 2")) == ("tbe cat eats", "eold")
+
+
+@pytest.mark.parametrize("box", [cells(0, 4, 7), cells(0, 5, 7), cells(0, 5, 9)])
+def test_added_text_leaves_the_word_under_its_box(out, box):
+    with opened(out) as client:
+        client.post("/api/pages/0", json={"changes": [{"box": box, "was": "", "text": "cats"}]})
+    assert text(out) == "tbe cat cats eats"
+
+
+@pytest.mark.parametrize("start", [5, 8])
+def test_typing_an_unread_line_leaves_the_word_that_it_overlaps_and_removes_the_mark(tmp_path, start):
+    page, box = typeset("the miller"), cells(0, start, 24)
+    page.regions.append(region_of(Block(box=Box(*box), role="illegible")))
+    out = finished_run(tmp_path, {"p1": page})
+    with opened(out) as client:
+        view = client.post("/api/pages/0", json={"changes": [{"box": box, "was": "", "text": "is ill"}]}).json
+    assert (text(out), view["unread"]) == ("the miller is ill", [])
 
 
 def test_only_wholly_checked_lines_are_truth(out):

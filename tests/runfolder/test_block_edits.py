@@ -208,6 +208,6 @@ def test_a_journal_of_version_1_stays_so_until_it_holds_a_blocks_edit(tmp_path):
     header, entry = path.read_text().splitlines()
     assert '"version": 1' in header
     Journal(tmp_path).add([edit_of(mixed_page(), "delete", TITLE)])
-    assert path.read_text().splitlines()[:2] == [header.replace("1", "2"), entry]
+    assert path.read_text().splitlines()[:2] == [header.replace("1", "3"), entry]
     assert replay(page := mixed_page(), Journal(tmp_path).edits("p")) == []
     assert (order(page)[0], order(page)[-1]) == ("an", "13")

@@ -9,7 +9,7 @@ import ocrfuse
 from ocrfuse.config.job import Job
 from ocrfuse.model import Alternative, Block, Box, Document, Font, Hyphenation, Region
 from ocrfuse.model.errors import InputError
-from ocrfuse.runfolder.corrections.edits import Edit
+from ocrfuse.runfolder.corrections.edits import Addition, Edit, LabelEdit
 from ocrfuse.runfolder.corrections.journal import NAME, Journal
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.report import PageReport
@@ -23,6 +23,13 @@ def words(place, was, text):
 
 def glyph(row, column, was, text, width=1):
     return Edit(kind="glyph", page="p", box=cells(row, column, column + width), was=was, text=text)
+
+
+def label(row, column, spelling, text):
+    """`spelling` is the word, with bars round the letters that are meant."""
+    before, was, after = spelling.split("|")
+    box = cells(row, column, column + 1)
+    return LabelEdit(page="p", box=box, before=before, was=was, after=after, text=text)
 
 
 def corrected(page, *edits):
@@ -108,15 +115,35 @@ def test_a_label_does_not_double_a_letter_that_was_read_but_not_matched(left):
     assert corrected(typeset("house"), edit).text == "house"
 
 
+@pytest.mark.parametrize(
+    ("again", "text"),
+    [
+        ("appri-", "abpri-"),
+        ("abpri-", "abpri-"),
+        ("aqpri", "abpri"),
+        ("appri-Xto", "abpri-Xto"),
+        ("ap pri-", None),
+        ("other", None),
+    ],
+)
+def test_a_label_finds_its_letter_in_another_reading_or_changes_nothing(again, text):
+    page, edit = typeset(again), label(0, 1, "a|p|pri-", "b")
+    assert (replay(page, [edit]), page.text) == (([], text) if text else ([edit], again))
+
+
+def test_an_addition_replaces_what_a_new_run_reads_there_but_not_the_word_that_it_overlapped():
+    edit = Addition(page="p", box=cells(0, 2, 16), text="came slowly", keeps=[cells(0, 0, 3)])
+    assert corrected(typeset("cat carne s1owly"), edit).text == "cat came slowly"
+
+
 TYPE = ["the quick fox", "ran off"]
-LETTERS = [
-    glyph(r, c, "", letter) for r, line in enumerate(TYPE) for c, letter in enumerate(line) if letter != " "
-]
+LETTERS = [(r, c, letter) for r, line in enumerate(TYPE) for c, letter in enumerate(line) if letter != " "]
 
 
 @given(st.permutations(LETTERS))
-def test_labels_in_any_order_spell_a_page_that_no_engine_could_read(letters):
-    assert corrected(typeset(), *letters).text == "\n".join(TYPE)
+def test_labels_of_an_older_journal_in_any_order_spell_a_page_that_no_engine_could_read(letters):
+    edits = [glyph(row, column, "", letter) for row, column, letter in letters]
+    assert corrected(typeset(), *edits).text == "\n".join(TYPE)
 
 
 def test_the_journal_undoes_whole_actions_and_only_grows(tmp_path):
@@ -159,13 +186,26 @@ def test_a_journal_of_version_1_is_read(tmp_path):
     assert corrected(typeset("tbe"), *Journal(tmp_path).edits("p")).text == "the"
 
 
+def test_a_journal_of_version_2_keeps_its_meaning_when_a_newer_kind_of_edit_is_added(tmp_path):
+    edits = [
+        {"id": 1, "kind": "words", "page": "p", "box": cells(0, 0, 3), "was": "", "text": "the"},
+        {"id": 2, "kind": "glyph", "page": "p", "box": cells(0, 4, 5), "was": "e", "text": "c"},
+    ]
+    entries = json.dumps({"edits": edits}) + "\n"
+    (tmp_path / NAME).write_text(HEADER.replace("1", "2") + entries)
+    assert corrected(typeset("tbe eat"), *Journal(tmp_path).edits("p")).text == "the cat"
+    Journal(tmp_path).add([label(0, 6, "ca|t|", "r")])
+    assert (tmp_path / NAME).read_text().startswith(HEADER.replace("1", "3") + entries)
+    assert corrected(typeset("tbe eat"), *Journal(tmp_path).edits("p")).text == "the car"
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         (HEADER + 'oops\n{"withdraw": []}\n', "line 2 is damaged"),
         (HEADER + '{"edits": [{"id": 1}]}\n', "line 2 is damaged"),
         (HEADER + json.dumps({"edits": [ROLE_WITHOUT_A_NAME]}) + "\n", "line 2 is damaged"),
-        (HEADER.replace("1", "3"), "newer ocrfuse"),
+        (HEADER.replace("1", "4"), "newer ocrfuse"),
         ("my notes", "not a journal"),
     ],
 )

@@ -6,17 +6,32 @@ import { showStatus } from "./status.js";
 import { thumbnailGrid } from "./thumbnails.js";
 import { enqueue } from "./actions.js";
 
-function previewOf({ glyphs, pages, examples }, label, apply) {
-  if (!glyphs) return [element("p", {}, `Every chosen glyph already reads “${label}”.`)];
-  const example = ({ was, text }) => element("li", { dir: "auto" }, element("del", {}, was), " → ", element("ins", {}, text));
+function previewOf({ glyphs, pages, settled, lost, examples, unlisted }, label, apply) {
+  const note = (count, text) => (count ? [element("p", { className: "quiet" }, text)] : []);
+  const unchanged = [
+    ...note(settled, `Not changed: ${counted(settled, "glyph")} in text that you checked, typed or deleted.`),
+    ...note(lost, `Not changed: ${counted(lost, "glyph")} whose letters were not found. After a new run, give ocrfuse glyphs again.`),
+  ];
+  if (!glyphs) return [element("p", {}, unchanged.length ? "Nothing will change." : `Every chosen glyph already reads “${label}”.`), ...unchanged];
+  const example = ({ was, text, count }) =>
+    element(
+      "li",
+      { dir: "auto" },
+      element("del", {}, was),
+      " → ",
+      element("ins", {}, text),
+      count > 1 && element("small", { className: "quiet" }, ` ×${count}`),
+    );
   return [
     element(
       "p",
       {},
-      `${counted(glyphs, "glyph")} on ${counted(pages, "page")} will read “${label}”. Words that were checked stay as they are.`,
+      `${counted(glyphs, "glyph")} on ${counted(pages, "page")} will change to “${label}”.`,
       element("button", { id: "apply", className: "primary", onclick: apply }, "Apply"),
     ),
+    ...unchanged,
     element("ul", {}, ...examples.map(example)),
+    ...note(unlisted, `And ${counted(unlisted, "more word")}, not listed here.`),
   ];
 }
 

@@ -1,7 +1,7 @@
 """What an operator can say of a page. Each edit is found by position, since a new run may read otherwise."""
 
 from textwrap import shorten
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -17,15 +17,16 @@ class JournalRecord(BaseModel):
 
 
 class PageEdit(JournalRecord):
+    since: ClassVar[int] = 1  # the first version of the journal that has this kind of edit
+
     id: int = 0  # given by the journal
     page: str
     size: tuple[float, float] | None = None  # of the page, in case it is scanned again at another resolution
 
 
-class Edit(PageEdit):
+class TextEdit(PageEdit):
     """The text in `box` should be `text`."""
 
-    kind: Literal["words", "glyph"]
     box: Corners
     was: str  # empty where nothing was read
     text: str  # empty to delete
@@ -33,6 +34,32 @@ class Edit(PageEdit):
     @property
     def summary(self) -> str:
         return f"the correction of {self.was!r} to {self.text!r}"
+
+
+class Edit(TextEdit):
+    """A change of whole words. Before version 3, it also stood for additions and for labels (`glyph`)."""
+
+    kind: Literal["words", "glyph"]
+
+
+class Addition(TextEdit):
+    """New words, which leave alone those that the operator saw in or across the box."""
+
+    since = 3
+
+    kind: Literal["add"] = "add"
+    was: Literal[""] = ""
+    keeps: tuple[Corners, ...] = ()
+
+
+class LabelEdit(TextEdit):
+    """A class's label for the shape in `box`. The rest of the word tells which letters are meant."""
+
+    since = 3
+
+    kind: Literal["label"] = "label"
+    before: str = ""
+    after: str = ""
 
 
 class BlockPlace(JournalRecord):
@@ -50,6 +77,8 @@ class BlockPlace(JournalRecord):
 
 class BlockEdit(PageEdit):
     """The block gets a `role`, is read `before` or `after` another, or is deleted."""
+
+    since = 2
 
     kind: Literal["role", "before", "after", "delete"]
     block: BlockPlace
@@ -75,4 +104,4 @@ class BlockEdit(PageEdit):
         return f"the deletion of {self.block.summary}"
 
 
-AnyEdit = Annotated[Edit | BlockEdit, Field(discriminator="kind")]
+AnyEdit = Annotated[Edit | Addition | LabelEdit | BlockEdit, Field(discriminator="kind")]

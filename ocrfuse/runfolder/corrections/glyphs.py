@@ -3,12 +3,17 @@
 The operator saw the glyph and not its word, so the word does not count as checked.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from math import dist
+
+from rapidfuzz.distance.Levenshtein import distance
 
 from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
-from ocrfuse.model.geometry import union, x_overlap, y_overlap
+from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
+from ocrfuse.runfolder.corrections.edits import LabelEdit
 from ocrfuse.runfolder.corrections.places import (
     OPERATOR,
     box_of,
@@ -28,28 +33,79 @@ _NEARBY = -0.25
 _LONGEST_MISREADING = 3  # as `iii` for `m`
 
 
-def relabel_glyph(page: Page, box: Box, was: str, text: str) -> Word | None:
-    """The word that then holds the label, or that a person had checked. None if the glyph is not there."""
-    if word := _word_under(page, box):
+def put_label(page: Page, box: Box, edit: LabelEdit) -> Word | None:
+    """The word that then holds the label, or that a person had checked. None if its letters are not there."""
+    if not (words := words_under(page, box)):
+        return None if edit.was else _insert(page, box, edit.text)
+    found = [
+        (misfit, number, start, end)
+        for number, word in enumerate(words)
+        for misfit, start, end in _spans(own_glyphs(word), box, edit)
+    ]
+    if not found:
+        return words[0] if is_checked(words[0]) else None
+    _, number, start, end = min(found)
+    if not is_checked(word := words[number]):
+        _replace(word, start, end, edit.text, box)
+    return word
+
+
+def relabel_glyph(page: Page, box: Box, was: str, text: str) -> bool:
+    """Apply a label of a journal before version 3, which says only where the shape is."""
+    for word in words_under(page, box)[:1]:
         if is_checked(word):
-            return word
-        glyphs = word.glyphs if word.glyphs and all(g.box for g in word.glyphs) else boxed_glyphs(word)
-        if span := _find(glyphs, box, was, text):
-            start, end = span
-            place = union(glyph.box for glyph in glyphs[start:end]) or box
-            _respell(word, [*glyphs[:start], *_spelt(text, place, glyphs[start].font), *glyphs[end:]])
-            return word
-    return None if was else _insert(page, box, text)
+            return True
+        if span := _find(own_glyphs(word), box, was, text):
+            _replace(word, *span, text, box)
+            return True
+    return not was and bool(_insert(page, box, text))
 
 
-def _word_under(page: Page, box: Box) -> Word | None:
+def words_under(page: Page, box: Box) -> list[Word]:
+    """The words that a shape may belong to, the likeliest first."""
     shared = [
         (x_overlap(word.box, box) * y_overlap(word.box, box), word)
         for line in lines_across(page, box)
         for word in line.words
         if word.box and x_overlap(word.box, box) > 0 and level(word.box, box)
     ]
-    return max(shared, key=lambda pair: pair[0])[1] if shared else None
+    return [word for _, word in sorted(shared, key=lambda pair: -pair[0])]
+
+
+def own_glyphs(word: Word) -> list[Glyph]:
+    return word.glyphs if word.glyphs and all(glyph.box for glyph in word.glyphs) else boxed_glyphs(word)
+
+
+def _spans(glyphs: list[Glyph], box: Box, edit: LabelEdit) -> Iterator[tuple[tuple[int, float], int, int]]:
+    """The runs of glyphs that the edit may mean, each with its misfit: first in the text, then in position.
+
+    In the word that the operator saw, one run fits the text exactly. A new run may read it otherwise.
+    """
+    letters = [glyph.text for glyph in glyphs]
+    most_errors = max(len(edit.before + edit.was + edit.after) // 2, 1)
+    longest = max(_LONGEST_MISREADING, len(edit.was), len(edit.text))
+    for start in range(len(letters) + 1):
+        for end in range(start, min(start + longest, len(letters)) + 1):
+            before, read, after = (
+                "".join(part) for part in (letters[:start], letters[start:end], letters[end:])
+            )
+            errors = distance(before, edit.before) + distance(after, edit.after)
+            errors += min(distance(read, edit.was), distance(read, edit.text))
+            if errors > most_errors:
+                continue
+            place = (
+                union(glyph.box for glyph in glyphs[start:end] or glyphs[max(start - 1, 0) : end + 1]) or box
+            )
+            is_near = min(x_overlap(place, box), y_overlap(place, box)) > -box.width
+            if not errors or is_near:
+                yield (errors, dist(centre(place), centre(box))), start, end
+
+
+def _replace(word: Word, start: int, end: int, text: str, box: Box) -> None:
+    glyphs = own_glyphs(word)
+    place = union(glyph.box for glyph in glyphs[start:end]) or box
+    font = glyphs[start].font if end > start else None
+    _respell(word, [*glyphs[:start], *_spelt(text, place, font), *glyphs[end:]])
 
 
 def _find(glyphs: list[Glyph], box: Box, was: str, text: str) -> tuple[int, int] | None:

@@ -11,11 +11,10 @@ from pydantic import TypeAdapter
 
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model.errors import InputError, OutputError
-from ocrfuse.runfolder.corrections.edits import AnyEdit, BlockEdit
+from ocrfuse.runfolder.corrections.edits import AnyEdit
 
 NAME = "corrections.jsonl"
-FORMAT, VERSION = "ocrfuse-corrections", 2
-_BLOCKS_SINCE = 2  # version 1 has only the edits of words and glyphs, which are unchanged
+FORMAT, VERSION = "ocrfuse-corrections", 3  # each version only adds kinds of edits
 _EDITS = TypeAdapter(list[AnyEdit])
 
 
@@ -28,6 +27,7 @@ class Journal:
         self._by_page: dict[str, dict[int, AnyEdit]] = {}  # a page stays here when its edits are withdrawn
         self._actions: list[list[int]] = []
         self._last_id = 0
+        self.length = 0  # in entries, so it changes with every action and every undoing
         self._version = VERSION
         self._load()
 
@@ -53,7 +53,7 @@ class Journal:
             edit.model_dump(exclude_none=True) | {"id": id}
             for id, edit in enumerate(edits, start=self._last_id + 1)
         ]
-        if self._version < _BLOCKS_SINCE and any(isinstance(edit, BlockEdit) for edit in edits):
+        if any(edit.since > self._version for edit in edits):
             self._raise_version()
         self._append({"edits": numbered})
 
@@ -92,6 +92,7 @@ class Journal:
             raise InputError(f"{self.path} was written by a newer ocrfuse: upgrade")
 
     def _take(self, entry: dict[str, Any]) -> None:
+        self.length += 1
         if "withdraw" in entry:
             for id in entry["withdraw"]:
                 if edit := self._edits.pop(id, None):

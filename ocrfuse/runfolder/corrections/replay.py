@@ -6,8 +6,8 @@ from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.model import Area, Box, Page
 from ocrfuse.model.geometry import share_inside
 from ocrfuse.runfolder.corrections import blocks
-from ocrfuse.runfolder.corrections.edits import AnyEdit, BlockEdit, Corners
-from ocrfuse.runfolder.corrections.glyphs import relabel_glyph
+from ocrfuse.runfolder.corrections.edits import Addition, AnyEdit, BlockEdit, Corners, LabelEdit
+from ocrfuse.runfolder.corrections.glyphs import put_label, relabel_glyph
 from ocrfuse.runfolder.corrections.items import find_item, has_words_outside, is_gone
 from ocrfuse.runfolder.corrections.places import is_checked
 from ocrfuse.runfolder.corrections.words import correct_words
@@ -35,14 +35,25 @@ def size_of(page: Page) -> tuple[float, float] | None:
     return (page.width, page.height) if page.width and page.height else None
 
 
+def settled_boxes(page: Page, edits: Iterable[AnyEdit]) -> list[Box]:
+    """The places whose text an operator has typed, checked or deleted."""
+    return [_scaled(page, edit, edit.box) for edit in edits if edit.kind in ("words", "add", "delete")]
+
+
 def _apply(page: Page, edit: AnyEdit) -> bool:
     if isinstance(edit, BlockEdit):
         return _edit_block(page, edit)
     box = _scaled(page, edit, edit.box)
+    if isinstance(edit, LabelEdit):
+        return put_label(page, box, edit) is not None
     if edit.kind == "glyph":
-        return relabel_glyph(page, box, edit.was, edit.text) is not None
-    is_placed = correct_words(page, box, edit.was, edit.text)
-    _drop_transcribed(page)
+        return relabel_glyph(page, box, edit.was, edit.text)
+    if isinstance(edit, Addition):
+        is_placed = correct_words(page, box, "", edit.text, [_scaled(page, edit, k) for k in edit.keeps])
+        _drop_transcribed(page, [box])
+    else:
+        is_placed = correct_words(page, box, edit.was, edit.text)
+    _drop_transcribed(page, (word.box for word in page.words if is_checked(word)))
     return is_placed
 
 
@@ -70,11 +81,11 @@ def _scaled(page: Page, edit: AnyEdit, corners: Corners) -> Box:
     return Box(*corners)
 
 
-def _drop_transcribed(page: Page) -> None:
+def _drop_transcribed(page: Page, boxes: Iterable[Box | None]) -> None:
     """A line that could not be read is no longer missing once an operator has typed it in."""
     if not any(block.is_unread for block in page.blocks):
         return
-    typed = [word.box for word in page.words if is_checked(word)]
+    typed = list(boxes)
     for region in page.regions:
         region.blocks = [
             block

@@ -1,11 +1,12 @@
 """Applies what an operator said of whole words: confirms, replaces, splits, joins, deletes or adds them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
 from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
-from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
+from ocrfuse.model.geometry import centre, share_inside, union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
 from ocrfuse.runfolder.corrections.places import (
     OPERATOR,
@@ -20,14 +21,15 @@ from ocrfuse.runfolder.corrections.places import (
 )
 
 _ALIKE = 0.5
+_MOSTLY = 0.5  # of an area
 _SAME_EDGE = 0.3  # of the height
 
 _Span = tuple[Line, int, int]  # a line's words from one index up to another
 
 
-def correct_words(page: Page, box: Box, was: str, text: str) -> bool:
-    """False, and the page as it was, if these words are not to be found there."""
-    if span := find_exactly(page, box, was) or _find_again(page, box, was, text):
+def correct_words(page: Page, box: Box, was: str, text: str, kept: Sequence[Box] = ()) -> bool:
+    """False, and the page as it was, if these words are not there. Words in a `kept` box stay whole."""
+    if span := find_exactly(page, box, was) or _find_again(page, box, was, text, kept):
         line, start, end = span
         line.words[start:end] = _checked(line.words[start:end], text, box)
         if not line.words:
@@ -50,21 +52,34 @@ def find_exactly(page: Page, box: Box, was: str) -> _Span | None:
     return None
 
 
+def boxes_across(page: Page, box: Box) -> list[Box]:
+    """The boxes of the words that text in `box` could be taken for."""
+    boxes = (box_of(word, line) for line in lines_across(page, box) for word in line.words)
+    return [other for other in boxes if min(x_overlap(other, box), y_overlap(other, box)) >= 0]
+
+
 def _is_under(other: Box, box: Box) -> bool:
     return level(other, box) and x_overlap(other, box) >= 0.5 * min(other.width, box.width)
 
 
-def _find_again(page: Page, box: Box, was: str, text: str) -> _Span | None:
+def _is_kept(box: Box, kept: Sequence[Box]) -> bool:
+    return any(box == other or share_inside(box, other) >= _MOSTLY for other in kept)
+
+
+def _find_again(page: Page, box: Box, was: str, text: str, kept: Sequence[Box]) -> _Span | None:
     """In another run's words. One that runs on past the box is cut there."""
     candidates = []
     for line in lines_across(page, box):
-        under = [index for index, word in enumerate(line.words) if _is_under(box_of(word, line), box)]
-        if found := union(box_of(line.words[index], line) for index in under):
+        boxes = [box_of(word, line) for word in line.words]
+        under = [n for n, other in enumerate(boxes) if _is_under(other, box) and not _is_kept(other, kept)]
+        if found := union(boxes[index] for index in under):
             candidates.append((x_overlap(found, box) * y_overlap(found, box), line, under[0], under[-1] + 1))
     if not candidates:
         return None
     _, line, start, end = max(candidates, key=lambda candidate: candidate[0])
-    before, inside, after = _cut(line.words[start:end], box)
+    words = line.words[start:end]
+    before, inside, after = _cut([word for word in words if not _is_kept(box_of(word, line), kept)], box)
+    before += [word for word in words if _is_kept(box_of(word, line), kept)]
     found = union(box_of(word, line) for word in inside)
     # Another scan under the same name has other words there, which must not be overwritten.
     if not found or not (_has_same_edges(found, box) or _is_alike(Line(inside).text, was, text)):
