@@ -51,6 +51,8 @@ def command(folder: Path, scans: Path | None, target: float, port: int, no_brows
             click.echo(
                 f"Corrections in {click.format_filename(session.journal.path)}: {len(session.journal):,}"
             )
+        for note in session.store.notes:
+            click.echo(f"note: {note}", err=True)
         if unplaced := len(session.unplaced()):
             click.echo(
                 f"note: no place was found for {unplaced:,} of them; the overview lists those", err=True

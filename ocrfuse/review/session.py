@@ -13,7 +13,15 @@ from ocrfuse.review.scans import pair_scans
 from ocrfuse.review.writer import BackgroundWriter
 from ocrfuse.runfolder.corrections.edits import AnyEdit
 from ocrfuse.runfolder.corrections.journal import Journal
-from ocrfuse.runfolder.corrections.outputs import correction_state, forget_vote, load_vote, update_page
+from ocrfuse.runfolder.corrections.outputs import (
+    begin_correcting,
+    check_journal,
+    correction_state,
+    forget_vote,
+    has_lost_vote,
+    load_vote,
+    update_page,
+)
 from ocrfuse.runfolder.corrections.replay import replay
 from ocrfuse.runfolder.corrections.truth import write_truth
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage, load_documents
@@ -53,6 +61,7 @@ class ReviewSession:
             if not entry.stored.failed and (state := correction_state(store, name, self.journal.edits(name))):
                 entry.report, entry.unplaced = state.report, state.unplaced
                 if name in self.journal.pages and not state.current:
+                    check_journal(store, self.journal, name)
                     self.writer.ask(name)
 
     def _find_scans(self, scans: Path | None) -> None:
@@ -85,6 +94,8 @@ class ReviewSession:
             raise InputError(f"page {name} has no results: run it again")
         if name not in self.journal.pages:
             forget_vote(self.folder, name)
+        elif has_lost_vote(self.store, self.journal, name):
+            raise InputError(f"the uncorrected copy of page {name} is damaged or gone; run that page again")
         page, *others = load_vote(self.folder, name).pages
         if others:
             raise InputError(
@@ -101,7 +112,7 @@ class ReviewSession:
         """One action, which is undone as a whole."""
         names = dict.fromkeys(edit.page for edit in edits)
         for name in names.keys() - self.journal.pages:
-            forget_vote(self.folder, name)
+            begin_correcting(self.store, name)
         self.journal.add(edits)
         for name in names:
             if name in self._open:

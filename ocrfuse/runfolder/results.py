@@ -32,9 +32,8 @@ def load_kept(output: Path, name: str) -> Document:
     try:
         return layout_xml.read(parse_xml(gzip.decompress(path.read_bytes()).decode()))
     except (OSError, EOFError, zlib.error, InputError) as error:
-        raise InputError(
-            f"{path}: {getattr(error, 'strerror', None) or error}; run that page again with --force"
-        ) from None
+        cause = getattr(error, "strerror", None) or f"damaged ({error})"
+        raise InputError(f"{path}: {cause}; run that page again") from None
 
 
 def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:

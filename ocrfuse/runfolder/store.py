@@ -16,10 +16,12 @@ from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import digest, file_identity, fingerprint
 from ocrfuse.model.errors import InputError, OutputError
 from ocrfuse.runfolder.cache import Cache
-from ocrfuse.runfolder.report import PageReport
+from ocrfuse.runfolder.damage import is_damaged
+from ocrfuse.runfolder.report import PageReport, some_names
 
 VERSION = 1
 STATE = ".ocrfuse"
+_DAMAGED = f"{STATE}/damaged"
 # These are the fault of one name; other names can still be written.
 _BAD_NAME = {errno.ENAMETOOLONG, errno.ENOTDIR, errno.EEXIST, errno.EILSEQ}
 
@@ -50,6 +52,8 @@ class Store:
         self.folder = folder
         self.scratch = folder / STATE / "scratch"
         self._lock = FileLock(folder / STATE / "lock", blocking=False)
+        self._edited: set[str] = set()
+        self._repaired: set[str] = set()
 
     def __enter__(self) -> Self:
         try:
@@ -69,15 +73,35 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self._lock.release()
 
+    @property
+    def notes(self) -> list[str]:
+        """What was found of files that are no longer as ocrfuse wrote them."""
+        found = {
+            f"damaged, and made again (what was left is in {self.folder / _DAMAGED})": self._repaired,
+            "changed since ocrfuse wrote it, and kept (delete a file to have it made again)": self._edited,
+        }
+        return [f"{what}: {some_names(sorted(files))}" for what, files in found.items() if files]
+
     def finished(self, name: str, recipe: str) -> PageReport | None:
-        """The page's report, if it was made whole from the same input and settings and its files remain."""
+        """The page's report, if it was made from the same input and settings and its files are whole."""
         record = self.record(name)
         try:
             report = PageReport(**record["report"])
-            current = record["recipe"] == recipe and report.status == "done"
-            return report if current and all((self.folder / n).is_file() for n in record["needs"]) else None
-        except (KeyError, TypeError):
+            if record["recipe"] != recipe or report.status != "done":
+                return None
+            if not all((self.folder / file).is_file() for file in record["needs"]):
+                return None
+            changed = [f for f in record["needs"] if digest(self.folder / f) not in record["files"][f]]
+            if any(is_damaged(self.folder / file) for file in changed):
+                return None
+        except (KeyError, TypeError, OSError):
             return None
+        self._edited.update(changed)
+        return report
+
+    def claim(self, name: str, files: Mapping[str, bytes]) -> None:
+        """Start a lost record again: files with these contents are ocrfuse's own."""
+        self._write_record(name, {"files": {file: [digest(content)] for file, content in files.items()}})
 
     def save(
         self,
@@ -142,8 +166,12 @@ class Store:
         digests = {file: digest(content) for file, content in files.items()}
         identities = set(map(file_identity, inputs)) - {None}
         try:
+            damaged = []
             for file, new in digests.items():
-                self._check(self.folder / file, new, owned.get(file, []), identities)
+                if not self._is_intact(file, new, owned.get(file, []), identities):
+                    damaged.append(file)
+            for file in damaged:
+                self._put_aside(file)
             # Claim the old and the new contents first, so that a kill at any point leaves no file unclaimed.
             claims = {file: [*owned.get(file, []), new] for file, new in digests.items()}
             self._write_record(name, meanwhile | {"files": owned | claims})
@@ -161,14 +189,25 @@ class Store:
             raise
         return owned | {file: [new] for file, new in digests.items()}
 
-    def _check(self, path: Path, new: str, owned: list[str], inputs: Collection[object]) -> None:
-        if not os.path.lexists(path):
-            return
+    def _is_intact(self, file: str, new: str, owned: list[str], inputs: Collection[object]) -> bool:
+        """False for a damaged file of ocrfuse's. Raises for a file that may not be replaced."""
+        if not os.path.lexists(path := self.folder / file):
+            return True
         if path.is_file() and file_identity(path) in inputs:
             raise ForeignFileError(f"{path} is an input, so it stays: choose another -o")
-        if path.is_symlink() or not path.is_file() or digest(path) not in [new, *owned]:
-            cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
-            raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
+        if path.is_file() and not path.is_symlink():
+            if digest(path) in [new, *owned]:
+                return True
+            if (owned or file.startswith(f"{STATE}/")) and is_damaged(path):
+                return False
+        cause = "was changed after ocrfuse wrote it" if owned else "was not written by ocrfuse"
+        raise ForeignFileError(f"{path} {cause}, so it stays: move it away, or choose another -o")
+
+    def _put_aside(self, file: str) -> None:
+        """A person may have edited the file before it was damaged, so what is left of it is kept."""
+        path = self.folder / file
+        _move(path, self.folder / _DAMAGED / digest(path)[:8] / path.name)
+        self._repaired.add(file)
 
     def record(self, name: str) -> dict[str, Any]:
         path = _record_path(self.folder, name)

@@ -72,7 +72,8 @@ def test_an_operator_corrects_a_run_and_finds_it_corrected_after_a_crash(browser
         assert find(browser, "#label").get_property("value") == "x"
         press(browser, Keys.CONTROL, "z")
         press(browser, "c", Keys.ENTER)
-        assert "roek → rock" in find(browser, "#preview").text
+        preview = find(browser, "#preview").text
+        assert "roek → rock" in preview and "2 glyphs on 1 page will change" in preview
         press(browser, Keys.ENTER)
         assert not browser.find_elements("css selector", "#members .suspect")
         assert browser.get_log("browser") == []

@@ -1,3 +1,4 @@
+import gzip
 import itertools
 
 import pytest
@@ -78,3 +79,25 @@ def test_a_tables_file_goes_with_its_table_unless_someone_changed_it(store):
     store.save(PageReport("p", "p.png", "d"), "", {"p.table1.csv": b"new"}, complete=(".csv",))
     left = sorted(path.name for path in store.folder.glob("p.*"))
     assert left == ["p.table1.csv", "p.table3.csv", "p.table4.csv", "p.txt"]
+
+
+@pytest.mark.parametrize(
+    ("file", "content"),
+    [
+        ("p.xml", '<?xml version="1.0"?>\n<a b="é"><!-- c --><d/>&amp;</a>'.encode()),
+        ("p.json", b'{"a": {"b": [1]}, "c": "d"}'),
+        ("p.gz", gzip.compress(b"<a/>")),
+        ("p.pdf", b"%PDF-1.4\n%%EOF"),
+    ],
+)
+def test_a_file_that_is_cut_anywhere_is_not_finished(store, file, content):
+    store.save(PageReport("p", "p.png", "d"), "", {file: content})
+    for size in range(len(content) + 1):
+        (store.folder / file).write_bytes(content[:size])
+        assert bool(store.finished("p", "")) == (size == len(content))
+
+
+def test_an_empty_file_that_ocrfuse_never_wrote_stays(store):
+    (store.folder / "p.a").touch()
+    with pytest.raises(ForeignFileError, match="was not written by ocrfuse"):
+        save(store, "new")

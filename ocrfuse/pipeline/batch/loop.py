@@ -13,7 +13,13 @@ from ocrfuse.config.job import Job
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.runfolder.corrections.journal import Journal
-from ocrfuse.runfolder.corrections.outputs import carry_over
+from ocrfuse.runfolder.corrections.outputs import (
+    carry_over,
+    check_journal,
+    forget_vote,
+    has_lost_vote,
+    reclaim,
+)
 from ocrfuse.runfolder.report import DocumentReport, PageReport, Report
 from ocrfuse.runfolder.report_writer import ReportWriter
 from ocrfuse.runfolder.results import PageResult, table_suffixes
@@ -96,15 +102,27 @@ class _PageLoop:
         """A copy, since the report is written in another thread."""
         written = self._written.copy()  # first, so that no document is there without its pages
         pages = [page for page in self._pages.copy() if page]
-        notes = [*self._plan.pool.notes, *self._notes]
+        notes = [*self._plan.pool.notes, *self._notes, *self._store.notes]
         seconds = time.monotonic() - self._started
         return Report(self._store.folder, pages, notes, seconds, written, self._plan.passed_over.copy())
 
     def read(self, tasks: Iterable[Task]) -> None:
         with closing(self._plan.pool.map(self._unfinished(tasks))) as results:
             for task, result in results:
-                recipe = self._running[id(task)][1]
-                self._record(task, _save(self._store, task, result, recipe, self._plan.job))
+                self._record(task, self._save(task, result) if result.files else result.report)
+
+    def _save(self, task: Task, result: PageResult) -> PageReport:
+        store, job, recipe = self._store, self._plan.job, self._running[id(task)][1]
+        result.report.input = str(task.path.absolute())
+        try:
+            if not job.force:
+                check_journal(store, self._journal, task.name, anew=True)
+            reclaim(store, self._journal, task.name, job)
+            store.save(result.report, recipe, result.files, task.inputs, complete=table_suffixes(job))
+        except ForeignFileError as error:
+            return task.report(error)
+        forget_vote(store.folder, task.name)
+        return result.report
 
     def _unfinished(self, tasks: Iterable[Task]) -> Iterator[Task]:
         for task in tasks:
@@ -131,7 +149,9 @@ class _PageLoop:
         return recipe
 
     def _finished(self, task: Task, recipe: str) -> PageReport | None:
-        page = None if self._plan.job.force else self._store.finished(task.name, recipe)
+        if self._plan.job.force or has_lost_vote(self._store, self._journal, task.name):
+            return None
+        page = self._store.finished(task.name, recipe)
         return page if page and _is_of(page, task) else None
 
     def _record(self, task: Task, page: PageReport) -> None:
@@ -154,13 +174,3 @@ class _PageLoop:
 def _is_of(page: PageReport, task: Task) -> bool:
     """Scans in two folders can share a name, a size and a time. A collection that has moved is the same."""
     return not Path(page.input).exists() or task.path.samefile(page.input)
-
-
-def _save(store: Store, task: Task, result: PageResult, recipe: str, job: Job) -> PageReport:
-    try:
-        if result.files:
-            result.report.input = str(task.path.absolute())
-            store.save(result.report, recipe, result.files, task.inputs, complete=table_suffixes(job))
-    except ForeignFileError as error:
-        return task.report(error)
-    return result.report

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ class Journal:
         self.path = folder / NAME
         self._edits: dict[int, AnyEdit] = {}  # those in force
         self._by_page: dict[str, dict[int, AnyEdit]] = {}  # a page stays here when its edits are withdrawn
+        self._changes: dict[str, dict[int, list[AnyEdit]]] = {}  # by page and entry: added or withdrawn
         self._actions: list[list[int]] = []
         self._last_id = 0
         self.length = 0  # in entries, so it changes with every action and every undoing
@@ -41,6 +42,15 @@ class Journal:
 
     def edits(self, page: str) -> list[AnyEdit]:
         return list(self._by_page.get(page, {}).values())
+
+    def history(self, page: str) -> Iterator[list[AnyEdit]]:
+        """Each list of edits that the page has ever had, the latest first."""
+        edits = dict(self._by_page.get(page, {}))
+        for changed in reversed(self._changes.get(page, {}).values()):
+            yield [edits[id] for id in sorted(edits)]
+            for edit in changed:
+                if not edits.pop(edit.id, None):
+                    edits[edit.id] = edit
 
     def last_action(self) -> list[int]:
         """The ids of the edits that undoing would withdraw."""
@@ -97,6 +107,7 @@ class Journal:
             for id in entry["withdraw"]:
                 if edit := self._edits.pop(id, None):
                     del self._by_page[edit.page][id]
+                    self._note_change(edit)
             return
         edits = _EDITS.validate_python(entry["edits"])
         for edit in edits:
@@ -104,7 +115,11 @@ class Journal:
                 raise ValueError("ids must rise")
             self._last_id = edit.id
             self._edits[edit.id] = self._by_page.setdefault(edit.page, {})[edit.id] = edit
+            self._note_change(edit)
         self._actions.append([edit.id for edit in edits])
+
+    def _note_change(self, edit: AnyEdit) -> None:
+        self._changes.setdefault(edit.page, {}).setdefault(self.length, []).append(edit)
 
     def _raise_version(self) -> None:
         """An older ocrfuse then asks for an upgrade, where it would call the new lines damaged."""
