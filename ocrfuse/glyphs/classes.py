@@ -15,7 +15,7 @@ from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import Shape, page_shapes
 from ocrfuse.layout.leftovers.unread import unread_lines
-from ocrfuse.model import Box, Word
+from ocrfuse.model import Box, Glyph, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.runfolder.documents import StoredDocument, load_documents
 from ocrfuse.runfolder.results import load_kept
@@ -84,8 +84,12 @@ def document_shapes(out: Path, document: StoredDocument) -> Iterator[tuple[str, 
                 raise InputError(f"{stored.input}: its size has changed since it was read; run it again")
             lines = page.lines + unread_lines(pixels, page.lines)
             for line, shapes in zip(lines, page_shapes(pixels, lines), strict=True):
-                # Without their glyphs, which would fill the memory.
-                yield stored.name, shapes, [Word(word.text, box=word.box) for word in line.words]
+                yield stored.name, shapes, [_bare(word) for word in line.words]
+
+
+def _bare(word: Word) -> Word:
+    """Without the other readings, which would fill the memory."""
+    return Word(word.text, [Glyph(glyph.text, box=glyph.box) for glyph in word.glyphs], box=word.box)
 
 
 def _document_classes(out: Path, document: StoredDocument) -> Iterator[GlyphClass]:

@@ -31,7 +31,7 @@ class Labelling:
     edits: list[LabelEdit] = field(default_factory=list)  # one for each shape whose letters change
     words: Counter[tuple[str, str]] = field(default_factory=Counter)  # by their texts before and after
     settled: int = 0  # where an operator has checked, typed or deleted the text
-    lost: int = 0  # whose readings are not on the page, as after a new run
+    lost: int = 0  # whose letters are not found for certain, as after a new run
 
 
 class PageLabeller:
@@ -89,7 +89,11 @@ class PageLabeller:
             start, end = _holding(letters, label, own, first, last) or _narrowed(
                 letters, start, end, label, usual
             )
-            return "".join(letters[:start]), "".join(letters[start:end]), "".join(letters[end:])
+            was = "".join(letters[start:end])
+            # Unless each letter has one shape, the readings may be shifted, so the boxes must agree.
+            if was not in ("", label) and len(spans) < len(glyphs) and not _is_on(shape, glyphs, start, end):
+                return None
+            return "".join(letters[:start]), was, "".join(letters[end:])
         return None if reading else ("", "", "")
 
     def _shapes_on(self, word: Word) -> list[Box]:
@@ -109,6 +113,12 @@ def _in_order(shapes: list[Box], glyphs: Sequence[Glyph]) -> list[Box]:
 
 def _centre(glyphs: Sequence[Glyph]) -> Point:
     return centre(union(glyph.box for glyph in glyphs) or NOWHERE)
+
+
+def _is_on(shape: Box, glyphs: Sequence[Glyph], start: int, end: int) -> bool:
+    """Whether the shape shares more with these glyphs than with any other one."""
+    shares = [share_inside(shape, glyph.box) for glyph in glyphs]
+    return sum(shares[start:end]) > max([0, *shares[:start], *shares[end:]])
 
 
 def _fit(a: Box | None, b: Box) -> float:

@@ -1,6 +1,7 @@
 """Aligns the letters of each word with its shapes, in order.
 
-The engines' glyph boxes are too loose for this, so it goes by the sizes that the book's own letters have.
+It goes by the sizes that the book's own letters have. The engines' glyph boxes are loose, and only keep a
+missing shape or a stray one from shifting the rest of the word.
 It does not look at the classes, or a misread letter would be moved to where it fits and never be suspect.
 """
 
@@ -35,6 +36,8 @@ _MAX_MISFIT = 0.8  # beyond this, the letters cannot be that shape's
 _ANY_LETTER: Ranges = (0.3, 1.7, -1.3, 0.3, -0.3, 1.3)
 _LETTER_AREA = 1.0  # a speck is cheaper to leave out than a letter, but a d costs no more than an n
 _MIN_EXAMPLES = 3
+_ELSEWHERE = 0.5  # the further cost of a letter whose glyph's box is not on the shape
+_TOUCHING = 0.25  # of the area of either box
 _MAX_LETTERS = 80  # a longer word is a row of dots or an ornament
 
 
@@ -43,7 +46,7 @@ def read_shapes(lines: Sequence[Sequence[Shape]], words: Sequence[Sequence[Word]
     extents = [shape.extent for line in lines for shape in line]
     spelt = list(_spelt(lines, words))
     examples = defaultdict(list)
-    for places, letters in spelt:
+    for places, letters, _ in spelt:
         if len(places) == len(letters):
             for place, letter in zip(places, letters, strict=True):
                 examples[letter].append((extents[place].width, extents[place].top, extents[place].bottom))
@@ -53,23 +56,28 @@ def read_shapes(lines: Sequence[Sequence[Shape]], words: Sequence[Sequence[Word]
         if len(sizes) >= _MIN_EXAMPLES
     }
     texts: list[str | None] = [None] * len(extents)
-    for places, letters in spelt:
-        for shape, run in align(
-            [extents[place] for place in places], [usual.get(x, _ANY_LETTER) for x in letters]
-        ):
+    boxes = [shape.box for line in lines for shape in line]
+    for places, letters, glyphs in spelt:
+        sizes = [usual.get(letter, _ANY_LETTER) for letter in letters]
+        apart = [[_is_apart(boxes[place], glyph) for glyph in glyphs] for place in places]
+        for shape, run in align([extents[place] for place in places], sizes, apart):
             text = letters[run]
             texts[places[shape]] = "".join(text[::-1] if is_right_to_left("".join(text)) else text)
     return texts
 
 
-def align(shapes: Sequence[Box], letters: Sequence[Ranges]) -> Iterator[tuple[int, slice]]:
-    """The shapes that are whole letters, each with its run of letters."""
+def align(
+    shapes: Sequence[Box], letters: Sequence[Ranges], apart: Sequence[Sequence[bool]]
+) -> Iterator[tuple[int, slice]]:
+    """The shapes that are whole letters, each with its run of letters. `apart` is by shape and letter."""
     best = {(0, 0): (0.0, 0, 0, 0.0)}
     for i, j in product(range(len(shapes) + 1), range(len(letters) + 1)):
         options = []
         for (taken, read), cost in _STEPS.items():
             if taken <= i and read <= j:
                 misfit = _misfit(shapes[i - taken : i], tuple(letters[j - read : j]))
+                if taken and read:
+                    cost += _ELSEWHERE * min(sum(row[j - read : j]) for row in apart[i - taken : i])
                 options.append((best[i - taken, j - read][0] + cost + misfit, taken, read, misfit))
         if options:
             best[i, j] = min(options)
@@ -79,6 +87,10 @@ def align(shapes: Sequence[Box], letters: Sequence[Ranges]) -> Iterator[tuple[in
         i, j = i - taken, j - read
         if taken == 1 and read and misfit <= _MAX_MISFIT:
             yield i, slice(j, j + read)
+
+
+def _is_apart(shape: Box, glyph: Box | None) -> bool:
+    return glyph is not None and max(share_inside(shape, glyph), share_inside(glyph, shape)) < _TOUCHING
 
 
 def _misfit(shapes: Sequence[Box], letters: tuple[Ranges, ...]) -> float:
@@ -103,8 +115,8 @@ def _side_by_side(letters: tuple[Ranges, ...]) -> Ranges:
 
 def _spelt(
     lines: Sequence[Sequence[Shape]], words: Sequence[Sequence[Word]]
-) -> Iterator[tuple[list[int], list[str]]]:
-    """For each word, the numbers of its shapes and its letters, both from left to right."""
+) -> Iterator[tuple[list[int], list[str], list[Box | None]]]:
+    """For each word, from left to right: the numbers of its shapes, its letters and any boxes of those."""
     start = 0
     for shapes, line in zip(lines, words, strict=True):
         boxes = {number: word.box for number, word in enumerate(line) if word.box}
@@ -117,5 +129,6 @@ def _spelt(
         for number, inside in places.items():
             letters = graphemes(text := line[number].text)
             if max(len(letters), len(inside)) <= _MAX_LETTERS:
-                yield inside, letters[::-1] if is_right_to_left(text) else letters
+                step = -1 if is_right_to_left(text) else 1
+                yield inside, letters[::step], [glyph.box for glyph in line[number].glyphs[::step]]
         start += len(shapes)

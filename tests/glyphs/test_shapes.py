@@ -1,10 +1,11 @@
 import numpy as np
+import pytest
 
 from ocrfuse.glyphs.grouping import group
 from ocrfuse.glyphs.letters import read_shapes
 from ocrfuse.glyphs.shapes import page_shapes
 from ocrfuse.layout.leftovers.unread import unread_lines
-from ocrfuse.model import Box, Line
+from ocrfuse.model import Box, Glyph, Line
 from tests.glyphs.printing import printed
 
 PLAIN = ["un domaine ancien du monde"] * 4
@@ -27,6 +28,18 @@ def test_a_ligature_and_a_broken_letter_in_one_word_leave_the_others_in_place():
 
 def test_a_letter_that_was_not_read_gets_none():
     assert last_line_read("monde", misread="mone") == ["m", "o", "n", None, "e"]
+
+
+@pytest.mark.parametrize("missing", range(5))
+def test_a_letter_with_no_shape_does_not_shift_the_others(missing):
+    page, lines = printed([*PLAIN, "anode"])
+    shapes = page_shapes(page, lines)
+    lines[-1].words[0].glyphs = [
+        Glyph(x, box=shape.box) for x, shape in zip("anode", shapes[-1], strict=True)
+    ]
+    del shapes[-1][missing]
+    read = read_shapes(shapes, [line.words for line in lines])[-4:]
+    assert read == [letter for number, letter in enumerate("anode") if number != missing]
 
 
 def test_cut_letters_are_joined_and_frequent_pairs_are_not():

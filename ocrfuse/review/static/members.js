@@ -10,7 +10,7 @@ function previewOf({ glyphs, pages, settled, lost, examples, unlisted }, label, 
   const note = (count, text) => (count ? [element("p", { className: "quiet" }, text)] : []);
   const unchanged = [
     ...note(settled, `Not changed: ${counted(settled, "glyph")} in text that you checked, typed or deleted.`),
-    ...note(lost, `Not changed: ${counted(lost, "glyph")} whose letters were not found. After a new run, give ocrfuse glyphs again.`),
+    ...note(lost, `Not changed: ${counted(lost, "glyph")} whose letters were not found for certain. Correct those words by hand.`),
   ];
   if (!glyphs) return [element("p", {}, unchanged.length ? "Nothing will change." : `Every chosen glyph already reads “${label}”.`), ...unchanged];
   const example = ({ was, text, count }) =>
