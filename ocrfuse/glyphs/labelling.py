@@ -1,7 +1,7 @@
 """Works out which letters of a page a class's label changes.
 
-The engines' glyph boxes are too loose to say which letter a shape is. But each shape of a word has its
-reading, so the order of those readings does.
+The engines' glyph boxes are too loose to say alone which letter a shape is, so it goes first by the order of
+the readings of the word's shapes.
 """
 
 import unicodedata
@@ -47,7 +47,7 @@ class PageLabeller:
         former = {id(word): (word, word.text) for word in self._page.words}
         for shape in shapes:
             words = words_under(self._page, shape)
-            if is_checked(words[0]) if words else self._is_settled(shape):
+            if self._is_settled(shape, words):
                 labelling.settled += 1
             elif not (parts := self._parts(shape, words, label, usual)):
                 labelling.lost += 1
@@ -64,8 +64,12 @@ class PageLabeller:
             if (was := former.get(id(word), (word, ""))[1]) != word.text:
                 labelling.words[was, word.text] += 1
 
-    def _is_settled(self, shape: Box) -> bool:
-        return any(share_inside(shape, box) >= _MOSTLY for box in self._settled)
+    def _is_settled(self, shape: Box, words: list[Word]) -> bool:
+        if words and is_checked(words[0]):
+            return True
+        # The box of a deleted block may reach over another's words.
+        is_read = words and self._readings[shape]
+        return not is_read and any(share_inside(shape, box) >= _MOSTLY for box in self._settled)
 
     def _parts(self, shape: Box, words: list[Word], label: str, usual: str | None) -> tuple[str, ...] | None:
         """The text of the shape's word before its letters, those letters, and the text after them."""
