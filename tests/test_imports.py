@@ -15,6 +15,7 @@ ORDER = [
     "model",
     "files",
     "formats",
+    "ink",
     "engines",
     "layout",
     "align",

@@ -5,7 +5,7 @@ import random
 import cv2
 import numpy as np
 
-from ocrfuse.layout.line_images import stretch_contrast
+from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.wear import noise
 

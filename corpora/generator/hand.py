@@ -11,7 +11,7 @@ from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
 from corpora.generator.text import write_line
-from ocrfuse.layout.line_images import HEIGHT
+from ocrfuse.ink.line import HEIGHT
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.wear import Ink, noise

@@ -15,7 +15,8 @@ from corpora.generator.figures import table_cells
 from corpora.generator.text import write_line
 from corpora.generator.typeset import MARGIN, Ink, set_line
 from corpora.generator.words import random_words
-from ocrfuse.layout.line_images import HEIGHT, stretch_contrast
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
 
 __all__ = ["Edition", "printable_line", "random_cell", "random_edition", "random_line"]

@@ -25,12 +25,11 @@ from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
 from ocrfuse.engines.tesseract import Tesseract, TesseractOptions
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import digest, fingerprint
+from ocrfuse.ink.line import LineInk
 from ocrfuse.isolation.packing import pack_glyphs, unpack_glyphs
 from ocrfuse.model import Glyph
 from ocrfuse.model.languages import letters_by_script, scripts, scripts_in
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.transcribed import TranscribedPage, read_with_truth
-from ocrfuse.training.truth_lines import Sample
 from ocrfuse.vote.column import Voter
 
 PAGES_OF_A_DOCUMENT = 7
@@ -65,13 +64,13 @@ def held_out_pages(corpus: Path, work: Path, models: dict[str, Path]) -> list[He
         engine.load()
         folder = work / "print-readings" / engine.identity()[:12]
         for page in (held.page for held in pages if held.language == language):
-            key = fingerprint(*(digest(image.tobytes()) for image in page.images if image is not None))
+            key = fingerprint(*(digest(image.pixels.tobytes()) for image in page.images if image is not None))
             _add_voter(page, name, engine, _kept(folder / key, partial(_read_lines, engine, page.images)))
     return pages
 
 
-def _read_lines(engine: AnyEngine, images: Sequence[Pixels | None]) -> list[list[Glyph]]:
-    readings = iter(engine.read_lines([image for image in images if image is not None]))
+def _read_lines(engine: AnyEngine, images: Sequence[LineInk | None]) -> list[list[Glyph]]:
+    readings = iter(engine.read_lines([image.pixels for image in images if image is not None]))
     return [[] if image is None else unpack_glyphs(pack_glyphs(next(readings))) for image in images]
 
 
@@ -102,10 +101,10 @@ def _zipped_pages(corpus: Path, work: Path) -> Iterator[HeldOutPage]:
 
 def _read_zipped(archive: Path) -> list[HeldOutPage]:
     language = _language_of(archive.stem)
-    books: dict[str, list[Sample]] = defaultdict(list)
+    books: dict[str, list[tuple[LineInk, str]]] = defaultdict(list)
     for book, (image, text) in zipped_lines(archive, only_set_aside=True):
         if set(letters_by_script(text)) == scripts([language]):
-            books[book].append((image, normalize("NFC", spelled(text))))
+            books[book].append((LineInk(image), normalize("NFC", spelled(text))))
     engines: list[AnyEngine] = [
         RapidOCR(RapidOCROptions(), [language]),
         Tesseract(TesseractOptions(), [language]),

@@ -18,7 +18,8 @@ from ocrfuse import formats
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.formats.images import load_scan
-from ocrfuse.layout.line_images import HEIGHT, stretch_contrast
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.truth_lines import Sample, truth_samples
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from corpora.generator.styled import styled_page
 from ocrfuse import formats
 from ocrfuse.formats.images import SUFFIXES, load_scan
-from ocrfuse.layout.line_images import HEIGHT, LineImage, cut_line_image
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import LineImage, cut_line_image
 from ocrfuse.layout.styles.word_ink import ReadLine
-from ocrfuse.layout.word_boxes import InkProfile
 from ocrfuse.model import Font, Word
 
 # The lines, and what gives a word's bold, italic and small capitals: 1, 0 or UNKNOWN.
@@ -67,7 +67,7 @@ def _real_labels(name: str, word: Word) -> list[float]:
 
 def _with_boxes(words: list[Word], image: LineImage) -> list[Word]:
     """The line is cut at the widest gap near where each space would be if all letters were as wide."""
-    profile, width = InkProfile(image), image.pixels.shape[1]
+    profile, width = image.ink, image.pixels.shape[1]
     *ends, length = accumulate(len(word.text) + 1 for word in words)
     cuts = [profile.widest_gap((end - 2.5) * width / length, (end + 1.5) * width / length) for end in ends]
     edges = [0, *sorted(min(max(cut, 0), width) for cut in cuts), width]

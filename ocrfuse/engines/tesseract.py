@@ -23,8 +23,8 @@ from ocrfuse.engines.rereading import is_doubtful, reread
 from ocrfuse.engines.tesseract_hocr import parse_pages
 from ocrfuse.engines.tesseract_library import TesseractLibrary, load_library
 from ocrfuse.engines.tesseract_script import detect_scripts
+from ocrfuse.ink.components import components
 from ocrfuse.model import Alternative, Box, Glyph, Line
-from ocrfuse.model.components import components
 from ocrfuse.model.errors import EngineError, SetupError
 from ocrfuse.model.languages import letters_by_script, scripts, special_code, three_letters
 from ocrfuse.model.pixels import Pixels

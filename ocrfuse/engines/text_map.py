@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from ocrfuse.ink.components import components
 from ocrfuse.model import Line
-from ocrfuse.model.components import components
 from ocrfuse.model.geometry import BASELINE_AT, box_around
 
 Mask = NDArray[np.bool_]

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocrfuse.layout.line_images import HEIGHT, LineImage, cut_line_image
+from ocrfuse.ink.components import components
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import LineImage, cut_line_image
 from ocrfuse.model import Box, Line
-from ocrfuse.model.components import components
 from ocrfuse.model.geometry import union
 from ocrfuse.model.pixels import Pixels
 

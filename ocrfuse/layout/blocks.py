@@ -5,9 +5,9 @@ from itertools import pairwise
 from statistics import median
 
 from ocrfuse.layout.cutting import joined
-from ocrfuse.layout.deskew import DeskewedLine, deskew, same_row, skew_of
 from ocrfuse.layout.order import AnyLine, columns_in_order, rows_of
 from ocrfuse.model import Block, Line, Region
+from ocrfuse.model.deskew import DeskewedLine, deskew, same_row, skew_of
 from ocrfuse.model.geometry import union
 
 # In line heights.

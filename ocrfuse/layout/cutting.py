@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrfuse.layout.deskew import DeskewedLine, outline
 from ocrfuse.model import Line, Point, Word
+from ocrfuse.model.deskew import DeskewedLine, outline
 from ocrfuse.model.geometry import box_around, corners, union
 
 ASCENT, DESCENT = 0.75, 0.29  # of a line's outline, from its baseline

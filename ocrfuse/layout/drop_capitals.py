@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from ocrfuse.ink.components import components
 from ocrfuse.layout.cutting import between
-from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.model import Box, Glyph, Line, Page, Word
-from ocrfuse.model.components import components
+from ocrfuse.model.deskew import DeskewedLine, deskew
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 
 # In line heights.

@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 
-from ocrfuse.model import Area, Block, Hyphenation, Line, Page, Word
+from ocrfuse.model import Area, Block, Hyphenation, Line, Page, Role, Word
 
-_ASIDES = ("marginal-note", "caption")
-_MARGINS = ("page-number", "running-title", "signature", "catchword")  # in the body of a two-page spread
+_ASIDES = (Role.MARGINAL_NOTE, Role.CAPTION)
+_MARGINS = (
+    Role.PAGE_NUMBER,
+    Role.RUNNING_TITLE,
+    Role.SIGNATURE,
+    Role.CATCHWORD,
+)  # in the body of a two-page spread
 _CLOSING = ",.;:!?»)]\"'"
 _OPENING = "«([\"'"
 
@@ -16,8 +21,10 @@ def mark_hyphenation(page: Page) -> None:
     In a footnote it continues in the footnotes; in a side note, caption or cell, in the same block.
     """
     blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
-    _mark([b for b in blocks if b.role not in (*_ASIDES, *_MARGINS, "footnote") and not b.cell], runs_on=True)
-    _mark([block for block in blocks if block.role == "footnote"])
+    _mark(
+        [b for b in blocks if b.role not in (*_ASIDES, *_MARGINS, Role.FOOTNOTE) and not b.cell], runs_on=True
+    )
+    _mark([block for block in blocks if block.role == Role.FOOTNOTE])
     for block in blocks:
         if block.role in _ASIDES or block.cell:
             _mark([block])

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from statistics import median
 
 from ocrfuse.layout.cutting import between
-from ocrfuse.layout.deskew import DeskewedLine, deskew, skew_of
 from ocrfuse.layout.order import MAX_LEADING, Gutter, gutters
 from ocrfuse.model import Line
+from ocrfuse.model.deskew import DeskewedLine, deskew, skew_of
 
 MIN_LINES = 30  # beside the gutter, in both columns together
 # In line heights.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import TypeVar
 
-from ocrfuse.layout.deskew import DeskewedLine, same_row
+from ocrfuse.model.deskew import DeskewedLine, same_row
 
 # In line heights.
 MIN_GUTTER = 0.15  # newspapers leave little more than a rule between their columns

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocrfuse.layout.deskew import outline
 from ocrfuse.model import Box, Line
+from ocrfuse.model.deskew import outline
 from ocrfuse.model.pixels import Pixels
 
 SIDE = 900  # pixels; the mask has about the area of such a square

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from ocrfuse.ink.components import components
 from ocrfuse.layout.page_ink import reduced
-from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 
 SIDE = 1400  # pixels; the page is reduced to about the area of such a square, which keeps small type whole

@@ -6,9 +6,9 @@ from statistics import median
 import cv2
 import numpy as np
 
-from ocrfuse.layout.deskew import deskew
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.model import Line
+from ocrfuse.model.deskew import deskew
 
 MIN_LENGTH = 0.5  # of the text's width; shorter rules stay within a column
 MAX_SLOPE = 0.1  # about six degrees of skew

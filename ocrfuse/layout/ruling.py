@@ -8,11 +8,11 @@ from statistics import median
 import cv2
 import numpy as np
 
+from ocrfuse.ink.line_rules import runs
 from ocrfuse.layout.cutting import between
-from ocrfuse.layout.deskew import DeskewedLine, deskew, line_pitch, skew_of
-from ocrfuse.layout.line_rules import runs
 from ocrfuse.layout.page_ink import shrunk
 from ocrfuse.model import Line
+from ocrfuse.model.deskew import DeskewedLine, deskew, line_pitch, skew_of
 from ocrfuse.model.pixels import Pixels
 
 LINE_PIXELS = 18  # the page is reduced until a line is about so high

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrfuse.layout.cutting import between
-from ocrfuse.layout.deskew import OUTLINE_MARGIN, DeskewedLine, deskew
 from ocrfuse.model import Line
+from ocrfuse.model.deskew import OUTLINE_MARGIN, DeskewedLine, deskew
 from ocrfuse.model.geometry import share_inside
 from ocrfuse.model.pixels import Pixels
 

@@ -1,6 +1,7 @@
 """The layout tree that every reading is normalised to. Plain typed data, no I/O."""
 
 from ocrfuse.model.geometry import Box, Point
+from ocrfuse.model.roles import Role
 from ocrfuse.model.tree import (
     Alternative,
     Area,
@@ -34,6 +35,7 @@ __all__ = [
     "Page",
     "Point",
     "Region",
+    "Role",
     "Step",
     "Unit",
     "Word",

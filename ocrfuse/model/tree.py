@@ -9,8 +9,7 @@ from enum import StrEnum
 from typing import Literal
 
 from ocrfuse.model.geometry import Box, Point
-
-ILLEGIBLE = "illegible"  # a block's role
+from ocrfuse.model.roles import Role
 
 
 class Medium(StrEnum):
@@ -122,7 +121,7 @@ class Block(Node):
 
     lines: list[Line] = field(default_factory=list)
     polygon: list[Point] = field(default_factory=list)
-    role: str | None = None  # such as heading, paragraph, footnote, caption, page-number
+    role: str | None = None  # a `Role`, or the word that another program has for it
     language: str | None = None  # BCP 47
     rotation: float | None = None  # of the text, in degrees counter-clockwise
     uri: str | None = None  # a file that holds the picture
@@ -131,7 +130,7 @@ class Block(Node):
     @property
     def is_unread(self) -> bool:
         """Whether it stands for a line of text that could not be read."""
-        return self.role == ILLEGIBLE and not self.lines
+        return self.role == Role.ILLEGIBLE and not self.lines
 
 
 @dataclass(slots=True)

@@ -10,11 +10,11 @@ from rapidfuzz.distance import Levenshtein
 from ocrfuse.align.columns import Column, to_columns
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import checked_lineup
+from ocrfuse.ink.line import LineInk
 from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.errors import EngineError, InputError
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.batch.inputs import find_sources
 from ocrfuse.pipeline.batch.plan import OcrFiles, plan
 from ocrfuse.pipeline.batch.worker import ScanWorker
@@ -39,7 +39,7 @@ class TranscribedPage:
     glyphs: list[list[list[Glyph]]]  # by line, then by voter
     truths: list[str | None]  # by line; None where the truth lacks it
     seconds: dict[str, float]  # by engine
-    images: list[Pixels | None]  # by line
+    images: list[LineInk | None]  # by line
 
     def of(self, names: Sequence[str]) -> "TranscribedPage":
         chosen = [index for index, voter in enumerate(self.voters) if voter.name in names]
@@ -83,7 +83,7 @@ def read_with_truth(
             glyphs = [line.of(readings.voters) for line in readings.lines]
             seconds, images = (
                 dict(worker.seconds),
-                [line.image.pixels if line.image else None for line in readings.lines],
+                [line.image.ink if line.image else None for line in readings.lines],
             )
             yield TranscribedPage(task.name, readings.voters, glyphs, truths, seconds, images), readings
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ocrfuse.layout.line_images import cut_line_image
+from ocrfuse.ink.line_image import cut_line_image
 from ocrfuse.model import Box, Line
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.geometry import centre

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.line_images import stretch_contrast
+from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
 
 Ink = NDArray[np.float32]

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Glyph
 from ocrfuse.model.languages import scripts
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.line_rows import SECOND, differences, first_rows, second_rows
@@ -50,7 +50,7 @@ class Cascade:
     lexicon: Lexicon
     effort: Effort
 
-    def read(self, voters: Sequence[Voter], images: Sequence[Pixels], read: Read) -> None:
+    def read(self, voters: Sequence[Voter], images: Sequence[LineInk], read: Read) -> None:
         """`voters` are in order of cost. One that fails leaves its lines to the next."""
         everything = range(len(images))
         if len(voters) < 2 or not (images and self._may_lead(voters[0])):
@@ -61,7 +61,9 @@ class Cascade:
             self.read(others, images, read)
             return
         rows = first_rows(own, images, self.lexicon)
-        costs = np.array([(image.shape[1] / len(image) + OVERHEAD) / FULL_LINE for image in images])
+        costs = np.array(
+            [(image.pixels.shape[1] / len(image.pixels) + OVERHEAD) / FULL_LINE for image in images]
+        )
         needed = np.log(self.effort.least_change * costs)
         is_blank = [not any(glyph.text.strip() for glyph in glyphs) for glyphs in own]
         is_doubtful = (self.gate(gate_rows(rows)) > needed) | is_blank
@@ -82,12 +84,14 @@ class Cascade:
         """It may be sure of the look-alike letters that it reads in a script that it lacks."""
         return voter.scripts is None or scripts(self.lexicon.languages) <= voter.scripts
 
-    def _samples(self, images: Sequence[Pixels], costs: Matrix, is_sure: Sequence[bool]) -> list[list[int]]:
+    def _samples(self, images: Sequence[LineInk], costs: Matrix, is_sure: Sequence[bool]) -> list[list[int]]:
         """At least a line's worth, then a larger one: any engine slips now and then.
 
         They are drawn by their pixels, so that a page always gives the same.
         """
-        sure = sorted(np.flatnonzero(is_sure).tolist(), key=lambda at: zlib.crc32(images[at][::8].tobytes()))
+        sure = sorted(
+            np.flatnonzero(is_sure).tolist(), key=lambda at: zlib.crc32(images[at].pixels[::8].tobytes())
+        )
         wanted = max(self.effort.sample * costs[sure].sum(), 1)
         first, second = np.searchsorted(np.cumsum(costs[sure]), [wanted, SECOND_SAMPLE * wanted]) + 1
         return [sure[:first], sure[first : max(second, first + 1)] or sure[:first]]

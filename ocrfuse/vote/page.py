@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from ocrfuse.align.columns import Column
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import compared
 from ocrfuse.model.errors import EngineError
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.base import AlignedPage, Strategy
 from ocrfuse.vote.column import ColumnPosition, Voter
 from ocrfuse.vote.confidence import as_confidence
@@ -66,7 +66,10 @@ class PageVote:
         return [rate(glyph) if glyph.confidence is None else glyph for glyph in glyphs]
 
     def decide(
-        self, lines: Sequence[Sequence[Column]], voters: Sequence[Voter], images: Sequence[Pixels | None] = ()
+        self,
+        lines: Sequence[Sequence[Column]],
+        voters: Sequence[Voter],
+        images: Sequence[LineInk | None] = (),
     ) -> list[list[Word]]:
         """`images` are the lines' own, in whose pixels the glyphs have their boxes."""
         statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
@@ -77,7 +80,7 @@ class PageVote:
         return words
 
     def examine(
-        self, statistics: PageStatistics, disputes: Sequence[Dispute], images: Sequence[Pixels | None]
+        self, statistics: PageStatistics, disputes: Sequence[Dispute], images: Sequence[LineInk | None]
     ) -> PageEvidence:
         ink = Ink(statistics.lines, images)
         rows = dispute_rows(statistics, ink, disputes, self.profile.confusions, self._shapes)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import ImageFont
 
-from ocrfuse.layout.line_images import cut_line_image
+from ocrfuse.ink.line_image import cut_line_image
 from ocrfuse.layout.styles.marking import mark_styles
 from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Word
 from tests.drawing import PROSE, Drawing, read_all

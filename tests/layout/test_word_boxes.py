@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ocrfuse.layout.line_images import cut_line_image
+from ocrfuse.ink.line_image import cut_line_image
 from ocrfuse.layout.word_boxes import fit_to_ink
 from ocrfuse.model import Box, Glyph, Line, Word
 

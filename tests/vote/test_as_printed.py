@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Box, Glyph, Line
 from ocrfuse.vote.column import Voter
 from tests.readings import page_vote, reading
@@ -65,7 +66,7 @@ def test_tight_spaces_are_kept_where_one_engine_saw_them():
     printed = "dans la ville et les champs"
     image, read = drawn(printed, space=6)
     texts = [printed, "dansla ville etles champs", "dansla ville etles champs"]
-    assert last_line([list(map(read, texts))], images=[image]) == printed
+    assert last_line([list(map(read, texts))], images=[LineInk(image)]) == printed
 
 
 @pytest.mark.parametrize("printed", ["4 x Tea and 2", "4 X Tea and 2"])

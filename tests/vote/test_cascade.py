@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from ocrfuse.config.lineup import make_cascade
 from ocrfuse.config.loading import build_job
+from ocrfuse.ink.line import LineInk
 from ocrfuse.vote.cascade import DEFAULT, FAST, Cascade, shipped_gate
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -27,7 +28,7 @@ def doubtful():
 def asked(pages, effort=DEFAULT, voters=VOTERS):
     """The lines that each voter is given. `pages` has each voter's readings, or None if it fails."""
     count = max(len(lines or ()) for lines in pages)
-    images = [np.full((32, 600), 255 - at, np.uint8) for at in range(count)]
+    images = [LineInk(np.full((32, 600), 255 - at, np.uint8)) for at in range(count)]
     readings, found = dict(zip(voters, pages, strict=True)), {voter: set() for voter in voters}
 
     def read(chosen, lines):

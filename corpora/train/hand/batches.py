@@ -10,7 +10,7 @@ import numpy as np
 from corpora.generator.hand import ROOM, HandFont, random_hand_line
 from corpora.train.hand.real_lines import HandLine
 from corpora.train.trainer import of_like_width
-from ocrfuse.layout.line_images import stretch_contrast
+from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.batches import Batch, as_batch
 from ocrfuse.training.truth_lines import Sample

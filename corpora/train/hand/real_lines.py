@@ -17,7 +17,8 @@ from corpora.train.real_lines import detector
 from ocrfuse import formats
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import fingerprint
-from ocrfuse.layout.line_images import HEIGHT, LineImage, cut_line_image
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import LineImage, cut_line_image
 from ocrfuse.model import Line
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.pixels import Pixels

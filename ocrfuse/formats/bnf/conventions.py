@@ -5,14 +5,13 @@ from dataclasses import replace
 import regex
 
 from ocrfuse.formats.bnf import MISSING_TEXT
-from ocrfuse.model import Block, Line, Medium, Page, Word
+from ocrfuse.model import Block, Line, Medium, Page, Role, Word
 from ocrfuse.model.conventions import written
-from ocrfuse.model.tree import ILLEGIBLE
 
 HIGHEST_CONFIDENCE = 0.99  # only a word that an operator checked may have 1 (6.2)
 
 _SIGNS = {"-": "–", "‒": "–", "--": "—", "---": "—"} | dict.fromkeys("●▪■∙", "•")
-_TEXT_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", ILLEGIBLE, MISSING_TEXT}
+_TEXT_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", Role.ILLEGIBLE, MISSING_TEXT}
 _PICTURE_TYPES = {"formula", "musicScore", "musicalNotation", "map", "nonLatinScript"}
 _GRAPHIC_TYPES = {"stamp", "dropCap", "transition", "note", "footnote", "manuscript"}
 _TITLE_TYPE = regex.compile(r"titre\d")

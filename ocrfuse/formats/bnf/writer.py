@@ -23,8 +23,7 @@ from ocrfuse.formats.building import (
     serialise,
     valid_language,
 )
-from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Step, Word
-from ocrfuse.model.tree import ILLEGIBLE
+from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Role, Step, Word
 
 
 @dataclass(frozen=True)
@@ -165,7 +164,7 @@ class _BnfWriter:
             "WC": confidence(word.confidence or 0),
             "WD": None if marks.in_dictionary is None else str(marks.in_dictionary).lower(),
             "CC": character_confidences(word.glyphs),
-            "TYPE": ILLEGIBLE if marks.illegible else None,
+            "TYPE": Role.ILLEGIBLE if marks.illegible else None,
         }
         if word.hyphenation and (half := _half(word)):
             attributes |= {"SUBS_TYPE": f"HypPart{half}", "SUBS_CONTENT": word.hyphenation.whole}

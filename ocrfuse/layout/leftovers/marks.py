@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.deskew import outline
+from ocrfuse.ink.components import components
 from ocrfuse.layout.page_ink import on_white_paper, reduced
 from ocrfuse.model import Box, Line
-from ocrfuse.model.components import components
+from ocrfuse.model.deskew import outline
 from ocrfuse.model.pixels import Pixels
 
 Floats = NDArray[np.float64]

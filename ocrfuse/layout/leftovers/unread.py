@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from statistics import median
 
+from ocrfuse.ink.line_image import cut_line_image
 from ocrfuse.layout.leftovers.likeness import (
     LONG_ROW,
     SURROUNDINGS,
@@ -14,12 +15,10 @@ from ocrfuse.layout.leftovers.likeness import (
 )
 from ocrfuse.layout.leftovers.marks import Marks, find_marks
 from ocrfuse.layout.leftovers.rows import Row, find_rows
-from ocrfuse.layout.line_images import cut_line_image
 from ocrfuse.layout.structure.noise import LONG_TEXT, SURE_WORD, is_surely_text, letter_count
-from ocrfuse.model import Block, Box, Line
+from ocrfuse.model import Block, Box, Line, Role
 from ocrfuse.model.geometry import union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
-from ocrfuse.model.tree import ILLEGIBLE
 
 # In heights of the page's lines.
 SMALLEST_TYPE = 0.3
@@ -52,7 +51,7 @@ def unread_text(page: Pixels, leftovers: Marks, lines: Sequence[Line]) -> list[B
         return not is_repeated_shape(cut_line_image(page, row.line(int(row.is_upright))).pixels)
 
     rows = sorted(filter(is_text, find_rows(leftovers)), key=lambda row: row.marks.box.top)
-    return [Block(box=row.marks.box, role=ILLEGIBLE) for row in rows]
+    return [Block(box=row.marks.box, role=Role.ILLEGIBLE) for row in rows]
 
 
 def unread_lines(page: Pixels, read: Sequence[Line]) -> list[Line]:

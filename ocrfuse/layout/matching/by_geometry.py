@@ -9,9 +9,9 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.formats.words import is_right_to_left
-from ocrfuse.layout.deskew import EPSILON, outline, polygon_area
 from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Box, Glyph, Line, Word
+from ocrfuse.model.deskew import EPSILON, outline, polygon_area
 from ocrfuse.model.geometry import centre, union, x_overlap
 
 # In line heights.

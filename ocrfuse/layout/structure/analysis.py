@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import chain, pairwise
 from statistics import median
 
-from ocrfuse.layout.deskew import skew_of
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.articles import by_article
@@ -22,7 +21,8 @@ from ocrfuse.layout.structure.spreads import binding_of
 from ocrfuse.layout.structure.tables.blocks import cell_of, is_in_table, table_blocks, without_ruling
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure, size_in_points, usual_size
-from ocrfuse.model import Area, Block, Box, Font, Medium, Page, Region
+from ocrfuse.model import Area, Block, Box, Font, Medium, Page, Region, Role
+from ocrfuse.model.deskew import skew_of
 from ocrfuse.model.geometry import centre, share_inside, union, x_overlap
 from ocrfuse.model.languages import is_written_right_to_left
 
@@ -104,11 +104,11 @@ def _regions(body: list[Column], body_size: float, pictures: list[Block]) -> lis
         put_before_its_text(heading, body)
 
     figures, body = _with_captions(pictures, body, body_size)
-    rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
+    rules = [picture.box for picture in pictures if picture.box and picture.role == Role.RULE]
     return [
         *_margin_regions(margins, Area.TOP_MARGIN),
         *_interleaved(by_article(_text_blocks(body, body_size, pictures), rules), figures),
-        *(_region([block_of(note, "marginal-note")]) for note in notes),
+        *(_region([block_of(note, Role.MARGINAL_NOTE)]) for note in notes),
         *_margin_regions(margins, Area.BOTTOM_MARGIN),
     ]
 
@@ -126,7 +126,7 @@ def _pictures_and_noise(
         if not any(share_inside(picture.box, capital) > IN_DROP_CAPITAL for capital in drop_capitals)
         and not any(is_display_type(picture, line.line) for line in doubtful)
     ]
-    drawn = union(picture.box for picture in pictures if picture.role != "rule")
+    drawn = union(picture.box for picture in pictures if picture.role != Role.RULE)
     if (
         len(text) == 1
         and len(text[0].line.text) == 1
@@ -147,7 +147,7 @@ def _with_captions(
         blocks = [block for column in body for block in column if not is_table(column)]
         is_image = picture.medium == Medium.IMAGE
         if picture.box and is_image and (caption := caption_of(picture.box, blocks, body_size)):
-            figures.append(_region([picture, block_of(caption, "caption")], role="illustration"))
+            figures.append(_region([picture, block_of(caption, Role.CAPTION)], role=Role.ILLUSTRATION))
             body = without(body, caption)
         else:
             figures.append(_region([picture]))
@@ -156,7 +156,7 @@ def _with_captions(
 
 def _text_blocks(body: list[Column], body_size: float, pictures: list[Block]) -> list[list[Block]]:
     """Each column's paragraphs, headings and footnotes."""
-    rules = [picture.box for picture in pictures if picture.box and picture.role == "rule"]
+    rules = [picture.box for picture in pictures if picture.box and picture.role == Role.RULE]
     bottom = max((line.middle for line in lines_of(body)), default=0)
     return [
         table_blocks(column) if is_table(column) else with_roles(lines_of([column]), body_size, rules, bottom)

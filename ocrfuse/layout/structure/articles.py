@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import combinations, compress, groupby
 from operator import not_
 
-from ocrfuse.model import Block, Box
+from ocrfuse.model import Block, Box, Role
 from ocrfuse.model.geometry import union, x_overlap
 
 UNDER = 0.2  # of a block's width, that a centred headline covers at least
@@ -25,7 +25,7 @@ def by_article(columns: list[list[Block]], rules: Sequence[Box]) -> list[list[Bl
     tables = {
         n: Block(box=union(o.box for o in column)) for n, column in enumerate(columns) if column[0].cell
     }
-    headings = [block for _, block in placed if block.role == "heading" and block.box]
+    headings = [block for _, block in placed if block.role == Role.HEADING and block.box]
     for headline in headings if len(columns) > 1 else ():
         rivals = [h.box for h in headings if h.box and _size(h) > RIVAL * _size(headline)]
         ends = [*((rule, RULE_WIDTH) for rule in rules), *((box, UNDER) for box in rivals)]
@@ -44,7 +44,7 @@ def _size(heading: Block) -> float:
 def _is_under(block: Block, headline: Block, ends: Sequence[tuple[Box, float]]) -> bool:
     """With none of the `ends` between the two: boxes, each with the share of the block that it must cover."""
     box, top = block.box, headline.box
-    if not (box and top) or block.role == "footnote" or box.top < top.bottom - _size(headline) / 2:
+    if not (box and top) or block.role == Role.FOOTNOTE or box.top < top.bottom - _size(headline) / 2:
         return False
     return x_overlap(box, top) > UNDER * box.width and not any(
         top.bottom + _size(headline) / 2 < end.bottom
@@ -60,7 +60,9 @@ def _goes_on(placed: _Placed, article: list[bool]) -> bool:
     before, block = placed[first - 1][1], placed[first][1]
     is_next_column = bool(before.box and block.box and before.box.bottom > block.box.bottom)
     return (
-        is_next_column and before.role == "paragraph" and not before.lines[-1].text.endswith(_SENTENCE_ENDS)
+        is_next_column
+        and before.role == Role.PARAGRAPH
+        and not before.lines[-1].text.endswith(_SENTENCE_ENDS)
     )
 
 

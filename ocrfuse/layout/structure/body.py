@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.deskew import SAME_ROW
 from ocrfuse.layout.structure.type_size import MeasuredLine
 from ocrfuse.model import CellRole
+from ocrfuse.model.deskew import SAME_ROW
 
 Column = list[list[MeasuredLine]]  # its blocks, each as its lines
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import cv2
 
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.layout.order import columns_in_order, rows_of
 from ocrfuse.layout.page_ink import PageInk
 from ocrfuse.layout.rules import long_rules
 from ocrfuse.layout.structure.body import Column, lines_of
 from ocrfuse.layout.structure.type_size import MeasuredLine
 from ocrfuse.model import Box, Line, Region
+from ocrfuse.model.deskew import DeskewedLine, deskew
 from ocrfuse.model.geometry import share_inside, x_overlap, y_overlap
 
 MIN_LINES = 2  # in a box, and beside it

@@ -8,7 +8,7 @@ from statistics import median
 from ocrfuse.layout.cutting import with_only
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine
-from ocrfuse.model import Area, Block, Box, Line, Word
+from ocrfuse.model import Area, Block, Box, Line, Role, Word
 from ocrfuse.model.geometry import x_overlap
 
 _MARKS = r"[-–—\s.,·*()\[\]]*"  # that may stand round a page number
@@ -74,7 +74,7 @@ def find_margins(
         return []
     body = TypeArea.around(lines)
     downwards = sorted(lines, key=lambda line: line.middle)
-    boxes = [b.box for b in pictures if b.box and b.role not in ("rule", "drop-capital", "stamp")]
+    boxes = [b.box for b in pictures if b.box and b.role not in (Role.RULE, Role.DROP_CAPITAL, Role.STAMP)]
     top: list[MarginItem] = []
     for row, below in _outer_rows(downwards, body):
         if any(_is_under(line, box) for line in row for box in boxes):
@@ -122,11 +122,11 @@ def _top_items(row: _Row, below: list[MeasuredLine], body: TypeArea, body_size: 
         for line in row
         for role, part in _title_and_number(line, body)
     ]
-    titles = [item.source for item in items if item.role == "running-title"]
+    titles = [item.source for item in items if item.role == Role.RUNNING_TITLE]
     if not titles:
         return items
     gap = (below[0].middle - row[-1].middle) / _leading(below, body)
-    if any(item.role == "page-number" for item in items):
+    if any(item.role == Role.PAGE_NUMBER for item in items):
         characters = sum(len(item.line.text) for item in items)
         is_title = characters < LONG_TITLE * _characters_per_line(below, body) or gap > TITLE_GAP
     else:
@@ -156,12 +156,18 @@ def _title_and_number(measured: MeasuredLine, body: TypeArea) -> list[tuple[str,
     words = line.words
     is_in_corner = any(edge - CORNER < start and end < edge + CORNER for edge in (0, 1))
     if _is_number(line.text) or (len(line.text) <= MAX_MISREAD_NUMBER and is_in_corner):
-        return [("page-number", line)]
+        return [(Role.PAGE_NUMBER, line)]
     if len(words) > 1 and start < CORNER and _is_separate_number(words[0], words[1], body):
-        return [("page-number", with_only(line, words[:1])), ("running-title", with_only(line, words[1:]))]
+        return [
+            (Role.PAGE_NUMBER, with_only(line, words[:1])),
+            (Role.RUNNING_TITLE, with_only(line, words[1:])),
+        ]
     if len(words) > 1 and end > 1 - CORNER and _is_separate_number(words[-1], words[-2], body):
-        return [("running-title", with_only(line, words[:-1])), ("page-number", with_only(line, words[-1:]))]
-    return [("running-title", line)]
+        return [
+            (Role.RUNNING_TITLE, with_only(line, words[:-1])),
+            (Role.PAGE_NUMBER, with_only(line, words[-1:])),
+        ]
+    return [(Role.RUNNING_TITLE, line)]
 
 
 def _is_separate_number(word: Word, neighbour: Word, body: TypeArea) -> bool:
@@ -179,12 +185,12 @@ def _bottom_role(line: MeasuredLine, row: _Row, above: list[MeasuredLine], body:
     is_indented = body.span(line)[0] > BOTTOM_INDENT
     is_set_apart = line.middle - above[0].middle > BOTTOM_NUMBER_GAP * _leading(above[::-1], body)
     if _NUMBER.fullmatch(text) and (is_set_apart or (is_indented and len(row) == 1)):
-        return "page-number"
+        return Role.PAGE_NUMBER
     if is_indented and _SIGNATURE.fullmatch(text):
-        return "signature"
+        return Role.SIGNATURE
     if is_indented and _ROMAN.fullmatch(text):
-        return "page-number"
-    return "catchword" if _is_catchword(line, row, body) else None
+        return Role.PAGE_NUMBER
+    return Role.CATCHWORD if _is_catchword(line, row, body) else None
 
 
 def _is_catchword(line: MeasuredLine, row: _Row, body: TypeArea) -> bool:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ocrfuse.layout.deskew import DeskewedLine
 from ocrfuse.layout.structure.type_area import TypeArea
-from ocrfuse.model import Block, Line
+from ocrfuse.model import Block, Line, Role
+from ocrfuse.model.deskew import DeskewedLine
 from ocrfuse.model.geometry import share_inside
 
 # Four letters in a row. A letter that comes three times running is more likely a band of ornaments.
@@ -37,7 +37,7 @@ def is_surely_text(line: Line) -> bool:
 def is_display_type(picture: Block, line: Line) -> bool:
     """Whether the picture is really this line: one large word, as in a masthead, that was read badly."""
     is_word = letter_count(line) >= MIN_LETTERS and len(line.words) == 1
-    return is_word and picture.role != "rule" and share_inside(picture.box, line.box) > MOSTLY_INSIDE
+    return is_word and picture.role != Role.RULE and share_inside(picture.box, line.box) > MOSTLY_INSIDE
 
 
 def is_noise(line: DeskewedLine, pictures: Sequence[Block], text: TypeArea | None, page_width: float) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.structure.noise import MIN_LETTERS, letter_count
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
 from ocrfuse.model import Box
+from ocrfuse.model.deskew import same_row
 from ocrfuse.model.geometry import x_overlap
 
 _NOTE_MARK = re.compile(r"[(\[]\s?\w{1,2}\s?[)\]]|\d{1,2}[.)]?\s+[^\Wa-z\d]|[*†‡¹²³⁴⁵⁶⁷⁸⁹]")

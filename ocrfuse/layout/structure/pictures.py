@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ocrfuse.ink.components import components
 from ocrfuse.layout.page_ink import PageInk
-from ocrfuse.model import Block, Box, Line, Medium
-from ocrfuse.model.components import components
+from ocrfuse.model import Block, Box, Line, Medium, Role
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
 
@@ -53,17 +53,17 @@ def find_pictures(ink: PageInk, text: Sequence[Line], line_height: float) -> lis
     text_mask = ink.covered_by(text)
     rest, rules = _non_text_ink(ink.mask, text_mask, unit)
     blocks = [
-        Block(box=ink.box(*rule), medium=Medium.GRAPHIC, role="rule")
+        Block(box=ink.box(*rule), medium=Medium.GRAPHIC, role=Role.RULE)
         for rule in _merged(rules[:MAX_PICTURES], unit)
     ]
     for cluster in _clusters(rest, unit):
         if _is_picture(cluster, rest, text_mask, unit):
             is_ornament = _is_ornament(cluster, rest.size, unit)
-            medium, role = (Medium.GRAPHIC, "ornament") if is_ornament else (Medium.IMAGE, None)
+            medium, role = (Medium.GRAPHIC, Role.ORNAMENT) if is_ornament else (Medium.IMAGE, None)
             blocks.append(Block(box=ink.box(*cluster), medium=medium, role=role))
     blocks = [block for block in blocks if block.box and not _is_shadow(block.box, text, ink)]
-    pictures = [block.box for block in blocks if block.box and block.role != "rule"]
-    return [b for b in blocks if b.role != "rule" or not any(share_inside(b.box, box) for box in pictures)]
+    pictures = [block.box for block in blocks if block.box and block.role != Role.RULE]
+    return [b for b in blocks if b.role != Role.RULE or not any(share_inside(b.box, box) for box in pictures)]
 
 
 def _is_picture(cluster: _Rectangle, ink: Pixels, text_mask: Pixels, unit: float) -> bool:

@@ -9,7 +9,7 @@ from ocrfuse.layout.structure.noise import MIN_LETTERS
 from ocrfuse.layout.structure.notes import SMALL_TYPE, split_footnotes, start_of_footnotes
 from ocrfuse.layout.structure.type_area import TypeArea
 from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
-from ocrfuse.model import Block, Box
+from ocrfuse.model import Block, Box, Role
 from ocrfuse.model.geometry import union, x_overlap
 
 _CAPTION = re.compile(r"(fig(ure|ur)?|pl(anche|ate)?|abb(ildung)?|tafel)\b", re.I)
@@ -76,18 +76,18 @@ def with_roles(
 
     def role_of(line: MeasuredLine) -> str:
         if line in footnotes:
-            return "footnote"
-        return "heading" if _is_heading(line, body_size, area) else "paragraph"
+            return Role.FOOTNOTE
+        return Role.HEADING if _is_heading(line, body_size, area) else Role.PARAGRAPH
 
     blocks = []
     # Paragraphs are found again, as marginal notes and noise may have stood between their lines.
     for paragraph in paragraphs(column):
         for role, group in groupby(paragraph, key=role_of):
             lines = list(group)
-            if role == "footnote":
+            if role == Role.FOOTNOTE:
                 blocks += [block_of(note, role) for note in split_footnotes(lines)]
             else:
-                blocks.append(block_of(lines, role if len(lines) <= MAX_HEADING_LINES else "paragraph"))
+                blocks.append(block_of(lines, role if len(lines) <= MAX_HEADING_LINES else Role.PARAGRAPH))
     return blocks
 
 

@@ -6,7 +6,6 @@ from itertools import groupby
 
 from ocrfuse.layout.blocks import paragraphs
 from ocrfuse.layout.cutting import joined
-from ocrfuse.layout.deskew import DeskewedLine
 from ocrfuse.layout.order import columns_in_order, rows_of
 from ocrfuse.layout.rules import MIN_LENGTH
 from ocrfuse.layout.ruling import Ruling
@@ -16,6 +15,7 @@ from ocrfuse.layout.structure.tables.pieces import cut
 from ocrfuse.layout.structure.tables.table import TableCell, TableGrid, levels_of
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure
 from ocrfuse.model import CellRole
+from ocrfuse.model.deskew import DeskewedLine
 
 _BULLET = re.compile(r"[•·∙●○◦▪■□◆♦►▶➢✓–—-]|\(?(\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}\.")
 BULLET_REACH = 4  # line heights, to its item

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import median
 
-from ocrfuse.layout.deskew import DeskewedLine
 from ocrfuse.model import Page
+from ocrfuse.model.deskew import DeskewedLine
 
 BINDING_ZONE = 0.4, 0.6  # of the scan's width
 MIN_INNER_MARGINS = 2  # line heights, both together; columns stand closer

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ocrfuse.layout.deskew import DeskewedLine
+from ocrfuse.model.deskew import DeskewedLine
 
 MIN_FULL_LINE = 0.6  # of the longest lines' width; shorter lines do not show where the edges are
 OUTLIERS = 10  # one line in so many may stick out, as a note or two merged lines do

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ocrfuse.layout.deskew import DeskewedLine, deskew
 from ocrfuse.model import Line
+from ocrfuse.model.deskew import DeskewedLine, deskew
 
 X_HEIGHT, CAP_HEIGHT = 0.45, 0.68  # of the type size, in usual book faces
 _LETTER_HEIGHTS = dict.fromkeys("acemnoruvwxzаеимнопстαεικνοστ", X_HEIGHT) | dict.fromkeys(

@@ -10,7 +10,7 @@ import numpy as np
 import regex
 from numpy.typing import NDArray
 
-from ocrfuse.layout.line_images import HEIGHT
+from ocrfuse.ink.line import HEIGHT
 from ocrfuse.layout.styles.word_ink import SHORT_HEIGHT, TALL, WordInk
 
 Features = NDArray[np.float32]
@@ -21,7 +21,7 @@ BAND = 2  # rows that are taken together
 STEM = 7  # rows that an upright stroke fills
 SHEARS = -0.12, 0.0, 0.1, 0.2, 0.3, 0.45
 WIDTHS = 2, 3, 4, 6  # of strokes, in pixels
-LOW_MARK = 0.3  # ems; a lower mark is no letter
+LOW_PART = 0.3  # ems; a lower part is no letter
 _KINDS = [
     TALL,
     *map(regex.compile, [r"\p{Lu}", r"\d", r"\W", "[gjpqy]", "[ijlrtfI1]", "[mwMW]", "[ceosCGOS]"]),
@@ -113,7 +113,7 @@ def _letters(ink: WordInk) -> list[float]:
     return [
         *shares,
         1 / len(text),
-        min(len(ink.marks) / len(text), 2),
+        min(len(ink.parts) / len(text), 2),
         text[0].isupper(),
         bool(_ENDS.search(text)),
     ]
@@ -121,9 +121,9 @@ def _letters(ink: WordInk) -> list[float]:
 
 def _heights(ink: WordInk) -> list[float]:
     """Small capitals are all of one height, which is short of a capital's, and have no descenders."""
-    letters = [mark for mark in ink.marks if mark.bottom - mark.top > LOW_MARK * ink.em] or ink.marks
-    first, *rest = tops = [ink.rise(mark.top) for mark in letters]
-    rest, drop = sorted(rest or tops), ink.rise(max(mark.bottom for mark in letters))
+    letters = [part for part in ink.parts if part.bottom - part.top > LOW_PART * ink.em] or ink.parts
+    first, *rest = tops = [ink.rise(part.top) for part in letters]
+    rest, drop = sorted(rest or tops), ink.rise(max(part.bottom for part in letters))
     heights = first, rest[0], rest[len(rest) // 2], rest[-1], drop + SHORT_HEIGHT
     return [min(max(height, 0), 1) for height in heights]
 

@@ -62,7 +62,7 @@ def _mark_faces(lines: Sequence[Sequence[WordInk]]) -> None:
 
 
 def _is_low(ink: WordInk) -> bool:
-    return median_low(ink.rise(mark.top) for mark in ink.marks) < MAX_SMALL_CAPITAL
+    return median_low(ink.rise(part.top) for part in ink.parts) < MAX_SMALL_CAPITAL
 
 
 def _mark_raised(ink: WordInk) -> None:

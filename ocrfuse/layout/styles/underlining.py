@@ -7,9 +7,9 @@ from statistics import median
 import cv2
 import numpy as np
 
-from ocrfuse.layout.line_images import HEIGHT
+from ocrfuse.ink.components import components
+from ocrfuse.ink.line import HEIGHT
 from ocrfuse.layout.styles.word_ink import WordInk
-from ocrfuse.model.components import components
 from ocrfuse.model.pixels import Pixels
 
 # In ems.

@@ -1,4 +1,4 @@
-"""Where each word stands in its line's image: its marks, its baseline and the size of its type."""
+"""Where each word stands in its line's image: its components, its baseline and the size of its type."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -8,25 +8,22 @@ from typing import NamedTuple
 import numpy as np
 import regex
 
-from ocrfuse.layout.line_images import HEIGHT, LineImage
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import LineImage
 from ocrfuse.model import Word
-from ocrfuse.model.components import components
 
 TALL_HEIGHT, SHORT_HEIGHT = 0.7, 0.48  # of a letter above the baseline, in ems
 TALL = regex.compile(r"[\p{Lu}\dbdfhklſßбйфβδζθλξàâäéèêëîïôöùûü]")
-INK = 150  # the lightest grey level of a stroke
 # In pixels of a line's image.
-SPECK = 8  # of ink, at most
-OWN_ROWS = 0.2 * HEIGHT, 0.72 * HEIGHT  # a mark that runs out of the image short of these is another line's
 BASELINE_REACH = 2 * HEIGHT  # lines curve, so only the letters this near to a word give its baseline
 MIN_EM = HEIGHT / 4
-LETTER = 0.55  # of a line's tall marks; punctuation is lower
+LETTER = 0.55  # of a line's tall parts; punctuation is lower
 
 ReadLine = tuple[LineImage, Sequence[Word]]
 
 
-class InkMark(NamedTuple):
-    """A connected shape, in the pixels of a line's image."""
+class WordComponent(NamedTuple):
+    """A connected component, in the pixels of a line's image."""
 
     middle: float
     left: int
@@ -43,7 +40,7 @@ class WordInk:
     image: LineImage
     left: float
     right: float
-    marks: list[InkMark]  # from left to right
+    parts: list[WordComponent]  # from left to right
     baseline: float
     em: float = HEIGHT * 0.7
 
@@ -54,14 +51,14 @@ class WordInk:
 
 def word_inks(image: LineImage, words: Sequence[Word]) -> list[WordInk]:
     """For those of the words that have a box and ink, in their order."""
-    marks, words = _marks(image), [word for word in words if word.box]
-    if not (marks and words):
+    parts, words = _parts(image), [word for word in words if word.box]
+    if not (parts and words):
         return []
-    least = LETTER * _quantile([mark.bottom - mark.top for mark in marks], 0.8)
-    letters = [mark for mark in marks if mark.bottom - mark.top >= least]
+    least = LETTER * _quantile([part.bottom - part.top for part in parts], 0.8)
+    letters = [part for part in parts if part.bottom - part.top >= least]
     inks = []
     for word, (left, right) in zip(words, _columns(image, words), strict=True):
-        if own := _between(marks, left, right):
+        if own := _between(parts, left, right):
             near = _between(letters, left - BASELINE_REACH, right + BASELINE_REACH) or letters
             inks.append(WordInk(word, image, left, right, own, _quantile([m.bottom for m in near], 0.4)))
     em = _em(inks)
@@ -70,13 +67,9 @@ def word_inks(image: LineImage, words: Sequence[Word]) -> list[WordInk]:
     return inks
 
 
-def _marks(image: LineImage) -> list[InkMark]:
-    _, stats = components((image.pixels < INK).view(np.uint8))
-    return sorted(
-        InkMark(left + width / 2, left, top, left + width, top + height)
-        for left, top, width, height, area in stats[1:].tolist()
-        if area > SPECK and (top > 0 or height > OWN_ROWS[0]) and (top + height < HEIGHT or top < OWN_ROWS[1])
-    )
+def _parts(image: LineImage) -> list[WordComponent]:
+    stats = image.ink.components[1][image.ink.is_own, :4].tolist()
+    return sorted(WordComponent(x + width / 2, x, y, x + width, y + height) for x, y, width, height in stats)
 
 
 def _columns(image: LineImage, words: Sequence[Word]) -> list[list[float]]:
@@ -90,8 +83,8 @@ def _columns(image: LineImage, words: Sequence[Word]) -> list[list[float]]:
     return columns
 
 
-def _between(marks: list[InkMark], left: float, right: float) -> list[InkMark]:
-    return marks[bisect_left(marks, (left,)) : bisect_left(marks, (right,))]
+def _between(parts: list[WordComponent], left: float, right: float) -> list[WordComponent]:
+    return parts[bisect_left(parts, (left,)) : bisect_left(parts, (right,))]
 
 
 def _em(inks: Sequence[WordInk]) -> float:
@@ -99,7 +92,7 @@ def _em(inks: Sequence[WordInk]) -> float:
     tall: list[float] = []
     short: list[float] = []
     for ink in inks:
-        height = ink.baseline - min(mark.top for mark in ink.marks)
+        height = ink.baseline - min(part.top for part in ink.parts)
         if TALL.search(ink.word.text):
             tall.append(height / TALL_HEIGHT)
         else:

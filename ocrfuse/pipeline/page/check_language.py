@@ -13,7 +13,7 @@ from statistics import fmean, median
 import numpy as np
 from rapidfuzz.fuzz import ratio
 
-from ocrfuse.layout.line_images import HEIGHT
+from ocrfuse.ink.line import HEIGHT
 from ocrfuse.layout.structure.language import identify, is_same_language, language_of
 from ocrfuse.model import Word
 from ocrfuse.model.geometry import union

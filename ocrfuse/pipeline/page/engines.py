@@ -8,9 +8,9 @@ from typing import Any
 
 from ocrfuse.engines.transcriber import Reply
 from ocrfuse.files.digests import digest, fingerprint
+from ocrfuse.ink.line_image import LineBox, LineImage, cut_line_image
 from ocrfuse.isolation.engine_process import EngineProcess
 from ocrfuse.isolation.packing import Packed, unpack_glyphs, unpack_lines
-from ocrfuse.layout.line_images import LineBox, LineImage, cut_line_image
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.errors import EngineError, OcrfuseError
 from ocrfuse.model.pixels import Pixels

@@ -9,9 +9,9 @@ from statistics import fmean, median, median_high
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.align.columns import Column, keys_of
+from ocrfuse.ink.line_image import LineImage
 from ocrfuse.layout.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
 from ocrfuse.layout.leftovers.likeness import is_repeated_shape
-from ocrfuse.layout.line_images import LineImage
 from ocrfuse.layout.old_style_figures import restore_lone_figures
 from ocrfuse.layout.word_boxes import fit_to_ink
 from ocrfuse.model import Line, Word
@@ -53,7 +53,7 @@ def fuse(readings: PageReadings, vote: PageVote) -> VotedPage:
     if not segmentation.is_fixed:
         pairs = zip(readings.lines, columns, strict=True)
         columns = [[] if _is_noise(line, aligned, voters) else aligned for line, aligned in pairs]
-    images = [line.image.pixels if line.image else None for line in readings.lines]
+    images = [line.image.ink if line.image else None for line in readings.lines]
     lines = [
         VotedLine(line.line, line.image, words)
         for line, words in zip(readings.lines, vote.decide(columns, voters, images), strict=True)

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from ocrfuse.layout.line_images import LineImage
-from ocrfuse.layout.word_boxes import InkProfile, fit_to_ink
+from ocrfuse.ink.line_image import LineImage
+from ocrfuse.layout.word_boxes import fit_to_ink
 from ocrfuse.model import Word
 from ocrfuse.model.geometry import union
 from ocrfuse.vote.transcripts.comparison import WordSpan, count_letters
 
 MAX_GAIN = 1  # letters that a transcript may add to a word without ink to show for them
 MIN_INK = 0.55  # of the inked width that the line's other letters have on average
-DARK, SOLID = 128, 0.8  # a column with this share of such pixels is a rule or the paper's edge, and no letter
+SOLID = 0.8  # a column with this share of ink is a rule or the paper's edge, and no letter
 
 
 def measure_ink(line: Sequence[WordSpan], image: LineImage) -> None:
     """Sets the `ink` of the spans on which the two readings differ."""
     if all(span.agrees for span in line):
         return
-    inked = InkProfile(image).inked & ((image.pixels < DARK).mean(axis=0) < SOLID)
+    inked = image.ink.inked & (image.ink.mask.mean(axis=0) < SOLID)
     usual = max(inked.sum(), 1) / max(sum(count_letters(span.ours or span.theirs) for span in line), 1)
     for index, span in enumerate(line):
         if span.agrees:

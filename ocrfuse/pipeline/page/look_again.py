@@ -6,12 +6,12 @@ from statistics import median
 
 import numpy as np
 
-from ocrfuse.layout.deskew import outline
 from ocrfuse.layout.leftovers.likeness import LONG_ROW, may_be_text, stands_alone
 from ocrfuse.layout.leftovers.marks import Marks
 from ocrfuse.layout.leftovers.rows import Row, find_rows
 from ocrfuse.layout.rotation import direction_of, line_along
 from ocrfuse.model import Box, Line
+from ocrfuse.model.deskew import outline
 from ocrfuse.model.geometry import centre, share_inside, x_overlap, y_overlap
 from ocrfuse.pipeline.page.candidates import LEAD, Candidate, LineTrial, TrialReader
 from ocrfuse.pipeline.page.engines import PageEngines

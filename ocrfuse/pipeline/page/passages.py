@@ -6,12 +6,12 @@ from statistics import median
 
 from rapidfuzz.distance import Levenshtein
 
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import LineImage, cut_line_image
 from ocrfuse.layout.leftovers.likeness import LONG_ROW, looks_like_text
 from ocrfuse.layout.leftovers.rows import find_rows
-from ocrfuse.layout.line_images import HEIGHT, LineImage, cut_line_image
 from ocrfuse.layout.matching.commentary import OMISSION, is_remark
 from ocrfuse.layout.matching.common_layout import insert_line
-from ocrfuse.layout.word_boxes import InkProfile
 from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.geometry import centre, x_overlap
@@ -164,7 +164,7 @@ def _add_line(
 
 def _length(image: LineImage) -> float:
     """From its first ink to its last, in heights of the line."""
-    inked = InkProfile(image).inked.nonzero()[0]
+    inked = image.ink.inked.nonzero()[0]
     return float(inked[-1] - inked[0] + 1) / HEIGHT if len(inked) else 1 / HEIGHT
 
 

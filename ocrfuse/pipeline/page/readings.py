@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ocrfuse.layout.line_images import MIN_CONTRAST, LineImage, cut_line_image
+from ocrfuse.ink.line_image import MIN_CONTRAST, LineImage, cut_line_image
 from ocrfuse.layout.matching.common_layout import match_to_layout
 from ocrfuse.model import Glyph, Line, Page
 from ocrfuse.pipeline.page.segment import Segmentation

@@ -67,7 +67,7 @@ def _read_lines(
         return found
 
     if cascade:
-        cascade.read(list(readers), crops, read)
+        cascade.read(list(readers), [line.image.ink for line in lines if line.image], read)
     else:
         read(list(readers), range(len(lines)))
 

@@ -13,7 +13,7 @@ from ocrfuse.layout.rotation import turn_page
 from ocrfuse.layout.ruling import find_ruling
 from ocrfuse.layout.structure.analysis import analyse_structure
 from ocrfuse.layout.structure.stamps import find_stamps
-from ocrfuse.model import Area, Block, Line, Medium, Page, Region
+from ocrfuse.model import Area, Block, Line, Medium, Page, Region, Role
 from ocrfuse.model.geometry import union
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.segment import Detection, Segmentation
@@ -35,12 +35,12 @@ def give_structure(
     lines = page.lines + other_lines
     is_read = marks.covered_by(lines) & marks.covered_by([Line(box=line.box) for line in lines])
     leftovers = attach_signs(page.lines, marks[~is_read])
-    stamps = [Block(box=box, medium=Medium.GRAPHIC, role="stamp") for box in find_stamps(detection.pixels)]
+    stamps = [Block(box=box, medium=Medium.GRAPHIC, role=Role.STAMP) for box in find_stamps(detection.pixels)]
     leftovers = leftovers[~leftovers.covered_by([Line(box=stamp.box) for stamp in stamps])]
     unread = stamps + unread_text(detection.pixels, leftovers, lines)
     ink = detection.ink.without([*other_lines, *(Line(box=block.box) for block in unread)])
     unread += [
-        Block(box=capital.ink, medium=Medium.GRAPHIC, role="drop-capital") for capital in unread_capitals
+        Block(box=capital.ink, medium=Medium.GRAPHIC, role=Role.DROP_CAPITAL) for capital in unread_capitals
     ]
     analyse_structure(page, ink, languages, capitals, unread, detection.ruling)
     heads = [region for region in turned if _heads_the_scan(region, page, segmentation.quarters)]

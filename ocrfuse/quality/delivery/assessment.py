@@ -6,9 +6,8 @@ from statistics import fmean
 
 from ocrfuse.formats.bnf import WordMarks
 from ocrfuse.formats.bnf.conventions import block_type, engine_confidence
-from ocrfuse.model import Block, Page, Word
+from ocrfuse.model import Block, Page, Role, Word
 from ocrfuse.model.conventions import compared
-from ocrfuse.model.tree import ILLEGIBLE
 from ocrfuse.quality.delivery.rates import DeliveryRates, is_disqualified
 from ocrfuse.quality.important import important_words
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -36,10 +35,10 @@ def mark_words(page: Page, illegible_below: float) -> list[WordMarks]:
             word.confidence = 1.0 if word.source == _OPERATOR else engine_confidence(word.confidence)
         is_poor = words and fmean(word.confidence or 0 for word in words) < illegible_below
         if is_poor and not is_disqualified(block_type(block), None):
-            block.role = ILLEGIBLE
+            block.role = Role.ILLEGIBLE
         for word in words:
             # The words of an illegible block need no mark of their own (6.3.2).
-            illegible = block.role != ILLEGIBLE and (word.confidence or 0) < illegible_below
+            illegible = block.role != Role.ILLEGIBLE and (word.confidence or 0) < illegible_below
             marks.append(WordMarks(next(important), illegible, _in_dictionary(word, block.language)))
     return marks
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from ocrfuse.formats.bnf import MISSING_TEXT
-from ocrfuse.model.tree import ILLEGIBLE
+from ocrfuse.model import Role
 
-_DISQUALIFIED_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", ILLEGIBLE, MISSING_TEXT}
+_DISQUALIFIED_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", Role.ILLEGIBLE, MISSING_TEXT}
 _FRENCH = {"fr", "fra", "fre", "french"}
 
 

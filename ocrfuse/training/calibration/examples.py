@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.align.columns import Column
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Word
 from ocrfuse.model.conventions import compared, written_line
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.disputes import Dispute, find_disputes
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -23,7 +23,7 @@ class TrainingExample:
     voters: Sequence[Voter]
     lexicon: Lexicon
     weight: float = 1.0
-    images: Sequence[Pixels | None] = ()  # by line
+    images: Sequence[LineInk | None] = ()  # by line
 
 
 @dataclass(frozen=True)

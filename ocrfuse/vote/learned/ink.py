@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ocrfuse.align.columns import Column
-from ocrfuse.model.components import components
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.learned.network import Matrix
 from ocrfuse.vote.learned.page_statistics import LineView
@@ -21,7 +21,6 @@ from ocrfuse.vote.learned.page_statistics import LineView
 BAND = slice(20, 48)  # the rows of the small letters, clear of underlining and the neighbouring lines
 USUAL_SPACE, USUAL_LETTER_GAP = 14, 4
 GAP_NOISE = 2
-INK = 128  # darker than this grey
 SHORT, TALL = (
     frozenset("acemnorsuvwxz"),
     frozenset(string.ascii_uppercase + string.digits + "bdhkl") - {"J", "Q"},
@@ -38,13 +37,13 @@ def _centre(column: Column) -> float | None:
     return median(box.left + box.right for box in boxes) / 2 if boxes else None
 
 
-class LineInk:
-    def __init__(self, line: LineView, pixels: Pixels) -> None:
-        self._line, self._pixels = line, pixels
+class AlignedInk:
+    def __init__(self, line: LineView, ink: LineInk) -> None:
+        self._line, self._ink = line, ink
         self.centres = [_centre(column) for column in line.columns]
         # The columns in which most voters saw a character: the gaps lie between these.
         self._marks = [at for at, key in enumerate(line.keys) if key.strip() and self.centres[at] is not None]
-        blank = (pixels[BAND] < INK).sum(axis=0) == 0
+        blank = ~ink.mask[BAND].any(axis=0)
         edges = np.flatnonzero(np.diff(blank, prepend=False, append=False))
         self._middles, self._widths = (edges[1::2] + edges[::2]) / 2, (edges[1::2] - edges[::2]).tolist()
         self.gaps = self._gaps(len(line.keys))
@@ -53,8 +52,11 @@ class LineInk:
         inner = [self.gaps[at] for at in self._marks[1:] if line.keys[at - 1].strip()]
         self.space = median([*spaces, USUAL_SPACE])
         self.letter_gap = sorted([*inner, USUAL_LETTER_GAP])[len(inner) * 4 // 5]
-        small = cv2.resize(255 - pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        self._small = np.pad(small, [(0, 0), (PATCH_WIDTH, PATCH_WIDTH)])
+
+    @cached_property
+    def _small(self) -> Pixels:
+        small = cv2.resize(~self._ink.pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        return cv2.copyMakeBorder(small, 0, 0, PATCH_WIDTH, PATCH_WIDTH, cv2.BORDER_CONSTANT)
 
     def _gaps(self, size: int) -> list[float]:
         """For each column, the widest blank between the last character before it and the first from it on."""
@@ -72,7 +74,7 @@ class LineInk:
     @cached_property
     def heights(self) -> list[float | None]:
         """Of each column's ink, from that of the line's short letters (-1) to that of its tall ones (1)."""
-        labels, boxes = components((self._pixels < INK).astype(np.uint8))
+        labels, boxes = self._ink.components
         sizes: list[int] = []
         for centre in self.centres:
             near = labels[BAND, max(round(centre or 0) - REACH, 0) : round(centre or 0) + REACH]
@@ -110,11 +112,11 @@ def _normalised(patches: Pixels) -> Matrix:
 class Ink:
     """A line without an image, as when files are fused, gives zeros."""
 
-    def __init__(self, lines: Sequence[LineView], images: Sequence[Pixels | None]) -> None:
-        self._lines: dict[int, LineInk] = {}
+    def __init__(self, lines: Sequence[LineView], images: Sequence[LineInk | None]) -> None:
+        self._lines: dict[int, AlignedInk] = {}
         self._agreed: dict[str, list[tuple[int, int]]] = defaultdict(list)  # where each character stands
-        for number, (line, pixels) in enumerate(zip(lines, images, strict=False)):
-            if pixels is not None and any((ink := LineInk(line, pixels)).centres):
+        for number, (line, image) in enumerate(zip(lines, images, strict=False)):
+            if image and any((ink := AlignedInk(line, image)).centres):
                 self._lines[number], disputed = ink, set(line.disputed)
                 for position, (key, centre) in enumerate(zip(line.keys, ink.centres, strict=True)):
                     if centre is not None and position not in disputed:

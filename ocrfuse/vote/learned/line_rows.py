@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared
-from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon, tokens
 from ocrfuse.vote.learned.network import Matrix
 
-INK = 128  # a grey level
 LETTER_ROWS = 0.3, 0.7  # of a line's image; other lines do not reach between them
 FIRST, SECOND = 25, 8  # features of the first reading, and of the latest one beside it
 
@@ -30,7 +29,7 @@ class Difference(NamedTuple):
     second_doubt: float
 
 
-def first_rows(readings: Sequence[Sequence[Glyph]], images: Sequence[Pixels], lexicon: Lexicon) -> Matrix:
+def first_rows(readings: Sequence[Sequence[Glyph]], images: Sequence[LineInk], lexicon: Lexicon) -> Matrix:
     """From the first engine's reading of each line of a page."""
     texts = ["".join(compared(glyph.text) for glyph in glyphs) for glyphs in readings]
     vocabulary = Counter(tokens(" ".join(texts)))
@@ -121,11 +120,11 @@ def _characters(text: str) -> list[float]:
     return [math.log1p(len(text)) / 2 - 1, *(math.log1p(count) / 2 for count in counts)]
 
 
-def _ink(glyphs: Sequence[Glyph], image: Pixels) -> list[float]:
+def _ink(glyphs: Sequence[Glyph], image: LineInk) -> list[float]:
     """An engine passes over a sign that it does not know, and may have no doubt: its ink is left."""
-    height, width = image.shape
+    height, width = image.mask.shape
     top, bottom = (round(share * height) for share in LETTER_ROWS)
-    inked = np.cumsum(np.r_[0, image[top:bottom].min(axis=0) < INK]) / height
+    inked = np.cumsum(np.r_[0, image.mask[top:bottom].any(axis=0)]) / height
     places = sorted(
         min(max(int(glyph.box.left), 0), width) for glyph in glyphs if glyph.box and glyph.text.strip()
     )

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from ocrfuse.engines.transcriber import Reply
 from ocrfuse.formats.reading import parse_transcript
+from ocrfuse.ink.line_image import LineBox, cut_line_image
 from ocrfuse.layout.leftovers.marks import find_marks
-from ocrfuse.layout.line_images import LineBox, cut_line_image
 from ocrfuse.layout.page_ink import page_ink
 from ocrfuse.layout.ruling import Ruling
 from ocrfuse.model import Box, Glyph, Line, Word

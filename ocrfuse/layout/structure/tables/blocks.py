@@ -5,7 +5,7 @@ from itertools import groupby
 
 from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of
 from ocrfuse.layout.structure.type_size import MeasuredLine
-from ocrfuse.model import Block, Box, CellRole
+from ocrfuse.model import Block, Box, CellRole, Role
 from ocrfuse.model.geometry import share_inside, union
 
 PADDING = 1.5  # line heights, from a table's text to its outer rules
@@ -20,7 +20,7 @@ def table_blocks(column: Column) -> list[Block]:
     """Those of an index or a form are one paragraph."""
     runs = ((cell, [line.line for line in run]) for cell, run in groupby(lines_of([column]), cell_of))
     return [
-        Block(lines, role=None if cell else "paragraph", cell=cell, box=union(line.box for line in lines))
+        Block(lines, role=None if cell else Role.PARAGRAPH, cell=cell, box=union(line.box for line in lines))
         for cell, lines in runs
     ]
 
@@ -37,7 +37,9 @@ def without_ruling(pictures: Sequence[Block], body: list[Column]) -> list[Block]
             picture
             for picture in kept
             if share_inside(picture.box, table) <= MOSTLY
-            or not (picture.role == "rule" or any(share_inside(o.line.box, picture.box) > 0 for o in lines))
+            or not (
+                picture.role == Role.RULE or any(share_inside(o.line.box, picture.box) > 0 for o in lines)
+            )
         ]
     return kept
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ocrfuse.layout.deskew import DeskewedLine, same_row
 from ocrfuse.layout.order import rows_of
 from ocrfuse.layout.structure.tables.pieces import is_figure
 from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.model.deskew import DeskewedLine, same_row
 
 MIN_PARAGRAPH = 3  # lines that run on; two are common in a cell
 MAX_CELL = 8  # lines; a longer paragraph is no cell, whatever stands beside it

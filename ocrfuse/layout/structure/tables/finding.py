@@ -6,7 +6,6 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from ocrfuse.layout.cutting import with_only
-from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.order import rows_of
 from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.tables.candidates import candidates
@@ -24,6 +23,7 @@ from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
 from ocrfuse.layout.structure.tables.ruled import ruled_table, without_underlines
 from ocrfuse.layout.structure.tables.table import TableGrid
 from ocrfuse.layout.structure.type_size import MeasuredLine, measure
+from ocrfuse.model.deskew import same_row
 
 SAME_OFFSET = 1.5  # line heights, between the two halves of a list that is set in two columns
 DISPLAY = 2.2  # line heights; with type so large between them, cells side by side are a masthead

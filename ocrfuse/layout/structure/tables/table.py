@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import groupby
 from statistics import median
 
-from ocrfuse.layout.deskew import same_row
 from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.model.deskew import same_row
 
 
 @dataclass(frozen=True, eq=False)

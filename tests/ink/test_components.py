@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
-from ocrfuse.model.components import components
+from ocrfuse.ink.components import components
 
 SHAPES = array_shapes(min_dims=2, max_dims=2, max_side=12)
 

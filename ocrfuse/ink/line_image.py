@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.line_rules import without_rules
+from ocrfuse.ink.line import HEIGHT, LineInk
+from ocrfuse.ink.line_rules import without_rules
 from ocrfuse.model import Box, Line, Point
 from ocrfuse.model.geometry import corners
 from ocrfuse.model.pixels import Pixels
 
-HEIGHT = 64
 MIN_WIDTH = 8
 MAX_WIDTH = 200 * HEIGHT  # a sliver that is wrongly taken for a line must not exhaust the memory
 MIN_CONTRAST = 48  # stretching less than this would turn the paper's grain into ink
@@ -31,11 +31,15 @@ class LineBox(Box):
 class LineImage:
     """A straightened line, and the way back from its pixels to the page's."""
 
-    pixels: Pixels
+    ink: LineInk
     top_edge: NDArray[np.float64]  # the page position of each column's top
     down: NDArray[np.float64]  # the page vector from a column's top to its bottom
     page_size: tuple[int, int]
     contrast: int  # between its paper and its ink on the scan, in grey levels
+
+    @property
+    def pixels(self) -> Pixels:
+        return self.ink.pixels
 
     def to_page(self, boxes: Sequence[tuple[int, int, int, int]]) -> list[Box]:
         """The upright boxes on the page around these (left, top, right, bottom) of this image."""
@@ -71,10 +75,10 @@ def cut_line_image(page: Pixels, line: Line, *, erase_rules: bool = False) -> Li
     top_edge, down = np.outer(stations, along) + np.outer(tops, across), across * height
     sampled = _sample(page, top_edge, down)
     ink, paper = _ink_and_paper(sampled)
-    pixels = stretch_contrast(sampled)
+    pixels = _stretched(sampled, ink, paper)
     if erase_rules and line.polygon:
         pixels = without_rules(pixels)
-    return LineImage(pixels, top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
+    return LineImage(LineInk(pixels), top_edge, down, (page.shape[1], page.shape[0]), paper - ink)
 
 
 def _ink_and_paper(pixels: Pixels) -> list[int]:
@@ -85,7 +89,10 @@ def _ink_and_paper(pixels: Pixels) -> list[int]:
 
 def stretch_contrast(pixels: Pixels) -> Pixels:
     """Make the paper white and the ink black."""
-    ink, paper = _ink_and_paper(pixels)
+    return _stretched(pixels, *_ink_and_paper(pixels))
+
+
+def _stretched(pixels: Pixels, ink: int, paper: int) -> Pixels:
     levels = 255 + (np.arange(256) - paper) * 255 / max(paper - ink, MIN_CONTRAST)
     stretched: Pixels = cv2.LUT(pixels, levels.clip(0, 255).astype(np.uint8))
     return stretched

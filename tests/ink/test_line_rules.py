@@ -1,6 +1,6 @@
 import pytest
 
-from ocrfuse.layout.line_rules import without_rules
+from ocrfuse.ink.line_rules import without_rules
 from tests.drawing import Drawing
 
 

@@ -1,4 +1,4 @@
-"""The connected shapes of a mask."""
+"""The connected components of a mask."""
 
 import cv2
 import numpy as np
@@ -8,7 +8,7 @@ from ocrfuse.model.pixels import Pixels
 
 
 def components(mask: Pixels, connectivity: int = 8) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """The labels, and each one's left, top, width, height and area. Label 0 is the whole ground.
+    """The labels, and each one's left, top, width, height and area. Label 0 is the background.
 
     OpenCV measures pixel by pixel. Going by runs takes a third of the time.
     """

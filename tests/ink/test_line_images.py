@@ -2,7 +2,8 @@ import cv2
 import numpy as np
 import pytest
 
-from ocrfuse.layout.line_images import HEIGHT, cut_line_image
+from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.line_image import cut_line_image
 from ocrfuse.model import Box, Line
 
 
