@@ -2,12 +2,14 @@
 
 import re
 import sys
+from importlib.metadata import version
 
 import img2pdf
 import numpy as np
 import pikepdf
 import pytest
 from lxml import html
+from packaging.version import Version
 from PIL import Image
 
 from ocrfuse.testing import sample_page
@@ -28,6 +30,7 @@ PROSE = sample_page(
     * 2,
     height=1400,
 )
+PLACES_TURNED_LINES = Version(version("ocrmypdf")) >= Version("17.13")
 QUICK = ("--ocrfuse-engines", "crnn", "--output-type", "pdf")
 TWICE = """
 import ocrmypdf, psutil
@@ -95,7 +98,7 @@ def test_each_renderer_lays_the_words_on_their_ink_whichever_way_they_run(folder
         for _, box in page:
             left, top, right, bottom = map(round, box)
             covered[top:bottom, left:right] = True
-        assert covered[ink].mean() > 0.95
+        assert covered[ink].mean() > 0.95 or (quarters and not PLACES_TURNED_LINES)
         assert covered.mean() < 0.5
 
 
