@@ -10,7 +10,7 @@ import pytest
 from pikepdf import Dictionary, Name
 from PIL import Image
 
-from ocrfuse.formats.pdf import font, own_text, searchable
+from ocrfuse.formats.pdf import font, own_text, searchable, viewer
 from ocrfuse.formats.scans import load_scan
 from ocrfuse.model import Block, Box, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError
@@ -19,6 +19,7 @@ from tests.formats.samples import sloping_page
 from tests.formats.test_pdf import WORD, change, page_of, pdf_of, picture, stored_images, text_of
 
 SCAN = "q 301 0 0 203 0 0 cm /Scan Do Q"
+LOGO = "q 9 0 0 9 280 5 cm /Scan Do Q"
 OLD = "BT /F 20 Tf 40 150 Td (old) Tj ET"
 TYPED = "BT /F 20 Tf 40 50 Td (typed) Tj ET"
 READ = [Word("scanned", box=WORD), Word("typecl", box=Box(41, 138, 88, 157))]
@@ -27,7 +28,10 @@ needs_pdfa = pytest.mark.skipif(not find_spec("pikepdf.pdfa"), reason="this pike
 
 
 def source(folder, content, inner="", pages=1):
-    """One point for a pixel. /Outer is a form that draws the form /Inner."""
+    """One point for a pixel. /Outer is a form that draws the form /Inner.
+
+    Of the layers, /On shows, /Off does not, and /Printed shows only on paper.
+    """
     with pikepdf.new() as pdf:
         image = {"Width": 301, "Height": 203, "ColorSpace": Name.DeviceGray, "BitsPerComponent": 8}
         scan = pdf.make_stream(picture().tobytes(), Subtype=Name.Image, **image)
@@ -35,6 +39,11 @@ def source(folder, content, inner="", pages=1):
         resources = Dictionary(
             Font={"/F": helvetica}, ExtGState={"/Clear": {"/ca": 0}}, XObject={"/Scan": scan}
         )
+        on, off, printed = (pdf.make_indirect(Dictionary(Type=Name.OCG, Name=name)) for name in "abc")
+        printed.Usage = {"/Print": {"/PrintState": Name.ON}, "/View": {"/ViewState": Name.OFF}}
+        resources.Properties = {"/On": on, "/Off": off, "/Printed": printed}
+        if "/OC" in content + inner:
+            pdf.Root.OCProperties = {"/OCGs": [on, off, printed], "/D": {"/OFF": [off, printed]}}
         resources = pdf.make_indirect(resources)
         for name, data in (("/Inner", inner), ("/Outer", "/Inner Do")):
             form = {"Subtype": Name.Form, "BBox": [0, 0, 301, 203], "Resources": resources}
@@ -65,6 +74,9 @@ def layered(path, words, pages=1, **options):
         (f"{SCAN} 3 Tr /Outer Do", OLD),
         (f"{OLD} /Outer Do", SCAN),
         (f"/Outer Do {SCAN}", OLD),
+        (f"{SCAN} /OC /Off BDC {OLD} EMC", ""),
+        (f"{SCAN} q /OC /Off BDC Q /P BMC EMC /Outer Do EMC", OLD),
+        (f"/OC /On BDC {OLD} EMC /OC /On BDC {SCAN} EMC", ""),
     ],
 )
 def test_earlier_ocr_is_replaced_and_so_is_our_own(tmp_path, content, inner):
@@ -79,6 +91,10 @@ def test_earlier_ocr_is_replaced_and_so_is_our_own(tmp_path, content, inner):
         (f"{SCAN} {TYPED}", ""),
         (f"{SCAN} q 3 Tr {OLD} Q {TYPED}", ""),
         (f"{OLD} {SCAN} {TYPED}", ""),
+        (f"{OLD} {SCAN} {TYPED} {LOGO}", ""),
+        (f"{OLD} {SCAN} {LOGO} {OLD.replace('20', '1')} /Outer Do {LOGO}", f"{SCAN} {TYPED} {LOGO}"),
+        (f"{OLD} {SCAN} {TYPED} /OC /Off BDC {SCAN} EMC", ""),
+        (f"{SCAN} /OC /Off BDC {OLD} EMC /OC /On BDC {TYPED} EMC", ""),
         (f"{TYPED} q 0 100 301 103 re W n {SCAN} Q 3 Tr {OLD}", ""),
         (f"{SCAN} /Outer Do 3 Tr /Outer Do", TYPED),
         (f"{SCAN} BT /F 20 Tf 20 TL 40 90 Td 3 Tr (old) ' 0 Tr (typed) ' ET", ""),
@@ -86,6 +102,70 @@ def test_earlier_ocr_is_replaced_and_so_is_our_own(tmp_path, content, inner):
 )
 def test_visible_text_stays_alone_and_the_words_of_the_scan_are_added(tmp_path, content, inner):
     assert sorted(text_of(layered(source(tmp_path, content, inner), READ)).split()) == ["scanned", "typed"]
+
+
+@pytest.mark.parametrize(
+    "content", [f"{SCAN} /OC /Printed BDC {TYPED} EMC", f"{LOGO} /OC /Off BDC {TYPED} EMC"]
+)
+def test_a_layer_stays_if_it_is_printed_or_its_page_is_no_scan(tmp_path, content):
+    assert "typed" in text_of(layered(source(tmp_path, content), READ[:1]))
+
+
+@pytest.mark.parametrize(
+    ("content", "box"),
+    [
+        ("301 0 0 203 0 0 cm q /Scan Do", None),
+        ("301 0 0 203 0 0 cm q q /Scan Do Q", None),
+        ("Q Q 301 0 0 203 0 0 cm /Scan Do", None),
+        ("301 0 0 203 0 0 cm Q /Scan Do", None),
+        (f"{SCAN} BT 9 Tc 50 Tz", None),
+        (f"{SCAN} (open", None),
+        *[(SCAN, box) for box in ([], [0, 0, 0, 0], [9, 9, 9, 99], [0, 0, 99], [301, 203, 0, 0])],
+    ],
+)
+@pytest.mark.parametrize("unit", [1, 10])
+def test_a_word_lies_on_its_ink_whatever_the_page_leaves_open_or_has_for_a_crop_box(
+    tmp_path, content, box, unit
+):
+    def prepare(pdf):
+        pdf.pages[0].UserUnit = unit
+        if box is not None:
+            pdf.pages[0].obj.CropBox = box
+
+    change(path := source(tmp_path, content), prepare)
+    text = pypdfium2.PdfDocument(layered(path, READ[:1]))[0].get_textpage()
+    first, last = (text.get_charbox(index, loose=True) for index in (0, 6))
+    ink = WORD.left, 203 - WORD.bottom, WORD.right, 203 - WORD.top
+    assert (*first[:2], *last[2:]) == pytest.approx(ink, abs=3)
+
+
+def test_a_page_is_examined_without_the_images_of_those_that_share_its_resources(tmp_path, monkeypatch):
+    def add_others(pdf):
+        pdf.pages[0].Resources.XObject.Other = pdf.make_stream(b"another page's scan", Subtype=Name.Image)
+        pdf.pages[1].contents_add(b" /Other Do")
+
+    examined, opened = [], viewer.opened
+    monkeypatch.setattr(viewer, "opened", lambda file: examined.append(file.getvalue()) or opened(file))
+    path = source(tmp_path, f"{SCAN} /Outer Do", f"3 Tr {OLD}", pages=2)
+    change(path, add_others, compress_streams=False)
+    searchable.write_over_pdf(path, [page_of(READ[:1]), page_of([])], made := tmp_path / "made.pdf")
+    assert examined and not any(b"another" in file for file in examined)
+    assert (text_of(made, 0), text_of(made, 1)) == ("scanned", "old")
+    with pikepdf.open(made) as pdf:
+        assert Name.Other in pdf.pages[1].Resources.XObject
+
+
+def test_resources_with_odd_names_and_those_that_forms_borrow_are_kept(tmp_path):
+    def prepare(pdf):
+        resources = pdf.pages[0].Resources
+        resources.XObject[pikepdf.Object.parse(b"/S#e9#20n")] = resources.XObject.Scan
+        del resources.XObject.Outer.Resources, resources.XObject.Inner.Resources
+        stamp = pdf.make_stream(b"50 0 0 50 200 9 cm /Scan Do", Subtype=Name.Form, BBox=[0, 0, 301, 203])
+        pdf.pages[0].Annots = [Dictionary(Subtype=Name.Stamp, Rect=stamp.BBox, AP={"/N": stamp})]
+
+    path = source(tmp_path, f"{SCAN.replace('Scan', 'S#e9#20n')} /Outer Do 3 Tr {OLD} % a / é/é", TYPED)
+    change(path, prepare)
+    assert sorted(text_of(layered(path, READ)).split()) == ["scanned", "typed"]
 
 
 def test_a_sideways_label_does_not_turn_a_page_of_typed_text(tmp_path):
@@ -113,6 +193,17 @@ def test_a_form_field_brings_no_warning(tmp_path):
 
     change(path := source(tmp_path, f"{SCAN} 3 Tr {OLD}"), add_field)
     assert text_of(layered(path, READ[:1])) == "scanned"
+
+
+def test_what_was_read_in_a_field_is_not_copied_into_the_page(tmp_path):
+    def add_field(pdf):
+        field = Dictionary(Subtype=Name.Widget, Parent={"/V": "it was filled"}, Rect=[0, 100, 301, 203])
+        field = pdf.make_indirect(field)
+        pdf.pages[0].Annots, pdf.Root.AcroForm = [field], Dictionary(Fields=[field])
+
+    change(path := source(tmp_path, SCAN), add_field)
+    words = [READ[0], Word("filled", box=Box(150, 32, 200, 56)), Word("was", box=Box(210, 130, 250, 150))]
+    assert text_of(layered(path, words)).split() == ["scanned", "was"]
 
 
 def test_a_watermark_hides_no_word_of_the_scan(tmp_path):

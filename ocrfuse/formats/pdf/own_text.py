@@ -1,19 +1,23 @@
 """The text that a PDF page already holds, visible or not."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from ocrfuse.formats.pdf.pages import DRAWN_DPI, POINTS_AN_INCH, open_image
+from ocrfuse.formats.pdf.annotations import typed_texts
+from ocrfuse.formats.pdf.coordinates import from_pixels, rectangle
+from ocrfuse.formats.pdf.pages import DRAWN_DPI, POINTS_AN_INCH, open_pdf
 from ocrfuse.formats.words import nfc
 from ocrfuse.model import Block, Box, Line, Page, Region, Word
 from ocrfuse.model.errors import InputError
-from ocrfuse.model.geometry import box_around, union
+from ocrfuse.model.geometry import box_around, centre, union
 
 _UNKNOWN = "\ufffd"  # for a glyph whose font does not say what it stands for
 _COVERED = 0.5  # of a word's box
@@ -29,7 +33,7 @@ class _Character:
 
 def read_page(path: Path, index: int) -> Page:
     """In the page as shown, at `DRAWN_DPI`."""
-    with open_image(path) as pdf:
+    with open_pdf(path) as pdf:
         if index >= len(pdf):
             raise InputError(f"{path}: it has no page {index + 1}")
         width, height = (side * DRAWN_DPI / POINTS_AN_INCH for side in pdf[index].get_size())
@@ -47,12 +51,30 @@ def without_words_on_text(page: Page, pdf_page: pdfium.PdfPage) -> Page:
     cells = np.array([(c.cell.left, c.cell.top, c.cell.right, c.cell.bottom) for c in characters])
     sizes = np.array([max(c.ink.width, c.ink.height) for c in characters])
 
-    def rest(line: Line) -> Line:
+    def rest(line: Line) -> list[Word]:
         box = union(word.box for word in line.words)
         fitting = cells[sizes < _WATERMARK * min(box.width, box.height)] if box else cells
-        return replace(line, words=[w for w in line.words if w.box and _covered(w.box, fitting) < _COVERED])
+        return [word for word in line.words if word.box and _covered(word.box, fitting) < _COVERED]
 
-    blocks = [replace(block, lines=list(map(rest, block.lines))) for block in page.blocks]
+    return _with_only(page, rest)
+
+
+def without_typed_words(page: Page, pdf_page: pikepdf.Page) -> Page:
+    """What was read on `pdf_page`, but for its fields and notes: a copy would outlast an edit of them."""
+    typed = [(text, area) for text, given in typed_texts(pdf_page) if (area := rectangle(given))]
+    if not (typed and page.width and page.height):
+        return page
+    placing = from_pixels(pdf_page, page.width, page.height)
+
+    def is_typed(word: Word) -> bool:
+        x, y = placing.transform(centre(word.box)) if word.box else (math.nan, math.nan)
+        return any(word.text in text and a.llx <= x <= a.urx and a.lly <= y <= a.ury for text, a in typed)
+
+    return _with_only(page, lambda line: [word for word in line.words if not is_typed(word)])
+
+
+def _with_only(page: Page, kept: Callable[[Line], list[Word]]) -> Page:
+    blocks = [replace(b, lines=[replace(line, words=kept(line)) for line in b.lines]) for b in page.blocks]
     return replace(page, regions=[Region(blocks)])
 
 

@@ -5,6 +5,7 @@ Both return notes for the user.
 
 import io
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -15,11 +16,12 @@ from pypdfium2 import PdfiumError
 
 from ocrfuse.formats.pdf import archival, signatures
 from ocrfuse.formats.pdf.font import BlankFont
-from ocrfuse.formats.pdf.hidden_text import as_shown, remove_hidden_text
+from ocrfuse.formats.pdf.hidden_text import remove_hidden_text
 from ocrfuse.formats.pdf.labels import set_labels
-from ocrfuse.formats.pdf.own_text import without_words_on_text
+from ocrfuse.formats.pdf.own_text import without_typed_words, without_words_on_text
 from ocrfuse.formats.pdf.picture import add_picture
 from ocrfuse.formats.pdf.text_layer import add_text, show_upright
+from ocrfuse.formats.pdf.viewer import as_shown
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
 
@@ -53,10 +55,10 @@ def write_over_pdf(source: Path, pages: Iterable[Page], target: Path, *, pdfa: b
 
 def _give_text(pdf: pikepdf.Pdf, pdf_page: pikepdf.Page, page: Page, font: BlankFont) -> bool:
     """Whether it takes the place of earlier OCR."""
-    removal, added = remove_hidden_text(pdf, pdf_page), page
+    removal, added = remove_hidden_text(pdf, pdf_page), without_typed_words(page, pdf_page)
     if removal.left_text:
-        with as_shown(pdf_page) as shown:
-            added = without_words_on_text(page, shown)
+        with as_shown(pdf, pdf_page) as shown:
+            added = without_words_on_text(added, shown)
     add_text(pdf, pdf_page, added, font)
     show_upright(pdf_page, page)
     return removal.took_text
@@ -100,7 +102,8 @@ def _finish(pdf: pikepdf.Pdf, target: Path, pdfa: bool, options: dict[str, Any])
 
 
 def _save(pdf: pikepdf.Pdf, target: Path, **options: Any) -> None:
-    with target.open("wb") as file:
+    # pikepdf warns a programmer of fields that have no form, though the input had none either.
+    with target.open("wb") as file, warnings.catch_warnings(action="ignore"):
         sink: Any = _Sink(file)
         pdf.save(sink, **options)
         if sink.error:
