@@ -28,7 +28,7 @@ _HTML_SUFFIXES = {".html", ".htm", ".xhtml"}
 _HOCR_CLASS = re.compile(r"""class\s*=\s*["']?[^"'<>]*\bocrx?_|ocr-system""")
 _WHOLE_HTML = re.compile(r"\s*<(!DOCTYPE|html|body|\?xml)", re.I)
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
-_END_OF_REASONING = re.compile(r"^</think>|</think>[ \r]*$", re.MULTILINE)
+_END_OF_REASONING = re.compile(r"(?<![^\r\n])</think>|</think> *(?![^\r\n])")
 _HEAD_LENGTH = 1024
 
 

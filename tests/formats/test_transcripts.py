@@ -52,8 +52,9 @@ def test_a_models_reasoning_is_not_its_answer(answer):
     assert not parse_transcript(reasoning).document.text
 
 
-def test_reasoning_may_have_only_its_closing_tag_on_any_page():
-    reply = "It may be\nDear Sin, or\n</think>\n\nDear Sir"
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_reasoning_may_have_only_its_closing_tag_on_any_page(line_end):
+    reply = "It may be\nDear Sin, or\n</think>\n\nDear Sir".replace("\n", line_end)
     pages = parse_transcript(f"Yours\f{reply}\f{reply}").document.pages
     assert [page.text for page in pages] == ["Yours", "Dear Sir", "Dear Sir"]
 
