@@ -22,8 +22,6 @@ engines)
     for model in fra eng frk deu lat rus grc ell heb ara osd; do
         grep -qx "$model" <<<"$models" || want "tesseract-ocr-$model" tesseract-lang
     done
-    # pycld2 has no wheel for ARM, so pip compiles it.
-    ! has apt-get || [[ $(uname -m) == x86_64 ]] || { has g++ && has python3-config; } || want "g++ python3-dev"
     # The tests draw Greek, Cyrillic, Hebrew and Arabic in DejaVu Sans.
     ! has apt-get || [[ -f /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ]] || want fonts-dejavu-core
     # They draw bold and italics in Liberation.

@@ -9,7 +9,7 @@ venv=build/lowest
 # The oldest wheels exist only for the oldest Python.
 $uv venv --quiet --clear --python 3.11 $venv
 $uv pip compile --quiet pyproject.toml --extra vlm --extra cluster --extra heic --python $venv \
-    --resolution lowest-direct --only-binary :all: --no-binary pycld2 >$venv/versions.txt
+    --resolution lowest-direct --only-binary :all: >$venv/versions.txt
 $uv pip install --quiet --python $venv --constraint $venv/versions.txt \
     --editable ".[vlm,cluster,heic]" --editable plugins/ocrfuse-ocrad cmarkgfm hatchling hypothesis pytest selenium
 $venv/bin/pytest "$@"
