@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from corpora.benchmarks.scoring import print_table, scans_of, truths_of
 from ocrfuse import formats
 from ocrfuse.formats.images import load_scan
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.structure.texture import Layer, fit_book
+from ocrfuse.ink.page import PageInk
+from ocrfuse.layout.figures.texture import Layer, fit_book
 from ocrfuse.model import Area, Block, Box, Line, Medium, Page
 from ocrfuse.model.geometry import centre, corners
 
@@ -92,7 +92,7 @@ def measure(pages: Path, output: Path) -> Counter[str]:
         images = {name: load_scan(scans[name]).pixels for name in book}
         texture = fit_book(images.values(), len(images))
         for name, pixels in images.items():
-            page, ink = formats.read(output / f"{name}.alto.xml").pages[0], page_ink(pixels).mask > 0
+            page, ink = formats.read(output / f"{name}.alto.xml").pages[0], PageInk(pixels).mask > 0
             layers = cv2.resize(texture.layers(pixels), ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
             drawn = painted([block for block in page.blocks if block.medium != Medium.TEXT], page, ink.shape)
             methods = {

@@ -19,14 +19,14 @@ from corpora.benchmarks.scoring import (
 )
 from corpora.benchmarks.stock import read_with_stock
 from ocrfuse import formats
-from ocrfuse.config.lineup import lineup_of, make_vote
+from ocrfuse.config.lineup import lineup_of
 from ocrfuse.config.loading import build_job, parse_assignments
 from ocrfuse.config.plugins import plugins
+from ocrfuse.config.tools import make_tools
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Document
 from ocrfuse.model.languages import scripts
-from ocrfuse.pipeline.page.finish import finish
-from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.process import page_from
 from ocrfuse.quality.evaluation import Counts
 from ocrfuse.training.calibration.examples import perfect_keys
 from ocrfuse.training.transcribed import TranscribedPage, read_with_truth
@@ -51,8 +51,9 @@ def vote_on_set(folder: Path, arguments: argparse.Namespace) -> None:
     job = build_job(flags | {"set": parse_assignments(tuple(arguments.set)), "profile": arguments.profile})
     able = {e.name for e in lineup_of(job) if any(map(e.make(job).reads, scripts(job.lang)))}
     job = job.model_copy(update={"engines": [entry for entry in engines if _name(entry) in able]})
-    votes = {
-        name: make_vote(job.model_copy(update={"strategy": name})) for name in {"auto", *arguments.strategies}
+    tools = {
+        name: make_tools(job.model_copy(update={"strategy": name}))
+        for name in {"auto", *arguments.strategies}
     }
     for page, readings in read_with_truth(job, None, print, only_transcribed=True):
         for row, (lineup, strategy) in rows_of(arguments).items():
@@ -62,7 +63,7 @@ def vote_on_set(folder: Path, arguments: argparse.Namespace) -> None:
             if strategy == CEILING:
                 write_atomically(stem.with_name(f"{stem.name}.txt"), _perfect_text(page.of(names)).encode())
                 continue
-            fused = finish(fuse(readings.only(names), votes[strategy]), job)
+            fused, _ = page_from(readings.only(names), tools[strategy])
             formats.write(Document([fused]), stem, "alto")
     for name, scan in scans_of(folder).items():
         if not (text := arguments.work / STOCK / folder.name / f"{name}.txt").exists():

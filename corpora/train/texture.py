@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from corpora.benchmarks.scoring import truths_of
 from corpora.benchmarks.structure import painted, zones
 from ocrfuse.formats.images import SUFFIXES, load_scan
-from ocrfuse.layout.structure.texture import NAMING, Layer, chances_of, described
-from ocrfuse.layout.structure.texture_maps import Floats
+from ocrfuse.layout.figures.texture import NAMING, Layer, chances_of, described
+from ocrfuse.layout.figures.texture_maps import Floats
 from ocrfuse.model import Page
 
 # How many cells of each layer the rule learns from, which sets how readily it says each.

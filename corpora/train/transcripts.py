@@ -27,9 +27,11 @@ from ocrfuse.formats.reading import parse_transcript
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.languages import base_language
-from ocrfuse.pipeline.page.fuse import VotedPage, fuse
-from ocrfuse.pipeline.page.readings import PageReadings, PageTranscript
-from ocrfuse.pipeline.page.transcripts import Compared, compare_transcript
+from ocrfuse.pipeline.page.correct import Compared, compare_transcript
+from ocrfuse.pipeline.page.keep_text import keep_text
+from ocrfuse.pipeline.page.readings import PageTranscript
+from ocrfuse.pipeline.page.vote import VotedPage
+from ocrfuse.pipeline.page.vote import vote as vote_on
 from ocrfuse.training.transcribed import read_with_truth
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -53,7 +55,7 @@ CORRECTS = 0.3  # of the words in no list, which every other copy changes to a c
 COMMON_WORDS = 20_000
 RIDGE = 1.0
 
-TrainingPage = tuple[VotedPage, PageReadings, str, Lexicon]  # with its truth
+TrainingPage = tuple[VotedPage, str, Lexicon]  # with its truth
 
 
 def damaged_word(word: str, vocabulary: Sequence[str], rng: random.Random) -> str:
@@ -87,7 +89,8 @@ def corrected(word: str, language: str) -> str:
 
 
 def damaged(text: str, page: TrainingPage, rate: float, corrects: float, rng: random.Random) -> str:
-    voted, readings, _, lexicon = page
+    voted, _, lexicon = page
+    readings = voted.readings
     vocabulary = text.split()
     right = {key_of(word.text) for line in voted.lines for word in line.words}
     read = [
@@ -113,7 +116,7 @@ def damaged(text: str, page: TrainingPage, rate: float, corrects: float, rng: ra
 
 
 def damaged_copies(page: TrainingPage, rng: random.Random) -> list[str]:
-    _, readings, truth, _ = page
+    readings, truth = page[0].readings, page[1]
     copies = [damaged(truth, page, rate, CORRECTS * (at % 2), rng) for at, rate in enumerate(RATES)]
     # Plain text may also come from another OCR program, much like one of the engines.
     for voter in readings.voters:
@@ -128,11 +131,11 @@ def _words(glyphs: Iterable[Glyph]) -> list[str]:
 
 def examples(page: TrainingPage, rng: random.Random) -> Iterator[tuple[list[float], list[bool]]]:
     """The features of each difference with who is right, and of each agreement with whether it is."""
-    voted, readings, truth, lexicon = page
+    voted, truth, lexicon = page
 
     def compared_with(text: str) -> Compared:
         transcript = PageTranscript(Voter(""), parse_transcript(text).document.pages[0])
-        return compare_transcript(voted, readings, transcript, lexicon, {})
+        return compare_transcript(voted, transcript, lexicon, {})
 
     true_lines = compared_with(truth).texts
     for found in map(compared_with, damaged_copies(page, rng)):
@@ -225,7 +228,11 @@ def read_pages(folder: Path, count: int, work: Path) -> Iterator[TrainingPage]:
     job = build_job(flags | {"thorough": True})
     vote = make_vote(job)
     for page, readings in read_with_truth(job, None, print, only_transcribed=True):
-        yield fuse(readings, vote), readings, truth_of(truth_beside(scans[page.name])), vote.lexicon
+        yield (
+            keep_text(vote_on(readings, vote), vote.lexicon),
+            truth_of(truth_beside(scans[page.name])),
+            vote.lexicon,
+        )
 
 
 if __name__ == "__main__":

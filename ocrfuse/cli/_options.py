@@ -48,6 +48,11 @@ reading = together(
         "--segmenter", metavar="ENGINE", help="The engine that finds the lines.  [default: rapidocr]"
     ),
     click.option(
+        "--preprocess",
+        metavar="LIST",
+        help="What prepares each image, in turn; or none.  [default: polarity]",
+    ),
+    click.option(
         "--device", metavar="NAME", help="A PyTorch device, such as cuda:0, for kraken and easyocr."
     ),
 )

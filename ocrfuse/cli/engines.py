@@ -40,3 +40,5 @@ def command(show_options: bool, **flags: Any) -> None:
     for name, cause in plugins().broken.items():
         click.echo(f"{name:10} {click.style('broken ', fg='red')}  {cause}")
     click.echo(f"\nChecked for: {', '.join(job.lang)}. Strategies: {', '.join(plugins().strategies)}")
+    click.echo(f"Preprocessors: {', '.join(plugins().preprocessors)}")
+    click.echo(f"Layout models: {', '.join(plugins().layout_models)}")

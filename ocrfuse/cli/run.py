@@ -24,6 +24,9 @@ from ocrfuse.isolation.forking import allow_forking
 )
 @click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
 @switch("vote-with-pdf", "Let the text that a PDF already holds vote too.")
+@click.option(
+    "--layout-models", metavar="LIST", help="What finds roles and order, in turn.  [default: builtin]"
+)
 @click.option("--layout-from", type=PATH, metavar="PATH", help="Take the lines from existing ALTO or PAGE.")
 @switch("fast", "Ask the costly engines only about the most doubtful lines.")
 @switch("thorough", "Have every engine read every line, as --engines does.")

@@ -52,6 +52,10 @@ def _split(value: Any) -> Any:
     return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
 
+def _split_or_none(value: Any) -> Any:
+    return [] if value == "none" else _split(value)
+
+
 def _languages(codes: list[str]) -> list[str]:
     if AUTO in map(str.lower, codes):
         if len(codes) > 1:
@@ -98,6 +102,8 @@ class Job(BaseModel):
     engines: Names = ["tesseract", "rapidocr", "crnn"]
     set: dict[str, dict[str, Any]] = {}
     segmenter: str = "rapidocr"
+    preprocess: Annotated[list[str], BeforeValidator(_split_or_none)] = ["polarity"]
+    layout_models: Names = ["builtin"]
     layout_from: Path | None = None
     vote_with: Annotated[list[Path], BeforeValidator(_as_list)] = []
     vote_with_pdf: bool = False

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.plugins import plugins
 from ocrfuse.engines.base import AnyEngine, EngineOptions, can
+from ocrfuse.layout.base import Stage
 from ocrfuse.model.errors import SetupError, UsageError
 from ocrfuse.model.languages import script_name, scripts
-from ocrfuse.vote.cascade import DEFAULT, FAST, Cascade, shipped_gate
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import load_profile, shipped_profile
@@ -72,6 +73,11 @@ def checked_lineup(job: Job) -> list[LineupEntry]:
                 lineup.append(replace(entry, votes=False))
         except SetupError as error:
             problems.append(f"{entry.name}: {error}")
+    for stage in stages_of(job):
+        try:
+            stage.check()
+        except SetupError as error:
+            problems.append(f"{stage.name}: {error}")
     if not (problems or any(entry.votes for entry in lineup)):
         names = " and ".join(entry.name for entry in lineup_of(job) if entry.votes)
         problems.append(
@@ -107,11 +113,14 @@ def make_vote(job: Job) -> PageVote:
     return PageVote(plugins().strategy(job.strategy)(), Lexicon(job.lang), profile)
 
 
-def make_cascade(job: Job, lexicon: Lexicon) -> Cascade | None:
-    """None if every engine is to read every line."""
-    if job.thorough and not job.fast:
-        return None
-    return Cascade(shipped_gate(), lexicon, FAST if job.fast else DEFAULT)
+def stages_of(job: Job) -> list[Stage[Any]]:
+    """Its preprocessors, and then its layout models."""
+    kinds = [*map(plugins().preprocessor, job.preprocess), *map(plugins().layout_model, job.layout_models)]
+    return [kind(kind.Options(**job.set.get(kind.name, {})), job.first_languages) for kind in kinds]
+
+
+def wants_colour(job: Job) -> bool:
+    return any(plugins().layout_model(name).wants_colour for name in job.layout_models)
 
 
 def file_voter(name: str, job: Job) -> Voter:

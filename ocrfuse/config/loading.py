@@ -56,11 +56,16 @@ def build_job(flags: Mapping[str, Any], file: Path | None = None) -> Job:
                 origins.overridden.add(key)
     job = _validated(Job, values, (), origins)
     try:
-        kinds = {entry.name: plugins().engine(entry.engine) for entry in lineup_of(job)}
+        kinds: dict[str, Any] = {entry.name: plugins().engine(entry.engine) for entry in lineup_of(job)}
     except UsageError as error:
         raise origins.error(
             ("segmenter" if repr(job.segmenter) in str(error).partition(";")[0] else "engines",), str(error)
         ) from None
+    for key, named in (("preprocess", plugins().preprocessor), ("layout_models", plugins().layout_model)):
+        try:
+            kinds = {name: named(name) for name in getattr(job, key)} | kinds
+        except UsageError as error:
+            raise origins.error((key,), str(error)) from None
     return job.model_copy(update={"set": _engine_options(job, kinds, origins)})
 
 
@@ -98,7 +103,8 @@ def _engine_options(job: Job, kinds: Mapping[str, Any], origins: _Origins) -> di
             )
         # A file may set options for an engine that is not chosen, or for a voter that a flag leaves out.
         elif ("set", name) not in origins.lines or not (
-            name in plugins().engines or origins.overridden & {"engines", "vote_with"}
+            name in {*plugins().engines, *plugins().preprocessors, *plugins().layout_models}
+            or origins.overridden & {"engines", "vote_with"}
         ):
             raise origins.error(
                 ("set", name), f"{name!r} is not an engine of this run{suggestion(name, models)}"

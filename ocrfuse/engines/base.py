@@ -11,7 +11,7 @@ from ocrfuse.model.pixels import Pixels
 ABILITIES = ("find_lines", "read_lines", "read_page")
 
 
-class EngineOptions(BaseModel):
+class PluginOptions(BaseModel):
     """Subclass this and add typed fields with defaults. Users set them with `--set NAME.FIELD=VALUE`.
 
     A field of type `Path` is read from a configuration file's own folder.
@@ -19,6 +19,8 @@ class EngineOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 
+
+class EngineOptions(PluginOptions):
     weight: float = Field(default=1.0, gt=0, le=100)
     """How much the engine's vote counts."""
 

@@ -33,6 +33,7 @@ _SUBFILE_TYPE, _THUMBNAIL_OR_MASK = 254, 0b101
 class Scan:
     pixels: Pixels
     dpi: float | None
+    colour: Pixels | None = None  # in RGB, if it has colours and they were asked for
 
 
 def count_pages(path: Path) -> int:
@@ -40,16 +41,23 @@ def count_pages(path: Path) -> int:
         return len(page_frames(image))
 
 
-def load_scan(path: Path, index: int = 0) -> Scan:
+def load_scan(path: Path, index: int = 0, *, colour: bool = False) -> Scan:
     """Load one page of an image file, turned as its EXIF orientation says."""
     with open_image(path) as image:
         image.seek(page_frames(image)[index])
         check_size(path, *image.size)
-        image.draft("L", None)  # a JPEG's colours need not be decoded
-        dpi = float(image.info.get("dpi", (0, 0))[0])
+        image.draft(None if colour else "L", None)  # a JPEG's colours need not be decoded
         ImageOps.exif_transpose(image, in_place=True)
-        # Files with no resolution often claim 1 dpi.
-        return Scan(as_pixels(image), round(dpi, 1) if dpi > 1 else None)
+        return as_scan(image, colour=colour)
+
+
+def as_scan(image: Image.Image, *, colour: bool = False) -> Scan:
+    dpi, rgb = float(image.info.get("dpi", (0, 0))[0]), None
+    if colour and image.mode not in ("L", "LA", "1", "LAB") and not image.mode.startswith(("I", "F")):
+        on_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+        rgb = np.asarray(on_white.convert("RGB"))
+    # Files with no resolution often claim 1 dpi.
+    return Scan(as_pixels(image), round(dpi, 1) if dpi > 1 else None, rgb)
 
 
 def check_size(path: Path, width: int, height: int) -> None:

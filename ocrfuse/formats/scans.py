@@ -17,12 +17,12 @@ def count_pages(path: Path) -> int:
     return images.count_pages(path)
 
 
-def load_scan(path: Path, index: int = 0) -> Scan:
+def load_scan(path: Path, index: int = 0, *, colour: bool = False) -> Scan:
     if path.suffix.lower() == ".pdf":
         from ocrfuse.formats.pdf import pages
 
-        return pages.load_scan(path, index)
-    return images.load_scan(path, index)
+        return pages.load_scan(path, index, colour=colour)
+    return images.load_scan(path, index, colour=colour)
 
 
 def as_png(scan: Scan) -> bytes:

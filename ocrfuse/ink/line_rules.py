@@ -1,8 +1,8 @@
 """Erases underlining and a table's rules from a line's image. Engines read them as `[`, `1` or `_`."""
 
-import cv2
 import numpy as np
 
+from ocrfuse.ink.strokes import runs, thickened
 from ocrfuse.model.pixels import Pixels
 
 INK = 190  # the grey level of a hairline
@@ -12,26 +12,26 @@ MIN_LENGTH = 2.0
 MIN_AT_SIDE = 0.45  # the same for a rule that runs on out of the image
 HIGHEST_BASELINE = 0.62  # such a rule may lie as high as this, since no letter runs out of the image
 MAX_THICKNESS = 0.14
-MAX_BESIDE = 0.1  # of the letters' rows, that have ink right beside an upright rule
+MAX_BESIDE = 0.1  # of the letters' rows, that have ink right beside a vertical rule
 SLOPE = 5  # pixels; strokes are thickened to this, so that a rule which slopes has straight runs
 
 
 def without_rules(line: Pixels) -> Pixels:
     """The strokes of letters that cross a rule stay."""
     ink, thickness = (line < INK).view(np.uint8), round(MAX_THICKNESS * len(line))
-    level = beyond = _level_rules(ink)
-    if has_level := level.any():
-        level &= ~runs(runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
-        # An upright rule runs from the image's edge, or from a level rule, to the other.
-        above, below = np.split(level, [len(line) // 2])
+    horizontal = beyond = _horizontal_rules(ink)
+    if has_horizontal := horizontal.any():
+        horizontal &= ~runs(runs(ink, thickness, 1), 1, thickness)  # a shadow, or a blot
+        # A vertical rule runs from the image's edge, or from a horizontal rule, to the other.
+        above, below = np.split(horizontal, [len(line) // 2])
         beyond = np.vstack([np.maximum.accumulate(above[::-1])[::-1], np.maximum.accumulate(below)])
-    upright = _thickened(ink | beyond, 1, SLOPE).min(axis=0)
-    for start, end in np.flatnonzero(np.diff(upright, prepend=0, append=0)).reshape(-1, 2).tolist():
+    vertical = thickened(ink | beyond, 1, SLOPE).min(axis=0)
+    for start, end in np.flatnonzero(np.diff(vertical, prepend=0, append=0)).reshape(-1, 2).tolist():
         if end - start > thickness + SLOPE or not _stands_clear(ink, start, end):
-            upright[start:end] = 0
-    if not (upright.any() or has_level):
+            vertical[start:end] = 0
+    if not (vertical.any() or has_horizontal):
         return line
-    return np.where(upright | (level & ~runs(ink & ~upright, thickness, 1)), np.uint8(255), line)
+    return np.where(vertical | (horizontal & ~runs(ink & ~vertical, thickness, 1)), np.uint8(255), line)
 
 
 def _stands_clear(ink: Pixels, start: int, end: int) -> bool:
@@ -41,9 +41,9 @@ def _stands_clear(ink: Pixels, start: int, end: int) -> bool:
     return all(rows[:, x].mean() < MAX_BESIDE for x in sides)
 
 
-def _level_rules(ink: Pixels) -> Pixels:
+def _horizontal_rules(ink: Pixels) -> Pixels:
     height, width = ink.shape
-    strokes = _thickened(ink, 3, 1)
+    strokes = thickened(ink, 3, 1)
     top, length = round(LETTERS[0] * height), round(MIN_LENGTH * height)
     strokes[top : round(HIGHEST_BASELINE * height)] = 0
     shortest = min(round(MIN_AT_SIDE * height), width - 1)
@@ -52,15 +52,5 @@ def _level_rules(ink: Pixels) -> Pixels:
         rows = strokes[side][:, :shortest].all(axis=1)
         at_sides[side][rows] |= np.minimum.accumulate(strokes[side][rows], axis=1)
     strokes[top : round(LETTERS[1] * height)] = 0
-    level = runs(strokes, 1, length) if strokes.sum(axis=1, dtype=np.int32).max() >= length else 0
-    return np.asarray(level | (runs(at_sides, 1, shortest) if at_sides.any() else at_sides))
-
-
-def _thickened(mask: Pixels, height: int, width: int) -> Pixels:
-    return np.asarray(cv2.dilate(mask, np.ones((height, width), np.uint8)))
-
-
-def runs(mask: Pixels, height: int, width: int) -> Pixels:
-    """The parts of the mask that are at least so high and so wide."""
-    kernel = np.ones((height | 1, width | 1), np.uint8)
-    return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel, borderValue=0))
+    horizontal = runs(strokes, 1, length) if strokes.sum(axis=1, dtype=np.int32).max() >= length else 0
+    return np.asarray(horizontal | (runs(at_sides, 1, shortest) if at_sides.any() else at_sides))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.cutting import joined
+from ocrfuse.ink.ruling import Ruling
+from ocrfuse.layout.lines.cutting import joined
 from ocrfuse.layout.order import AnyLine, columns_in_order, rows_of
 from ocrfuse.model import Block, Line, Region
 from ocrfuse.model.deskew import DeskewedLine, deskew, same_row, skew_of
@@ -15,33 +16,31 @@ MAX_SPACE = 3.0  # pieces of a row that are further apart stay separate lines
 MAX_HEADLINE_SPACE = 1.2  # less, as two columns' headlines may stand side by side
 HEADLINE = 1.5  # a line so much taller than another is in a different type size
 MAX_PIECE_HEIGHT = 1.6  # of the shorter piece's; a piece may lack ascenders and descenders
-FULL_LINE = 8  # lines this wide show where a column's edge is
+EDGE_LINE = 8  # lines this wide show where a column's edge is
 EDGE_REACH = 5  # how far up and down to look for that edge
 MIN_STACKED = 1.5  # a narrower piece is an item's number, and is read better with its line
 STACK_REACH = 3.5  # how far up and down to look for short lines like it
-FLUSH = 0.7  # line ends this close are aligned
+ALIGNED_ENDS = 0.7  # line ends this close are aligned
 INDENT = 0.5  # a paragraph's indent is at least this
 MAX_LEADING = 3  # lines further apart are separate blocks, however regular
 
 PARAGRAPH_GAP = 1.45  # leadings; more is space between paragraphs
 
 
-def arrange(
-    lines: Sequence[Line], rules: Sequence[Line] = (), *, right_to_left: bool = False
-) -> list[Region]:
+def arrange(lines: Sequence[Line], ruling: Ruling | None = None) -> list[Region]:
     """One region for each column. Pieces of one line, split at a wide space, are joined again.
 
-    No column runs through one of the `rules`.
+    No column runs through a rule across the page.
     """
-    skew = skew_of(lines)
-    barriers = deskew(rules, skew)
+    skew = ruling.skew if ruling else skew_of(lines)
+    barriers = ruling.barriers(deskew(lines, skew)) if ruling else []
     deskewed = deskew(_with_whole_headlines(deskew(lines, skew)), skew)
     regions = []
-    for part in columns_in_order(deskewed + barriers, right_to_left=right_to_left):
+    for part in columns_in_order(deskewed + barriers):
         if not (column := [line for line in part if line not in barriers]):
             continue
         rows = [_join_pieces(row, column, MAX_SPACE) for row in rows_of(column)]
-        ordered = deskew([line for row in rows for line in (row[::-1] if right_to_left else row)], skew)
+        ordered = deskew([line for row in rows for line in row], skew)
         groups = [[line.line for line in paragraph] for paragraph in paragraphs(ordered)]
         blocks = [Block(group, box=union(line.box for line in group)) for group in groups]
         regions.append(Region(blocks, box=union(block.box for block in blocks)))
@@ -83,11 +82,11 @@ def _is_column_edge(before: DeskewedLine, piece: DeskewedLine, column: list[Desk
         line
         for line in column
         if line not in (before, piece)
-        and line.width > FULL_LINE * line.height
+        and line.width > EDGE_LINE * line.height
         and abs(line.middle - piece.middle) < EDGE_REACH * high
     ]
     flush = sum(
-        min(abs(line.right - before.right), abs(line.left - piece.left)) < FLUSH * low for line in near
+        min(abs(line.right - before.right), abs(line.left - piece.left)) < ALIGNED_ENDS * low for line in near
     )
     crossing = sum(line.left < (before.right + piece.left) / 2 < line.right for line in near)
     return flush >= 2 and crossing <= flush / 2
@@ -95,15 +94,15 @@ def _is_column_edge(before: DeskewedLine, piece: DeskewedLine, column: list[Desk
 
 def _is_in_stack(piece: DeskewedLine, column: list[DeskewedLine]) -> bool:
     """Whether it is one of several short lines under each other, as in a note or a column of figures."""
-    if not MIN_STACKED * piece.height < piece.width < FULL_LINE * piece.height:
+    if not MIN_STACKED * piece.height < piece.width < EDGE_LINE * piece.height:
         return False
     stacked = [
         line
         for line in column
         if line is not piece
-        and line.width < FULL_LINE * line.height
+        and line.width < EDGE_LINE * line.height
         and abs(line.middle - piece.middle) < STACK_REACH * piece.height
-        and min(abs(line.left - piece.left), abs(line.right - piece.right)) < FLUSH * piece.height
+        and min(abs(line.left - piece.left), abs(line.right - piece.right)) < ALIGNED_ENDS * piece.height
     ]
     return len(stacked) >= 2
 

@@ -34,9 +34,7 @@ class Gutter:
     end: int
 
 
-def columns_in_order(
-    lines: Sequence[DeskewedLine], *, right_to_left: bool = False
-) -> list[list[DeskewedLine]]:
+def columns_in_order(lines: Sequence[DeskewedLine]) -> list[list[DeskewedLine]]:
     """Groups of lines with no gutter inside, in reading order; each is sorted from top to bottom."""
     done = []
     waiting = [sorted(lines, key=lambda line: (line.middle, line.left))]
@@ -47,8 +45,7 @@ def columns_in_order(
         if gutter is None:
             done.append(part)
             continue
-        sides = list(_sides(part, gutter))
-        waiting += [part[gutter.end :], *(sides if right_to_left else sides[::-1]), part[: gutter.start]]
+        waiting += [part[gutter.end :], *_sides(part, gutter)[::-1], part[: gutter.start]]
     return done
 
 

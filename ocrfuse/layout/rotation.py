@@ -1,4 +1,4 @@
-"""Quarter turns: of a whole layout, and of the direction in which one line is read."""
+"""Turns and mirrors a whole layout, and gives the direction in which one line is read."""
 
 import math
 from collections.abc import Callable
@@ -18,19 +18,29 @@ def turn_page(page: Page, quarters: int, *, mark: bool = False) -> None:
     """Counter-clockwise, as `numpy.rot90` turns its pixels. `mark` adds the turn to each `rotation`."""
     if quarters % 4 == 0:
         return
-    move = _mover(quarters, page.width or 0, page.height or 0)
+    _move(page, _mover(quarters, page.width or 0, page.height or 0))
+    for block in page.blocks if mark else ():
+        block.rotation = ((block.rotation or 0) + 90 * quarters) % 360 or None
+    if quarters % 2:
+        page.width, page.height = page.height, page.width
+
+
+def mirror_page(page: Page) -> None:
+    """Left and right change places. Baselines still run from left to right."""
+    _move(page, lambda point: (round((page.width or 0) - point[0], 1), point[1]))
+    for line in page.lines:
+        line.baseline.reverse()
+
+
+def _move(page: Page, move: Callable[[Point], Point]) -> None:
     blocks, lines, words = page.blocks, page.lines, page.words
     for node in (*page.regions, *blocks, *lines, *words, *(glyph for word in words for glyph in word.glyphs)):
         if box := node.box:
             node.box = box_around([move((box.left, box.top)), move((box.right, box.bottom))])
     for block in blocks:
         block.polygon = list(map(move, block.polygon))
-        if mark:
-            block.rotation = ((block.rotation or 0) + 90 * quarters) % 360 or None
     for line in lines:
         line.polygon, line.baseline = list(map(move, line.polygon)), list(map(move, line.baseline))
-    if quarters % 2:
-        page.width, page.height = page.height, page.width
 
 
 def _mover(quarters: int, width: float, height: float) -> Callable[[Point], Point]:
@@ -45,7 +55,7 @@ def _mover(quarters: int, width: float, height: float) -> Callable[[Point], Poin
 def line_along(
     points: NDArray[np.float64], quarters: int, margins: tuple[float, float, float] = (0, 0, 0)
 ) -> Line:
-    """A straight line round these points, read at so many quarter turns counter-clockwise from level.
+    """A straight line round these points, read at so many quarter turns counter-clockwise from horizontal.
 
     The `margins` are at its ends, above it and below it, in its own height.
     """
@@ -71,7 +81,7 @@ def is_tall(line: Line) -> bool:
 
 
 def direction_of(line: Line) -> int:
-    """In quarter turns counter-clockwise from level."""
+    """In quarter turns counter-clockwise from horizontal."""
     if len(line.baseline) < 2:
         return 0
     (x0, y0), (x1, y1) = line.baseline[0], line.baseline[-1]

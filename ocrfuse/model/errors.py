@@ -1,5 +1,8 @@
 """Failures that a user can mend. The command line prints the message and exits with `exit_code`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class OcrfuseError(Exception):
     exit_code = 1
@@ -33,3 +36,13 @@ class EngineError(OcrfuseError):
     """An engine failed on a page."""
 
     exit_code = 6
+
+
+@contextmanager
+def plugin_failure(plugin: str) -> Iterator[None]:
+    """Whatever a plugin raises on one page is that page's error, and does not stop the run."""
+    try:
+        yield
+    except Exception as error:  # noqa: BLE001
+        cause = error if isinstance(error, OcrfuseError) else f"{type(error).__name__}: {error}"
+        raise EngineError(f"{plugin} failed: {cause}") from None

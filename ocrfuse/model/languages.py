@@ -59,12 +59,6 @@ def three_letters(tag: str) -> str:
     return langcodes.Language.get(tag).to_alpha3()
 
 
-def is_written_right_to_left(tag: str) -> bool:
-    from fontTools.unicodedata import script_horizontal_direction
-
-    return any(script_horizontal_direction(script, "LTR") == "RTL" for script in scripts([tag]))
-
-
 def scripts(tags: Iterable[str]) -> set[str]:
     """The scripts of these languages, as ISO 15924 codes. Fraktur counts as Latin."""
     codes = {_WRITTEN_IN.get(tag) or langcodes.Language.get(tag).maximize().script or "Latn" for tag in tags}

@@ -10,7 +10,7 @@ import numpy as np
 
 from ocrfuse.files.names import numbered_name
 from ocrfuse.formats.scans import count_pages, load_scan
-from ocrfuse.layout.structure.texture import BookTexture, Layer, fit_book
+from ocrfuse.layout.figures.texture import BookTexture, Layer, fit_book
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.batch.inputs import find_sources

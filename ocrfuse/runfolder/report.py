@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from ocrfuse.model.errors import EngineError, InputError
 
@@ -41,6 +41,7 @@ class PageReport:
     label: str | None = None  # from a METS file or a IIIF manifest
     url: str | None = None  # that the input was downloaded from
     agreement: dict[str, dict[str, int]] = field(default_factory=dict)  # the counts behind `reliability`
+    not_text: list[dict[str, Any]] = field(default_factory=list)  # dropped lines: reason, text and box
 
 
 @dataclass(slots=True)

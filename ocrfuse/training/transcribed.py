@@ -20,8 +20,8 @@ from ocrfuse.pipeline.batch.plan import OcrFiles, plan
 from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.pipeline.page.engines import describe_failures
 from ocrfuse.pipeline.page.inputs import OcrPage
+from ocrfuse.pipeline.page.read import read_onto
 from ocrfuse.pipeline.page.readings import PageReadings
-from ocrfuse.pipeline.page.recognise import read_onto
 from ocrfuse.runfolder.store import Store
 from ocrfuse.training.calibration.examples import comparable
 from ocrfuse.vote.column import Voter

@@ -1,21 +1,36 @@
 """Drawn lines and pages for the layout tests."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from ocrfuse.config.job import Job
+from ocrfuse.ink.line_image import cut_line_image
+from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.blocks import arrange
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.structure.analysis import analyse_structure
-from ocrfuse.model import Line, Page
+from ocrfuse.layout.builtin import BuiltinLayout
+from ocrfuse.layout.frame import Frame
+from ocrfuse.model import Block, Line, Page, Region
 from ocrfuse.model.geometry import box_around, corners
+from ocrfuse.model.writing import writing_system
+from ocrfuse.pipeline.page.account_for_ink import account_for_ink
+from ocrfuse.pipeline.page.analyse_layout import analyse_layout
+from ocrfuse.pipeline.page.engines import PageImage
+from ocrfuse.pipeline.page.find_lines import Segmentation, lay_out
+from ocrfuse.pipeline.page.finish import finish
+from ocrfuse.pipeline.page.keep_text import keep_text
+from ocrfuse.pipeline.page.prepare import UprightPage
+from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
+from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
+from ocrfuse.vote.learned.lexicon import Lexicon
 from tests.readings import set_line
 
 PROSE = "il y avait dans la ville un homme qui ne sortait pas de chez"
 
 
-def paper():
-    return np.full((1000, 800), 255, np.uint8)
+def paper(width=800):
+    return np.full((1000, width), 255, np.uint8)
 
 
 def line(text, left, top, size=20, confidence=0.95):
@@ -43,9 +58,32 @@ def prose(top, count):
     return [line(PROSE, 100, top + 24 * row) for row in range(count)]
 
 
-def structured(lines, pixels=None, dpi=None, width=800):
-    page = Page(arrange(lines), width=width, height=1000, dpi=dpi)
-    analyse_structure(page, page_ink(paper() if pixels is None else pixels), ["fr"])
+def laid_out(lines, pixels, language="fr"):
+    upright = UprightPage(PageImage(pixels), 0, None, "page.png", 1, pixels)
+    return lay_out(upright, lines, PageInk(pixels, lines), writing_system(language))
+
+
+def after_the_vote(lines, pixels=None, *, dpi=None, language="fr", is_arranged=True, models=()):
+    """The page and its readings, as if the vote had given these lines their words."""
+    pixels, writing = paper() if pixels is None else pixels, writing_system(language)
+    layout = Page([Region([Block(lines)])], width=pixels.shape[1], height=len(pixels), dpi=dpi)
+    if is_arranged:
+        framed = (frame := Frame.of(writing)).into(layout)
+        layout = frame.back(replace(framed, regions=arrange(framed.lines)))
+    # The words are not drawn, so every line has the same contrast.
+    read = [LineReadings(o, replace(cut_line_image(pixels, o), contrast=255)) for o in layout.lines]
+    readings = PageReadings(Segmentation(layout, ink=PageInk(pixels, layout.lines)), read)
+    voted = keep_text(
+        VotedPage(readings, [VotedLine(o.line, o.image, o.line.words) for o in read], []), Lexicon([])
+    )
+    models = [BuiltinLayout(BuiltinLayout.Options(), [language]), *models]
+    page, readings = analyse_layout(account_for_ink(voted, writing), voted.readings, models)
+    return finish(page, readings.segmentation, Job(lang=[language])), readings
+
+
+def structured(lines, pixels=None, **options):
+    page, readings = after_the_vote(lines, pixels, **options)
+    assert not readings.failures
     return page
 
 

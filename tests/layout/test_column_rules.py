@@ -1,9 +1,10 @@
 import pytest
 
-from ocrfuse.layout.ruling import Rule, Ruling, cut_at_rules
+from ocrfuse.ink.ruling import Rule, Ruling
+from ocrfuse.layout.lines.ruled_columns import cut_at_rules
 from tests.layout.pages import column, detected
 
-RULING = Ruling(upright=[Rule(910, 490, 800)], line_height=24)
+RULING = Ruling(vertical=[Rule(910, 490, 800)], line_height=24)
 
 
 @pytest.mark.parametrize(("apart", "across", "parts"), [(8, 1, 2), (0, 9, 1)])

@@ -3,7 +3,8 @@
 import pytest
 from PIL import ImageFont
 
-from ocrfuse.layout.ruling import cut_at_rules, find_ruling
+from ocrfuse.ink.ruling import find_ruling
+from ocrfuse.layout.lines.ruled_columns import cut_at_rules
 from ocrfuse.model import Line
 from ocrfuse.model.geometry import box_around
 from tests.drawing import Drawing
@@ -31,7 +32,7 @@ def test_every_row_is_cut_at_every_rule(width, pitch, text, overlap):
             page.pen.text((left + 8, top + pitch / 2), text, 0, font, "lm")
     lines = [row_outline(MARGIN, right, MARGIN + (n + 0.5) * pitch, overlap * pitch) for n in range(rows)]
     ruling = find_ruling(page.pixels, lines)
-    assert (len(ruling.level), len(ruling.upright)) == (rows + 1, columns + 1)
+    assert (len(ruling.horizontal), len(ruling.vertical)) == (rows + 1, columns + 1)
     assert len(cut_at_rules(lines, ruling)) == rows * columns
 
 
@@ -43,5 +44,5 @@ def test_the_first_and_last_rows_keep_their_cells():
         for column, text in enumerate(texts)
     ]
     level = [(100 + 16 * n, 100, 600) for n in range(9)]
-    page = analysed(lines, level=level, upright=[(x, 100, 228) for x in range(100, 601, 100)])
+    page = analysed(lines, level=level, vertical=[(x, 100, 228) for x in range(100, 601, 100)])
     assert tables(page) == [plain(cells)]

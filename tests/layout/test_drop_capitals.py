@@ -1,7 +1,7 @@
 import pytest
 
-from ocrfuse.layout.drop_capitals import begin_with, separate_drop_capitals, with_missing_letter
-from ocrfuse.layout.page_ink import page_ink
+from ocrfuse.ink.page import PageInk
+from ocrfuse.layout.lines.drop_capitals import begin_with, separate_drop_capitals, with_missing_letter
 from ocrfuse.model import Box, Glyph, Word
 from ocrfuse.vote.learned.lexicon import Lexicon
 from tests.layout.pages import PROSE, line, paper, prose
@@ -11,7 +11,7 @@ def test_a_drop_capital_is_cut_from_the_line_that_holds_it():
     pixels = paper()
     pixels[100:144, 100:140] = 0
     lines = [line(PROSE, 100, 100), line(PROSE[5:], 150, 124), *prose(148, 4)]
-    kept, (capital,) = separate_drop_capitals(lines, page_ink(pixels))
+    kept, (capital,) = separate_drop_capitals(lines, PageInk(pixels))
     assert capital.ink == Box(100, 100, 140, 144)
     assert capital.line is kept[0]
     assert [line.box.left for line in kept[:3]] == [140, 150, 100]

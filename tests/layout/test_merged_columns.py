@@ -1,6 +1,6 @@
 import pytest
 
-from ocrfuse.layout.merged_columns import cut_at_gutters
+from ocrfuse.layout.lines.merged_columns import cut_at_gutters
 from tests.layout.pages import column, detected
 
 

@@ -8,9 +8,9 @@ from ocrfuse.model import Page
 from tests.layout.pages import column, detected
 
 
-def order(lines, **options):
+def order(lines):
     shuffled = random.Random(0).sample(lines, len(lines))
-    return [line.id for line in Page(arrange(shuffled, **options)).lines]
+    return [line.id for line in Page(arrange(shuffled)).lines]
 
 
 @given(st.integers(1, 4), st.integers(6, 20), st.floats(-8, 8), st.integers(0, 12))
@@ -28,11 +28,6 @@ def test_a_headline_in_two_pieces_separates_the_columns_above_from_those_below()
     assert order(above + headline + below) == [line.id for line in above] + [None] + [
         line.id for line in below
     ]
-
-
-def test_right_to_left_columns():
-    left, right = column("a", 0, 0, 8), column("b", 420, 0, 8)
-    assert order(left + right, right_to_left=True) == [line.id for line in right + left]
 
 
 def test_an_index_is_read_row_by_row():

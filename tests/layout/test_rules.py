@@ -1,9 +1,8 @@
 import cv2
 import numpy as np
 
+from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.blocks import arrange
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.rules import long_rules
 from ocrfuse.model import Page
 from tests.layout.pages import column
 
@@ -13,5 +12,5 @@ def test_a_rule_across_the_page_ends_the_columns():
     lines += [*column("c", -450, -220, 8), *column("d", -30, -220, 8)]
     pixels = np.full((900, 900), 255, np.uint8)
     cv2.line(pixels, (50, 266), (870, 270), 0, 2)
-    page = Page(arrange(lines, long_rules(page_ink(pixels), lines)))
+    page = Page(arrange(lines, PageInk(pixels, lines).ruling))
     assert [line.id for line in page.lines] == [line.id for line in lines]

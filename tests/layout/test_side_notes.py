@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ocrfuse.layout.blocks import arrange
-from ocrfuse.layout.side_notes import cut_off_notes
+from ocrfuse.layout.lines.side_notes import cut_off_notes
 from ocrfuse.model import Page
 from tests.layout.pages import detected
 

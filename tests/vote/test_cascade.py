@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocrfuse.config.lineup import make_cascade
 from ocrfuse.config.loading import build_job
+from ocrfuse.config.tools import make_tools
 from ocrfuse.ink.line import LineInk
 from ocrfuse.vote.cascade import DEFAULT, FAST, Cascade, shipped_gate
 from ocrfuse.vote.column import Voter
@@ -106,5 +106,5 @@ def test_every_line_is_read_and_a_page_always_goes_the_same_way(lines):
     ],
 )
 def test_the_settings_choose_the_effort(settings, effort):
-    cascade = make_cascade(build_job(settings), LEXICON)
+    cascade = make_tools(build_job(settings)).cascade
     assert (cascade and cascade.effort) == effort

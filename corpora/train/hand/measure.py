@@ -14,6 +14,7 @@ from corpora.train.hand.real_lines import HandLine
 from corpora.train.real_lines import detector
 from ocrfuse.engines.line_input import read_line
 from ocrfuse.engines.runtime import Floats
+from ocrfuse.ink.line import LineInk
 from ocrfuse.training.calibration.examples import comparable
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -46,13 +47,15 @@ def measure(model: HandModel, lines: Sequence[HandLine]) -> dict[str, list[str]]
         images = [framed(line) for line in page]
         own = [read_line(network, image, model.height, ["", *ALPHABET]) for image in images]
         readings = list(zip(own, detector().read_lines(images), strict=True))
-        voted = vote.decide([vote.align(pair, voters) for pair in readings], voters, images)
+        voted = vote.decide(
+            [vote.align(pair, voters) for pair in readings], voters, list(map(LineInk, images))
+        )
         for line, pair, words in zip(page, readings, voted, strict=True):
             texts = ["".join(glyph.text for glyph in glyphs) for glyphs in pair]
             texts.append(" ".join(word.text for word in words))
             truth = comparable(line.text)
             errors = (Levenshtein.distance(comparable(text), truth) for text in texts)
-            counted = Counter(dict(zip(COLUMNS, [1, *errors], strict=True)), characters=len(truth))
+            counted = dict(zip(COLUMNS, [1, *errors], strict=True), characters=len(truth))
             counts[source.name].update(counted)
     counts["All"] = sum(counts.values(), Counter[str]())
     return {

@@ -59,7 +59,7 @@ class Stem(nn.Module):
         return self.last(self.halve(torch.cat([pooled, detail], 1)).relu_()).relu_()
 
 
-class Block(nn.Module):
+class MixingBlock(nn.Module):
     def __init__(self, inputs: int, outputs: int, excites: bool) -> None:
         super().__init__()
         self.keeps_size = inputs == outputs
@@ -105,7 +105,7 @@ class Attention(nn.Module):
 class HandNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.stem, self.blocks = Stem(), nn.Sequential(*(Block(*block) for block in BLOCKS))
+        self.stem, self.blocks = Stem(), nn.Sequential(*(MixingBlock(*block) for block in BLOCKS))
         self.skip, self.reduce = Convolution(FEATURES, WIDTH), Convolution(FEATURES, WIDTH)
         self.local = Convolution(WIDTH, WIDTH, (1, 7), padding=(0, 3), groups=WIDTH)
         self.attention = nn.Sequential(Attention(), Attention(), nn.LayerNorm(WIDTH, eps=1e-6))

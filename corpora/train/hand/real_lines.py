@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corpora.generator.hand import ROOM, can_write
-from corpora.train.hand.sources import Source, matches, sources, transcribed_pages
+from corpora.train.hand.sources import HandRepository, matches, sources, transcribed_pages
 from corpora.train.real_lines import detector
 from ocrfuse import formats
 from ocrfuse.files.atomic import write_atomically
@@ -33,7 +33,7 @@ _MARKUP = re.compile(r"[\^_<>‸\u0336]|~(?=\w)|(?<= )(\.{4,}|-{3,})(?= |$)")
 
 @dataclass(frozen=True)
 class HandLine:
-    source: Source
+    source: HandRepository
     page: str
     text: str
     jpeg: bytes  # decoded, all lines together would take gigabytes

@@ -13,7 +13,7 @@ _IMAGES = ".jpg", ".jpeg", ".png"
 
 
 @dataclass(frozen=True)
-class Source:
+class HandRepository:
     repository: str
     commit: str
     credit: str
@@ -27,8 +27,10 @@ class Source:
         return self.repository.partition("/")[2]
 
 
-def sources() -> list[Source]:
-    return [Source(**entry) for entry in tomllib.loads(MANIFEST.read_text(encoding="utf-8"))["source"]]
+def sources() -> list[HandRepository]:
+    return [
+        HandRepository(**entry) for entry in tomllib.loads(MANIFEST.read_text(encoding="utf-8"))["source"]
+    ]
 
 
 def matches(path: str, patterns: Sequence[str]) -> bool:
@@ -36,7 +38,7 @@ def matches(path: str, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(unicodedata.normalize("NFC", path), pattern) for pattern in patterns)
 
 
-def transcribed_pages(source: Source, clones: Path) -> Iterator[tuple[str, bytes, bytes]]:
+def transcribed_pages(source: HandRepository, clones: Path) -> Iterator[tuple[str, bytes, bytes]]:
     """Each transcription's path and content, with its image. A page that a partial clone lacks is skipped."""
     clone = _clone_of(source, clones)
     paths = (_git(clone, "ls-tree", "-rz", "--name-only", source.commit) or b"").decode().split("\0")
@@ -53,7 +55,7 @@ def transcribed_pages(source: Source, clones: Path) -> Iterator[tuple[str, bytes
                 yield path, xml, image
 
 
-def _clone_of(source: Source, clones: Path) -> Path:
+def _clone_of(source: HandRepository, clones: Path) -> Path:
     for folder in sorted([*clones.glob("*/"), *clones.glob("*/*/")]):
         if _git(folder, "cat-file", "-e", source.commit) is not None:
             return folder

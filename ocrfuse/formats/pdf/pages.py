@@ -29,7 +29,7 @@ def count_pages(path: Path) -> int:
         return len(pdf)
 
 
-def load_scan(path: Path, index: int = 0) -> Scan:
+def load_scan(path: Path, index: int = 0, *, colour: bool = False) -> Scan:
     """Scans are rendered too, pixel for pixel, since their image alone may lack a mask or a layer."""
     with open_pdf(path) as pdf, _as_stored(path, len(pdf)) as stored, ExitStack() as copies:
         page, unit, has_type, annotations = pdf[index], 1.0, False, []
@@ -47,8 +47,12 @@ def load_scan(path: Path, index: int = 0) -> Scan:
             dpi = DRAWN_DPI
         width, height = (max(round(side * unit * dpi / POINTS_AN_INCH), 1) for side in page.get_size())
         check_size(path, width, height)
-        grey = viewer.draw(page, width, height, raw.FPDFBitmap_Gray, raw.FPDF_ANNOT if annotations else 0)
-    return Scan(as_pixels(Image.fromarray(grey.reshape(height, width))), round(dpi, 1))
+        flags = raw.FPDF_ANNOT if annotations else 0
+        grey = viewer.draw(page, width, height, raw.FPDFBitmap_Gray, flags)
+        rgb = (
+            viewer.draw(page, width, height, raw.FPDFBitmap_BGR, flags)[..., ::-1].copy() if colour else None
+        )
+    return Scan(as_pixels(Image.fromarray(grey.reshape(height, width))), round(dpi, 1), rgb)
 
 
 def is_scan(page: pdfium.PdfPage) -> bool:

@@ -1,1 +1,1 @@
-"""The ink that no line explains: its marks, the rows that they form, and what those look like."""
+"""The ink that no line explains: its components, the rows that they form, and what those look like."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ocrfuse.ink.components import Components
 from ocrfuse.layout.leftovers.likeness import MAX_STRAY, stray_ink
-from ocrfuse.layout.leftovers.marks import Marks
 from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import centre, union
 
@@ -20,8 +20,8 @@ SOLID = 0.62  # of its box; a disc of a few pixels fills more, and a speck less
 CONFIDENCE = 0.9  # nothing was read, so it is not that of a word on which the engines agree
 
 
-def attach_signs(lines: list[Line], leftovers: Marks) -> Marks:
-    """Put each such mark at the start of the line that it stands before. Returns the other marks."""
+def attach_signs(lines: list[Line], leftovers: Components) -> Components:
+    """Put each such part at the start of the line that it stands before. Returns the other parts."""
     solid = leftovers.areas > SOLID * leftovers.widths * leftovers.heights
     free = np.ones(len(leftovers), bool)
     for line in lines if solid.any() else ():
@@ -32,10 +32,10 @@ def attach_signs(lines: list[Line], leftovers: Marks) -> Marks:
         before = solid & free & (right <= first.left + 1) & (right > first.left - BULLET_REACH * height)
         before &= abs(leftovers.centres[:, 1] - centre(first)[1]) < OFF_MIDDLE * height
         for index in np.flatnonzero(before)[np.argsort(-left[before])][:1]:
-            mark = leftovers[np.array([index])]
-            text = _sign(mark.box, first.left - mark.box.right, height)
-            if text and stray_ink(mark, leftovers, height) < MAX_STRAY and _is_next(mark.box, line, lines):
-                _begin_with(line, Glyph(text, box=mark.box, confidence=CONFIDENCE), height)
+            part = leftovers[np.array([index])]
+            text = _sign(part.box, first.left - part.box.right, height)
+            if text and stray_ink(part, leftovers, height) < MAX_STRAY and _is_next(part.box, line, lines):
+                _begin_with(line, Glyph(text, box=part.box, confidence=CONFIDENCE), height)
                 free[index] = False
     return leftovers[free]
 
@@ -70,6 +70,7 @@ def _begin_with(line: Line, sign: Glyph, height: float) -> None:
     else:
         line.words.insert(0, Word(sign.text, [sign], box=sign.box, confidence=sign.confidence))
     line.box, start = union([line.box, sign.box]), sign.box.left
+    line.polygon, line.baseline = [*line.polygon], [*line.baseline]
     for path in (line.polygon, line.baseline):
         if path:
             edge = min(x for x, _ in path) + SPACE * height

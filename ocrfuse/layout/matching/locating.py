@@ -17,7 +17,7 @@ from ocrfuse.model.geometry import y_overlap
 
 # In characters.
 SEED = 5  # long enough to be rare, and short enough to fall between two errors
-LONG_LINE = 3 * SEED  # shorter lines have too few seeds to be placed by them alone
+SEEDED_LINE = 3 * SEED  # shorter lines have too few seeds to be placed by them alone
 MIN_SLACK = 3  # how far the ends of a match may move from where its seeds put them
 CHARACTERS_PER_SLACK = 10  # they may move one more for every so many in the line
 
@@ -51,7 +51,7 @@ def locate(lines: Sequence[str], boxes: Sequence[Box | None], text: str) -> dict
     search = _Search(plain, _FILLER.sub(" ", text), neighbours(plain, boxes))
     longest_first = sorted(range(len(lines)), key=lambda index: -len(plain[index]))
     for index in longest_first:
-        if len(plain[index]) >= LONG_LINE and (fits := search.by_seeds(index)):
+        if len(plain[index]) >= SEEDED_LINE and (fits := search.by_seeds(index)):
             (cost, (start, end)), *others = fits
             if all(other >= cost + CLEAR_LEAD or max(a, start) < min(b, end) for other, (a, b) in others):
                 search.claim(index, (start, end))

@@ -1,1 +1,1 @@
-"""What the parts of a page are: margins, roles, pictures, languages and type sizes."""
+"""The rules of the built-in layout model. They work in the left-to-right frame."""

@@ -15,11 +15,10 @@ UNDER = 0.2  # of a block's width, that a centred headline covers at least
 RIVAL = 0.75  # of the height of a headline's lines; a smaller heading under it is a part of its article
 RULE_WIDTH = 0.7  # of a block's width; a shorter rule parts the items of one article
 
-_SENTENCE_ENDS = tuple('.!?»"')
 _Placed = list[tuple[int, Block]]  # each block with the number of its column
 
 
-def by_article(columns: list[list[Block]], rules: Sequence[Box]) -> list[list[Block]]:
+def by_article(columns: list[list[Block]], rules: Sequence[Box], stops: tuple[str, ...]) -> list[list[Block]]:
     """The same blocks. Those of an article that others interrupt are moved up to its headline."""
     placed = [(number, block) for number, column in enumerate(columns) for block in column]
     tables = {
@@ -32,7 +31,9 @@ def by_article(columns: list[list[Block]], rules: Sequence[Box]) -> list[list[Bl
         wholes = [tables.get(number, block) for number, block in placed]
         article = [_is_under(block, headline, ends) for block in wholes]
         boxes = [block.box for block in compress(wholes, article) if block.box]
-        if any(x_overlap(a, b) < 0 for a, b in combinations(boxes, 2)) and not _goes_on(placed, article):
+        if any(x_overlap(a, b) < 0 for a, b in combinations(boxes, 2)) and not _goes_on(
+            placed, article, stops
+        ):
             placed = _gathered(placed, headline, article)
     return [[block for _, block in run] for _, run in groupby(placed, lambda entry: entry[0])]
 
@@ -54,16 +55,12 @@ def _is_under(block: Block, headline: Block, ends: Sequence[tuple[Box, float]]) 
     )
 
 
-def _goes_on(placed: _Placed, article: list[bool]) -> bool:
+def _goes_on(placed: _Placed, article: list[bool], stops: tuple[str, ...]) -> bool:
     """Whether its text continues the column before, as under a masthead, which is no headline."""
     first = article.index(True)
     before, block = placed[first - 1][1], placed[first][1]
     is_next_column = bool(before.box and block.box and before.box.bottom > block.box.bottom)
-    return (
-        is_next_column
-        and before.role == Role.PARAGRAPH
-        and not before.lines[-1].text.endswith(_SENTENCE_ENDS)
-    )
+    return is_next_column and before.role == Role.PARAGRAPH and not before.lines[-1].text.endswith(stops)
 
 
 def _gathered(placed: _Placed, headline: Block, article: list[bool]) -> _Placed:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 from ocrfuse.model import CellRole
 from ocrfuse.model.deskew import SAME_ROW
 

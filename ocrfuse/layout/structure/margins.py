@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ocrfuse.layout.cutting import with_only
-from ocrfuse.layout.structure.type_area import TypeArea
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.lines.cutting import with_only
+from ocrfuse.layout.type_area import TypeArea
+from ocrfuse.layout.type_size import MeasuredLine
 from ocrfuse.model import Area, Block, Box, Line, Role, Word
 from ocrfuse.model.geometry import x_overlap
 

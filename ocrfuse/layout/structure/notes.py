@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from ocrfuse.layout.structure.noise import MIN_LETTERS, letter_count
-from ocrfuse.layout.structure.type_area import TypeArea
-from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
+from ocrfuse.layout.type_area import TypeArea
+from ocrfuse.layout.type_size import MeasuredLine, usual_size
 from ocrfuse.model import Box
 from ocrfuse.model.deskew import same_row
 from ocrfuse.model.geometry import x_overlap
+from ocrfuse.model.text import MIN_LETTERS, letter_count
 
 _NOTE_MARK = re.compile(r"[(\[]\s?\w{1,2}\s?[)\]]|\d{1,2}[.)]?\s+[^\Wa-z\d]|[*†‡¹²³⁴⁵⁶⁷⁸⁹]")
 
@@ -43,7 +43,7 @@ def notes_and_side_headings(lines: Sequence[MeasuredLine]) -> tuple[list[_Run], 
     left = [line for line in short if body.span(line)[1] < MAX_OVERLAP]
     right = [line for line in short if body.span(line)[0] > 1 - MAX_OVERLAP]
     runs = _split_at_gaps(left) + _split_at_gaps(right)
-    runs = [run for run in runs if sum(letter_count(line.line) for line in run) >= MIN_LETTERS]
+    runs = [run for run in runs if sum(letter_count(line.line.text) for line in run) >= MIN_LETTERS]
     text = [line for line in downwards if line not in left and line not in right]
     headings = [run for run in runs if run[0] in left and _is_side_heading(run, text)]
     return [run for run in runs if run not in headings], headings

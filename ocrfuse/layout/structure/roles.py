@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.structure.noise import MIN_LETTERS
 from ocrfuse.layout.structure.notes import SMALL_TYPE, split_footnotes, start_of_footnotes
-from ocrfuse.layout.structure.type_area import TypeArea
-from ocrfuse.layout.structure.type_size import MeasuredLine, usual_size
+from ocrfuse.layout.type_area import TypeArea
+from ocrfuse.layout.type_size import MeasuredLine, usual_size
 from ocrfuse.model import Block, Box, Role
 from ocrfuse.model.geometry import union, x_overlap
+from ocrfuse.model.text import MIN_LETTERS
 
 _CAPTION = re.compile(r"(fig(ure|ur)?|pl(anche|ate)?|abb(ildung)?|tafel)\b", re.I)
 

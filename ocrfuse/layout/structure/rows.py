@@ -4,16 +4,15 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
+from ocrfuse.ink.ruling import MIN_BARRIER, Ruling
 from ocrfuse.layout.blocks import paragraphs
-from ocrfuse.layout.cutting import joined
+from ocrfuse.layout.lines.cutting import joined
 from ocrfuse.layout.order import columns_in_order, rows_of
-from ocrfuse.layout.rules import MIN_LENGTH
-from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.body import Column, TableLine, lines_of
 from ocrfuse.layout.structure.tables.finding import find_tables, not_in
 from ocrfuse.layout.structure.tables.pieces import cut
 from ocrfuse.layout.structure.tables.table import TableCell, TableGrid, levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine, measure
+from ocrfuse.layout.type_size import MeasuredLine, measure
 from ocrfuse.model import CellRole
 from ocrfuse.model.deskew import DeskewedLine
 
@@ -22,12 +21,12 @@ BULLET_REACH = 4  # line heights, to its item
 CELL_GAP = 1.2  # line heights; wider than a space, even a typewriter's double one
 
 
-def in_rows(body: list[Column], ruling: Ruling, *, right_to_left: bool) -> list[Column]:
+def in_rows(body: list[Column], ruling: Ruling) -> list[Column]:
     """The columns with each bullet on its item's line, and each table as a column of its own."""
     lines, skew = lines_of(body), ruling.skew
     pieces = {line: _pieces(line, skew) for line in lines}
     cells = [piece for own in pieces.values() for piece in own]
-    if not ruling.upright and len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
+    if not ruling.vertical and len(rows_of(sorted(cells, key=lambda line: line.middle))) == len(cells):
         return body
     tables = find_tables(cells, ruling)
     free = dict.fromkeys(not_in(tables, cells, skew))
@@ -35,7 +34,7 @@ def in_rows(body: list[Column], ruling: Ruling, *, right_to_left: bool) -> list[
     covered = {piece for line in whole for piece in pieces[line]}
     text = whole + [piece for piece in free if piece not in covered]
     rows = rows_of(sorted(text, key=lambda line: line.middle))
-    bullets = _bullets([row[::-1] if right_to_left else row for row in rows])
+    bullets = _bullets(rows)
     moved = set(bullets.values())
 
     def rejoined(lines: list[MeasuredLine]) -> list[MeasuredLine]:
@@ -45,9 +44,9 @@ def in_rows(body: list[Column], ruling: Ruling, *, right_to_left: bool) -> list[
         columns = ([kept for block in column if (kept := rejoined(block))] for column in body)
         return [column for column in columns if column]
     span = max(line.right for line in lines) - min(line.left for line in lines)
-    barriers = [rule for rule in ruling.as_lines() if rule.width > MIN_LENGTH * span]
-    read = [_table_lines(table, number, skew, right_to_left) for number, table in enumerate(tables)]
-    return _in_order(rejoined(text), read, barriers, right_to_left)
+    barriers = [rule for rule in ruling.as_lines(ruling.horizontal) if rule.width > MIN_BARRIER * span]
+    read = [_table_lines(table, number, skew) for number, table in enumerate(tables)]
+    return in_order(rejoined(text), read, barriers)
 
 
 def _pieces(line: MeasuredLine, skew: float) -> list[MeasuredLine]:
@@ -69,48 +68,47 @@ def _bullets(rows: list[list[MeasuredLine]]) -> dict[MeasuredLine, MeasuredLine]
 
 
 def _gap(a: DeskewedLine, b: DeskewedLine) -> float:
-    return max(a.left - b.right, b.left - a.right)
+    return b.left - a.right
 
 
 def _as_one(pieces: list[MeasuredLine], skew: float) -> MeasuredLine:
     return measure([joined(pieces)], skew)[0] if len(pieces) > 1 else pieces[0]
 
 
-def _table_lines(table: TableGrid, number: int, skew: float, right_to_left: bool) -> list[MeasuredLine]:
+def _table_lines(table: TableGrid, number: int, skew: float) -> list[MeasuredLine]:
     left, right = min(line.left for line in table.lines), max(line.right for line in table.lines)
-    step = -1 if right_to_left else 1
     read: list[tuple[list[MeasuredLine], CellRole | None]]
     if table.is_list:
-        read = [(pieces, None) for pieces in table.reading(right_to_left=right_to_left)]
+        read = [(pieces, None) for pieces in table.reading()]
     else:
         read = [
-            (level[::step], _role_of(cell, table, right_to_left))
+            (level, _role_of(cell, table))
             for row in table.rows
-            for cell in row[::step]
+            for cell in row
             for level in levels_of(cell.lines)
         ]
     lines = [(_as_one(pieces, skew), cell) for pieces, cell in read]
     return [TableLine(o.line, left, right, o.middle, o.height, o.size, number, cell) for o, cell in lines]
 
 
-def _role_of(cell: TableCell, table: TableGrid, right_to_left: bool) -> CellRole:
-    column = len(table.borders) - cell.columns[-1] if right_to_left else cell.columns[0]
-    return CellRole(cell.rows[0], column, len(cell.rows), len(cell.columns), cell.rows[0] < table.header_rows)
+def _role_of(cell: TableCell, table: TableGrid) -> CellRole:
+    return CellRole(
+        cell.rows[0], cell.columns[0], len(cell.rows), len(cell.columns), cell.rows[0] < table.header_rows
+    )
 
 
-def _in_order(
+def in_order(
     text: list[MeasuredLine],
     tables: list[list[MeasuredLine]],
     barriers: Sequence[DeskewedLine],
-    right_to_left: bool,
 ) -> list[Column]:
-    """The page is ordered again, since the gaps in its tables were taken for gutters."""
+    """Orders the page again, since the gaps in its tables and boxes were taken for gutters."""
     columns: list[Column] = []
     waiting = dict(enumerate(tables))
     lines = [*text, *(line for table in tables for line in table), *barriers]
-    for part in columns_in_order(lines, right_to_left=right_to_left):
+    for part in columns_in_order(lines):
         rows = rows_of([line for line in part if isinstance(line, MeasuredLine)])
-        ordered = (line for row in rows for line in (row[::-1] if right_to_left else row))
+        ordered = (line for row in rows for line in row)
         for number, run in groupby(ordered, lambda line: line.table if isinstance(line, TableLine) else None):
             if number is None:
                 columns.append(paragraphs(list(run)))

@@ -13,7 +13,7 @@ from ocrfuse.layout.styles.network import STYLES, line_shares, shipped_weights, 
 from ocrfuse.layout.styles.superscripts import raised_glyphs
 from ocrfuse.layout.styles.underlining import underlined
 from ocrfuse.layout.styles.word_ink import ReadLine, WordInk, word_inks
-from ocrfuse.model import Font, Page, Word
+from ocrfuse.model import Font, Word
 from ocrfuse.model.pixels import Pixels
 
 # The log odds that a style needs. A false mark does more harm than a missing one.
@@ -41,15 +41,6 @@ def mark_styles(read: Sequence[ReadLine], pixels: Pixels) -> None:
                 _mark_raised(ink)
 
 
-def give_block_sizes(page: Page) -> None:
-    """A word's font stands in for its block's, so it must hold the size too."""
-    for block in page.blocks:
-        for word in (word for line in block.lines for word in line.words) if block.font else ():
-            for node in (word, *word.glyphs):
-                if node.font and block.font and node.font.size is None:
-                    node.font = replace(node.font, size=block.font.size)
-
-
 def _mark_faces(lines: Sequence[Sequence[WordInk]]) -> None:
     numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     scores = style_scores(shipped_weights(), describe(lines), line_shares(numbers))
@@ -70,9 +61,9 @@ def _mark_raised(ink: WordInk) -> None:
     raised = raised_glyphs(ink)
     if raised and len(raised) == len(word.glyphs):
         _add(word, "superscript")
-    else:
-        for glyph in raised:
-            glyph.font = replace(word.font or Font(), superscript=True)
+    elif raised:
+        font = replace(word.font or Font(), superscript=True)
+        word.glyphs = [replace(g, font=font) if any(g is own for own in raised) else g for g in word.glyphs]
 
 
 def _add(word: Word, style: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ocrfuse.ink.components import components
 from ocrfuse.ink.line import HEIGHT
+from ocrfuse.ink.strokes import runs
 from ocrfuse.layout.styles.word_ink import WordInk
 from ocrfuse.model.pixels import Pixels
 
@@ -58,10 +59,10 @@ def _rules(line: Sequence[WordInk], page: Pixels) -> list[tuple[float, float, fl
     dark = (strip < paper - DARK * image.contrast).view(np.uint8)
     # Thickened upwards, so that a rule which slopes has straight runs.
     thick = cv2.dilate(dark, np.ones((2, 1), np.uint8), anchor=(0, 0))
-    runs = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, round(MIN_LENGTH / COLUMN) | 1), np.uint8))
-    if not runs.any():
+    strokes = runs(thick, 1, round(MIN_LENGTH / COLUMN))
+    if not strokes.any():
         return []
-    _, stats = components(runs)
+    _, stats = components(strokes)
     return [
         (start + left * COLUMN * em, start + (left + length) * COLUMN * em, SEARCHED[0] + top * ROW)
         for left, top, length, height, _ in stats[1:].tolist()

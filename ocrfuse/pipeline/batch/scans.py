@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from ocrfuse.config.job import DEFAULT_IIIF_BASE, DOCUMENT_FORMATS, OPERATING_KEYS, Job, with_absolute_paths
-from ocrfuse.config.lineup import LineupEntry, checked_lineup, source_names
+from ocrfuse.config.lineup import LineupEntry, checked_lineup, source_names, stages_of
 from ocrfuse.export.documents import write_document
 from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.model.errors import UsageError
@@ -90,7 +90,8 @@ def _settings(job: Job, lineup: Sequence[LineupEntry]) -> str:
     values["format"] = sorted(set(job.format) - set(DOCUMENT_FORMATS))
     values["set"] = {name: stamped(options.items()) for name, options in job.set.items()}
     engines = [(entry.name, entry.engine, entry.votes, entry.version) for entry in lineup]
-    return fingerprint(stamped(values.items()), engines, version("ocrfuse"), cache.VERSION)
+    stages = [stage.check() for stage in stages_of(job)]
+    return fingerprint(stamped(values.items()), engines, stages, version("ocrfuse"), cache.VERSION)
 
 
 def _write_document(

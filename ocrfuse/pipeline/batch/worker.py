@@ -9,20 +9,20 @@ from pathlib import Path
 
 from ocrfuse import formats
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import PDF_TEXT, LineupEntry, file_voter, make_vote
+from ocrfuse.config.lineup import PDF_TEXT, LineupEntry, file_voter, wants_colour
+from ocrfuse.config.tools import make_tools
 from ocrfuse.files.scan_paths import moved, path_from
 from ocrfuse.formats.scans import as_png, load_scan
 from ocrfuse.isolation.memory import return_freed_memory
+from ocrfuse.layout.base import Preprocessor
 from ocrfuse.model import Document, Page, Step
 from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.page.engine_pool import EnginePool
 from ocrfuse.pipeline.page.engines import PageEngines, describe_failures
-from ocrfuse.pipeline.page.finish import finish
-from ocrfuse.pipeline.page.from_files import list_noise, read_files
-from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.from_files import read_files
 from ocrfuse.pipeline.page.inputs import OcrPage, PageInput
-from ocrfuse.pipeline.page.process import process_page
+from ocrfuse.pipeline.page.process import page_from, process_page
 from ocrfuse.pipeline.page.readings import PageReadings
 from ocrfuse.runfolder.results import PageResult, page_files, tally
 from ocrfuse.runfolder.store import open_cache
@@ -32,7 +32,7 @@ class Worker:
     """What `run` and `fuse` do alike with a page, once it is voted."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.vote = job, make_vote(job)
+        self.job, self.tools = job, make_tools(job, for_scans=isinstance(self, ScanWorker))
         settings = {key: getattr(job, key) for key in ("strategy", "lang", "keep_long_s", "fast", "thorough")}
         settings |= {"profile": job.profile.name} if job.profile else {}
         self._vote_step = Step("alignment and vote", "ocrfuse", version("ocrfuse"), json.dumps(settings))
@@ -59,6 +59,7 @@ class Worker:
             report.reliability |= readings.reliability
             report.agreement |= readings.agreement
             report.dropped |= readings.dropped
+            report.not_text += readings.not_text
             report.left_out += readings.left_out
         report.engines, report.languages = voters, list(self.job.lang)
         if missing:
@@ -75,10 +76,7 @@ class FileWorker(Worker):
 
     def _process(self, task: Task) -> PageResult:
         files = {file_voter(name, self.job): file.path for name, file in task.existing.items() if file}
-        read = []
-        for readings in read_files(files):
-            list_noise(readings, voted := fuse(readings, self.vote))
-            read.append((finish(voted, self.job), readings))
+        read = [page_from(readings, self.tools) for readings in read_files(files)]
         for page, _ in read:
             page.image = moved(page.image, files.values(), (self.job.output / task.name).parent)
         lacking = ", ".join(name for name, file in task.existing.items() if not file)
@@ -94,6 +92,10 @@ class ScanWorker(Worker):
         super().__init__(job)
         self._cache = open_cache(job.output, refresh=job.force)
         self._steps = {entry.name: self._engine_step(entry) for entry in lineup}
+        for stage in (*self.tools.preprocessors, *self.tools.layout_models):
+            if release := stage.check():  # the built-in ones are part of ocrfuse, and have none
+                work = "preprocessing" if isinstance(stage, Preprocessor) else "layout analysis"
+                self._steps[stage.name] = Step(work, stage.name, release)
         self.seconds: Mapping[str, float] = {}  # by engine: its reading of the last page
         self._tokens: Mapping[str, int] = {}
         self.language_was_clear = False  # on the last page
@@ -112,12 +114,12 @@ class ScanWorker(Worker):
         if task.layout and layout and not any(line.box for line in layout.lines) and layout.words:
             raise InputError(f"{task.layout.path}: its lines have no coordinates")
         existing = {file_voter(name, self.job): file for name, file in task.existing.items()}
-        given = PageInput(load_scan(task.path, task.index), task.path.name, task.number, layout, existing)
-        given = replace(given, agreement=task.agreement)
+        scan = load_scan(task.path, task.index, colour=wants_colour(self.job))
+        given = PageInput(scan, task.path.name, task.number, layout, existing, task.agreement)
         return_freed_memory()  # the decoder's, before line detection takes the most
         engines = PageEngines(self._pool, self._cache)
         self.seconds, self._tokens = engines.seconds, engines.tokens
-        page, readings = process_page(given, engines, self.vote, self.job)
+        page, readings = process_page(given, engines, self.tools)
         page.image = self._scan_path(task, self.job.output)
         return page, readings
 
@@ -145,7 +147,7 @@ class ScanWorker(Worker):
         return result
 
     def _own_reading(self, task: Task, readings: PageReadings, voter: str) -> bytes:
-        page = finish(fuse(readings.only([voter]), self.vote), self.job)
+        page, _ = page_from(readings.only([voter]), self.tools)
         page.image = self._scan_path(task, self.job.output / "engines" / voter)
         steps = [step for name, step in self._steps.items() if name in (voter, self.job.segmenter)]
         return formats.render(Document([page], steps), "alto", glyphs=self.job.glyphs)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ocrfuse.formats.images import Scan, as_pixels, check_size
+from ocrfuse.formats.images import Scan, as_scan, check_size
 from ocrfuse.model.errors import InputError, OutputError, UsageError
 
 AnyImage = Image.Image | NDArray[Any] | bytes | bytearray | memoryview | str | os.PathLike[str]
@@ -21,7 +21,7 @@ _PDF_HEADER_WITHIN = 1024  # bytes
 
 
 @contextmanager
-def scan_or_file(image: AnyImage) -> Iterator[tuple[Scan | Path, Path]]:
+def scan_or_file(image: AnyImage, *, colour: bool) -> Iterator[tuple[Scan | Path, Path]]:
     """With the name that it has in messages. Files are decoded in the worker, where a decoder may crash."""
     if isinstance(image, str | os.PathLike):
         yield Path(image).absolute(), Path(image)
@@ -29,7 +29,7 @@ def scan_or_file(image: AnyImage) -> Iterator[tuple[Scan | Path, Path]]:
         with _as_file(bytes(image)) as path:
             yield path, UNNAMED
     elif isinstance(image, Image.Image | np.ndarray):
-        yield _scan_of(image if isinstance(image, Image.Image) else _image_of(image)), UNNAMED
+        yield _scan_of(image if isinstance(image, Image.Image) else _image_of(image), colour), UNNAMED
     else:
         raise UsageError(f"give a PIL image, a NumPy array, bytes or a path, not {type(image).__name__}")
 
@@ -76,14 +76,13 @@ def _brightest(values: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.array(values.max())
 
 
-def _scan_of(image: Image.Image) -> Scan:
+def _scan_of(image: Image.Image, colour: bool) -> Scan:
     """The pixels are taken as they lie, whatever EXIF says, so that the boxes fit the caller's image."""
     if not (image.width and image.height):
         raise InputError(f"{UNNAMED}: it has no pixels")
     check_size(UNNAMED, *image.size)
     try:
-        dpi = float(image.info.get("dpi", (0, 0))[0])
-        return Scan(as_pixels(image), round(dpi, 1) if dpi > 1 else None)
+        return as_scan(image, colour=colour)
     except (OSError, SyntaxError, ValueError, EOFError, TypeError) as error:
         # Pillow decodes a file only now.
         raise InputError(f"{UNNAMED}: its pixels cannot be read ({error})") from None

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import checked_lineup
+from ocrfuse.config.lineup import checked_lineup, wants_colour
 from ocrfuse.formats.images import Scan
 from ocrfuse.isolation.engine_process import LOADING_TIMEOUT
 from ocrfuse.isolation.remote import Remote
@@ -48,7 +48,7 @@ class Recogniser:
 
     def recognise(self, image: AnyImage, *, layout: Document | None = None) -> Document:
         """Every page of the image. With `layout`, the engines read its lines, and no others are sought."""
-        with scan_or_file(image) as (source, name):
+        with scan_or_file(image, colour=wants_colour(self._job)) as (source, name):
             try:
                 with self._workers.lent() as worker:
                     results = self._read(worker, source, name, layout)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import checked_lineup
+from ocrfuse.config.lineup import checked_lineup, wants_colour
 from ocrfuse.formats.images import Scan
 from ocrfuse.formats.scans import count_pages, load_scan
 from ocrfuse.model import Page
@@ -37,7 +37,9 @@ class ImageWorker:
         return count_pages(path)
 
     def process(self, source: Scan | Path, name: Path, index: int, lines: Page | None) -> PageResult:
-        scan = load_scan(source, index) if isinstance(source, Path) else source
+        scan = (
+            load_scan(source, index, colour=wants_colour(self._job)) if isinstance(source, Path) else source
+        )
         if not self._worker:
             job, concurrent = self._job, self._concurrent
             self._worker = (
@@ -67,7 +69,7 @@ class _Worker(ScanWorker):
         assert isinstance(task, _ImageTask)
         name = "" if task.path == UNNAMED else task.path.name
         given = PageInput(task.scan, name, task.number, task.lines)
-        return process_page(given, PageEngines(self._pool, _NoCache()), self.vote, self.job)
+        return process_page(given, PageEngines(self._pool, _NoCache()), self.tools)
 
 
 class _AutoWorker(AutoWorker):

@@ -1,4 +1,4 @@
-"""Has the engines read some ink in several ways, and keeps the way that reads best."""
+"""Has the engines read some ink in several directions, and keeps the way that reads best."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Candidate:
 
     line: Line
     legibility: float
-    # For choosing between ways. Agreement counts twice, as RapidOCR alone can be sure of text upside down.
+    # Chooses the direction. Agreement counts twice, as RapidOCR alone can be sure of text upside down.
     score: float
     characters: int  # its letters and figures
 
@@ -32,7 +32,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class LineTrial:
-    ways: list[Line]  # a level one comes first, and stays unless another is clearly better
+    directions: list[Line]  # a horizontal one comes first, and stays unless another is clearly better
     min_score: float = 0
     min_legibility: float = LEGIBLE
 
@@ -42,16 +42,16 @@ class TrialReader:
     image: PageImage
     engines: PageEngines
 
-    def best_ways(self, trials: Sequence[LineTrial], *, screened: bool = False) -> list[Candidate]:
-        """`screened` spares the dearer engines what the cheapest cannot read at all."""
-        ways = [way for trial in trials for way in trial.ways]
-        lines = [LineReadings(way, self.image.cut(way)) for way in ways]
+    def best_directions(self, trials: Sequence[LineTrial], *, screened: bool = False) -> list[Candidate]:
+        """`screened` spares the slower engines what the cheapest cannot read at all."""
+        directions = [way for trial in trials for way in trial.directions]
+        lines = [LineReadings(way, self.image.cut(way)) for way in directions]
         cheapest, *others = self.engines.pool.line_readers
         self._read([cheapest], lines)
         self._read(others, [line for line in lines if not screened or Candidate.of(line).legibility > 0])
         candidates, chosen = map(Candidate.of, lines), []
         for trial in trials:
-            first, *rest = (next(candidates) for _ in trial.ways)
+            first, *rest = (next(candidates) for _ in trial.directions)
             best = max([first, *rest], key=lambda candidate: candidate.score)
             if direction_of(first.line) == 0 and first.legibility >= SURE and first.score > best.score - LEAD:
                 best = first

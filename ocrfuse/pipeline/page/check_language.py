@@ -6,7 +6,7 @@ words are examined, so a page that reads well costs nothing but the identificati
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from statistics import fmean, median
 
@@ -14,14 +14,14 @@ import numpy as np
 from rapidfuzz.fuzz import ratio
 
 from ocrfuse.ink.line import HEIGHT
-from ocrfuse.layout.structure.language import identify, is_same_language, language_of
+from ocrfuse.layout.language import identify, is_same_language, language_of
 from ocrfuse.model import Word
 from ocrfuse.model.geometry import union
 from ocrfuse.model.languages import FRAKTUR, letters_by_script, scripts, usual_language
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
-from ocrfuse.pipeline.page.fuse import VotedLine
 from ocrfuse.pipeline.page.readings import LanguageCheck, LineReadings, PageReadings
+from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
 
 # Word confidences. A run of words under the first is examined if its mean is under the second.
@@ -53,7 +53,13 @@ class _Run:
         return int(self.pixels.shape[1])
 
 
-def check_language(
+def check_language(voted: VotedPage, image: PageImage, engines: PageEngines, lexicon: Lexicon) -> VotedPage:
+    voted = voted.copy()
+    check = _check(voted.lines, voted.readings, image, engines, lexicon)
+    return replace(voted, readings=replace(voted.readings, language=check))
+
+
+def _check(
     lines: Sequence[VotedLine],
     readings: PageReadings,
     image: PageImage,
@@ -72,8 +78,8 @@ def check_language(
     for script, run in foreign:
         widths[script] += run.width
         for word in run.words:
-            for node in (word, *word.glyphs):
-                node.confidence = min(node.confidence or 0, FOREIGN)
+            word.glyphs = [replace(g, confidence=min(g.confidence or 0, FOREIGN)) for g in word.glyphs]
+            word.confidence = min(word.confidence or 0, FOREIGN)
     marked = sum(len(run.words) for _, run in foreign)
     quoted = [script for script, width in widths.most_common() if width >= QUOTATION * HEIGHT]
     others = [tag for script in quoted if (tag := usual_language(script))]

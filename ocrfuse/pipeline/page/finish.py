@@ -1,71 +1,47 @@
-"""Builds the finished page from the voted lines: its structure, broken words, and the scan's coordinates."""
+"""Completes a page: its languages, type sizes and broken words, in the scan's own coordinates."""
 
-import math
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ocrfuse.config.job import Job
 from ocrfuse.layout.hyphens import mark_hyphenation
+from ocrfuse.layout.language import language_of
 from ocrfuse.layout.rotation import turn_page
-from ocrfuse.layout.styles.marking import give_block_sizes
-from ocrfuse.model import Block, Line, Medium, Page, Word
-from ocrfuse.model.geometry import union
-from ocrfuse.pipeline.page.fuse import VotedLine, VotedPage
-from ocrfuse.pipeline.page.structure import give_structure
+from ocrfuse.layout.type_size import sizes_in_points
+from ocrfuse.model import Area, Font, Page, Word
+from ocrfuse.model.copies import copy_page
+from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
+from ocrfuse.pipeline.page.find_lines import Segmentation
 
 
-def finish(voted: VotedPage, job: Job) -> Page:
-    segmentation = voted.segmentation
-    page = _with_words(segmentation.layout, voted.lines, is_fixed=segmentation.is_fixed)
-    if not job.keep_long_s:
-        _write_round_s(page.words)
-    # If all the lines came from existing OCR, their words may have no boxes to judge by.
-    if segmentation.detection and (not voted.lines or any(line.image for line in voted.lines)):
-        give_structure(page, segmentation, voted.unread_capitals, job.lang)
-        give_block_sizes(page)
+def finish(page: Page, segmentation: Segmentation, job: Job) -> Page:
+    page = copy_page(page, glyphs=bool(segmentation.quarters))
+    for word in () if job.keep_long_s else page.words:
+        _write_round_s(word)
+    if segmentation.ink:
+        _set_languages_and_sizes(page, job.lang)
+        if not any(region.area == Area.BODY for region in page.regions):
+            page.role = BLANK_BODY if page.regions else BLANK_PAGE
     mark_hyphenation(page)
-    page.source = ",".join(voter.name for voter in voted.voters)
     turn_page(page, segmentation.quarters, mark=True)
     return page
 
 
-def _with_words(layout: Page, voted: Sequence[VotedLine], *, is_fixed: bool) -> Page:
-    """A copy of the layout that holds the words. Unless it is fixed, it closes around them."""
-    width, height = layout.width or math.inf, layout.height or math.inf
-    remaining = iter(voted)
-
-    def fill_line(line: Line, words: list[Word]) -> Line:
-        confidence = sum(word.confidence or 0 for word in words) / len(words) if words else None
-        box = line.box if is_fixed else union(word.box for word in words) or line.box
-        polygon, baseline = (
-            [(min(max(x, 0), width), min(max(y, 0), height)) for x, y in path]
-            for path in (line.polygon, line.baseline)
-        )
-        return replace(line, words=words, confidence=confidence, box=box, polygon=polygon, baseline=baseline)
-
-    def fill_block(block: Block) -> Block:
-        lines = [fill_line(line, next(remaining).words) for line in block.lines]
-        lines = [line for line in lines if is_fixed or line.words]
-        box = block.box if is_fixed or block.polygon else union(line.box for line in lines) or block.box
-        return replace(block, lines=lines, box=box)
-
-    regions = []
-    for region in layout.regions:
-        blocks = [
-            b
-            for b in map(fill_block, region.blocks)
-            if is_fixed or b.lines or b.is_unread or b.medium != Medium.TEXT
+def _write_round_s(word: Word) -> None:
+    if "ſ" in word.text:
+        word.glyphs = [
+            replace(g, text=unicodedata.normalize("NFC", g.text.replace("ſ", "s"))) if "ſ" in g.text else g
+            for g in word.glyphs
         ]
-        if is_fixed or blocks:
-            box = region.box if is_fixed else union(block.box for block in blocks)
-            regions.append(replace(region, blocks=blocks, box=box))
-    return replace(layout, regions=regions)
+        word.text = "".join(glyph.text for glyph in word.glyphs)
 
 
-def _write_round_s(words: Sequence[Word]) -> None:
-    for word in words:
-        if "ſ" in word.text:
-            for glyph in word.glyphs:
-                glyph.text = unicodedata.normalize("NFC", glyph.text.replace("ſ", "s"))
-            word.text = "".join(glyph.text for glyph in word.glyphs)
+def _set_languages_and_sizes(page: Page, languages: list[str]) -> None:
+    main, blocks = language_of(page.text, languages[0], languages), [b for b in page.blocks if b.lines]
+    for block, size in zip(blocks, sizes_in_points(blocks, page.dpi), strict=True):
+        block.language = language_of(" ".join(line.text for line in block.lines), main, languages)
+        block.font = Font(size=size)
+        # A word's font stands in for its block's, so it must hold the size too.
+        for word in (word for line in block.lines for word in line.words):
+            word.font = word.font and replace(word.font, size=size)
+            word.glyphs = [replace(g, font=replace(g.font, size=size)) if g.font else g for g in word.glyphs]

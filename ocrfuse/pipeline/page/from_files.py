@@ -1,4 +1,4 @@
-"""The readings of pages that exist only as OCR files. In `fuse`, it stands in for the first three steps."""
+"""The readings of pages that exist only as OCR files. In `fuse`, it stands in for the first stages."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,9 +13,8 @@ from ocrfuse.layout.matching.lone_lines import unfounded
 from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript, register
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
-from ocrfuse.pipeline.page.fuse import VotedPage
+from ocrfuse.pipeline.page.find_lines import Segmentation
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
-from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
 
 MAX_REFUSAL = 200  # characters
@@ -50,13 +49,6 @@ def read_files(files: Mapping[Voter, Path]) -> list[PageReadings]:
         _leave_out_lone_lines(readings, [voter for voter, page in kept.items() if page.words])
         result.append(readings)
     return result
-
-
-def list_noise(readings: PageReadings, voted: VotedPage) -> None:
-    """Without a scan no ink marks the place of a line that the vote drops, so the report names it."""
-    for line, result in zip(readings.lines, voted.lines, strict=True):
-        for voter, glyphs in line.glyphs.items() if not result.words else ():
-            readings.leave_out(voter.name, "noise", ["".join(glyph.text for glyph in glyphs)])
 
 
 def _useless(pages: Mapping[Voter, Page]) -> dict[Voter, str]:

@@ -11,7 +11,7 @@ from ocrfuse.model.geometry import union
 from ocrfuse.vote.transcripts.comparison import WordSpan, count_letters
 
 MAX_GAIN = 1  # letters that a transcript may add to a word without ink to show for them
-MIN_INK = 0.55  # of the inked width that the line's other letters have on average
+MIN_LETTER_WIDTH = 0.55  # of the inked width that the line's other letters have on average
 SOLID = 0.8  # a column with this share of ink is a rule or the paper's edge, and no letter
 
 
@@ -42,7 +42,7 @@ def has_room(span: WordSpan) -> bool:
         return True
     # Models complete a word that the paper's edge cuts off. The ink must be nearer the longer length.
     is_longer = not ours or (ink + 1) ** 2 >= (ours + 1) * (theirs + 1)
-    return is_longer and ink >= MIN_INK * max(theirs, 0.2)
+    return is_longer and ink >= MIN_LETTER_WIDTH * max(theirs, 0.2)
 
 
 def end_has_room(line: Sequence[WordSpan], at_end: bool) -> bool:

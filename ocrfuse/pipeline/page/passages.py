@@ -12,13 +12,13 @@ from ocrfuse.layout.leftovers.likeness import LONG_ROW, looks_like_text
 from ocrfuse.layout.leftovers.rows import find_rows
 from ocrfuse.layout.matching.commentary import OMISSION, is_remark
 from ocrfuse.layout.matching.common_layout import insert_line
-from ocrfuse.model import Box, Glyph, Line, Word
+from ocrfuse.model import Glyph, Line, Word
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.geometry import centre, x_overlap
 from ocrfuse.model.text import graphemes
-from ocrfuse.pipeline.page.fuse import VotedLine, VotedPage
 from ocrfuse.pipeline.page.ink_room import give_boxes
-from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
+from ocrfuse.pipeline.page.readings import LineReadings
+from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
 from ocrfuse.vote.transcripts.settling import TranscriptVote
 
 MIN_RELIABILITY = 0.85  # for a transcript to be believed where no engine bears it out
@@ -39,7 +39,6 @@ class LonePassage:
 
 def place_passages(
     voted: VotedPage,
-    readings: PageReadings,
     passages: Sequence[LonePassage],
     matched: Collection[int],
     vote: TranscriptVote,
@@ -50,7 +49,7 @@ def place_passages(
     if not (passages and guides and is_believed):
         return list(passages)
     pitch = median(_length(line.image) / len(Line(line.words).text) for line in guides if line.image)
-    known = list(zip(voted.lines, readings.lines, strict=True))
+    known = list(zip(voted.lines, voted.readings.lines, strict=True))
     free = {
         at: pair for at, pair in enumerate(known) if at not in matched and _is_unexplained(pair[0], voted)
     }
@@ -75,7 +74,7 @@ def place_passages(
         for (line, read), text in zip(places, texts, strict=True):
             if any(line is row[0] for row in rows):
                 rows = [row for row in rows if row[0] is not line]
-                _add_line(voted, readings, line, read, previous)
+                _add_line(voted, line, read, previous)
             free = {at: pair for at, pair in free.items() if pair[0] is not line}
             _write(line, read, text, vote)
             previous = line
@@ -89,17 +88,16 @@ def _is_unexplained(line: VotedLine, page: VotedPage) -> bool:
 
 
 def _unexplained_rows(voted: VotedPage) -> list[tuple[VotedLine, LineReadings]]:
-    """Level rows of marks that look like text, and that lie in no line."""
-    if not (detection := voted.segmentation.detection):
+    """Horizontal rows of components that look like text, and that lie in no line."""
+    if not (ink := voted.segmentation.ink):
         return []
-    rest = detection.marks[~detection.marks.covered_by([line.line for line in voted.lines if line.line.box])]
-    page = Box(0, 0, *detection.pixels.shape[::-1])
+    rest = ink.components[~ink.components.covered_by([line.line for line in voted.lines if line.line.box])]
     lines = [
         row.line(0)
         for row in find_rows(rest)
-        if not row.is_upright and len(row.letters) >= LONG_ROW and looks_like_text(row, rest, page)
+        if not row.is_vertical and len(row.letters) >= LONG_ROW and looks_like_text(row, rest, ink.bounds)
     ]
-    images = [cut_line_image(detection.pixels, line, erase_rules=True) for line in lines]
+    images = [cut_line_image(ink.pixels, line, erase_rules=True) for line in lines]
     return [(VotedLine(a, b, []), LineReadings(a, b)) for a, b in zip(lines, images, strict=True)]
 
 
@@ -153,9 +151,8 @@ def _write(line: VotedLine, read: LineReadings, text: str, vote: TranscriptVote)
         give_boxes(line.words, line.image)
 
 
-def _add_line(
-    voted: VotedPage, readings: PageReadings, line: VotedLine, read: LineReadings, after: VotedLine | None
-) -> None:
+def _add_line(voted: VotedPage, line: VotedLine, read: LineReadings, after: VotedLine | None) -> None:
+    readings = voted.readings
     insert_line(readings.layout, line.line, after.line if after else None)
     place = next(at for at, other in enumerate(readings.layout.lines) if other is line.line)
     voted.lines.insert(place, line)

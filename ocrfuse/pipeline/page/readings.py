@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ocrfuse.ink.line_image import MIN_CONTRAST, LineImage, cut_line_image
 from ocrfuse.layout.matching.common_layout import match_to_layout
-from ocrfuse.model import Glyph, Line, Page
-from ocrfuse.pipeline.page.segment import Segmentation
+from ocrfuse.model import Box, Glyph, Line, Page
+from ocrfuse.pipeline.page.find_lines import Segmentation
 from ocrfuse.vote.column import Voter
 
 MIN_INK = 0.02  # of a line's box; print has five times as much
@@ -39,10 +41,10 @@ class PageTranscript:
 
     voter: Voter
     page: Page
-    lines: list[Line] | None = None  # if it is of these alone
+    lines: list[Box | None] | None = None  # if it is of the lines with these boxes alone
 
     def covers(self, line: Line) -> bool:
-        return self.lines is None or any(line is other for other in self.lines)
+        return self.lines is None or line.box in self.lines
 
 
 @dataclass
@@ -58,6 +60,7 @@ class PageReadings:
     agreement: dict[str, dict[str, int]] = field(default_factory=dict)
     dropped: dict[str, str] = field(default_factory=dict)
     left_out: list[dict[str, str]] = field(default_factory=list)
+    not_text: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def layout(self) -> Page:
@@ -101,13 +104,21 @@ class PageReadings:
         self.leave_out(source, "dropped", [text])
 
     def _has_ink(self, line: Line) -> bool:
-        """Taken on trust where there is no scan to look at. Pale print has contrast, but makes no marks."""
-        if not (detection := self.segmentation.detection):
+        """Taken on trust where there is no scan to look at. Pale print has contrast, but no components."""
+        if not (ink := self.segmentation.ink):
             return True
         return line.box is not None and (
-            detection.marks.ink_in(line.box) > MIN_INK * line.box.width * line.box.height
-            or cut_line_image(detection.pixels, line).contrast >= MIN_CONTRAST
+            ink.components.ink_in(line.box) > MIN_INK * line.box.width * line.box.height
+            or cut_line_image(ink.pixels, line).contrast >= MIN_CONTRAST
         )
+
+    def copy(self) -> "PageReadings":
+        """A copy whose layout, readings and notes can be changed."""
+        copied = PageReadings(**{name: copy(value) for name, value in vars(self).items()})
+        copied.segmentation = self.segmentation.copy()
+        pairs = zip(copied.layout.lines, self.lines, strict=True)
+        copied.lines = [LineReadings(line, old.image, dict(old.glyphs)) for line, old in pairs]
+        return copied
 
     def only(self, names: Collection[str]) -> "PageReadings":
         """As if the other voters had not taken part."""

@@ -1,27 +1,32 @@
 """Asks the engines that only transcribe. They come after the vote, which shows where they are needed."""
 
 import re
+from dataclasses import replace
 
 from ocrfuse.formats.reading import parse_transcript
 from ocrfuse.model import Page
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
-from ocrfuse.pipeline.page.fuse import VotedLine, VotedPage
-from ocrfuse.pipeline.page.readings import PageReadings, PageTranscript
+from ocrfuse.pipeline.page.readings import PageTranscript
+from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
 
 UNSURE_WORD = 0.8  # a confidence; a line with such a word is worth a request
 UNSURE_PAGE = 0.02  # the share of its words that are expected to be wrong
 _LAST_WORD = re.compile(r"(?<!\S)\S{1,40}\Z")
 
 
-def transcribe(voted: VotedPage, readings: PageReadings, image: PageImage, engines: PageEngines) -> None:
-    """Adds their transcripts to `readings`."""
+def transcribe(voted: VotedPage, image: PageImage, engines: PageEngines) -> VotedPage:
+    """The page with their transcripts among its readings."""
+    old = voted.readings
+    readings = replace(
+        old, transcripts=[*old.transcripts], left_out=[*old.left_out], failures={**old.failures}
+    )
     for engine in engines.pool.transcribers:
         images, lines = [image], None
         if engine.sends == "unsure-lines":
             unsure = [line for line in voted.lines if _is_unsure(line)]
             images = [PageImage(line.image.pixels) for line in unsure if line.image]
-            lines = [line.line for line in unsure]
+            lines = [line.line.box for line in unsure]
         elif engine.sends == "unsure-pages" and _is_sure(voted):
             images = []
         page = Page()
@@ -41,6 +46,7 @@ def transcribe(voted: VotedPage, readings: PageReadings, image: PageImage, engin
             readings.failures[engine.name] = engines.failures[engine.name]
         elif images and engine.name not in readings.failures:
             readings.transcripts.append(PageTranscript(engine.voter, page, lines))
+    return replace(voted, readings=readings)
 
 
 def _is_unsure(line: VotedLine) -> bool:

@@ -1,6 +1,4 @@
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.structure.analysis import analyse_structure
-from ocrfuse.model import Block, Box, Line, Page, Region
+from ocrfuse.model import Box, Line
 from tests.layout.pages import paper, prose, structured
 
 
@@ -11,9 +9,7 @@ def test_a_page_with_only_a_dark_border_is_blank():
     assert (page.role, page.regions) == ("BlankPage", [])
 
 
-def test_lines_without_words_and_blocks_without_lines_are_left_out():
-    empty = [Block(), Block([Line(box=Box(100, 50, 200, 70))])]
+def test_lines_without_words_are_left_out():
     for text in ([], prose(100, 4)):
-        page = Page([Region(), Region([*empty, Block(text)])], width=800, height=1000)
-        analyse_structure(page, page_ink(paper()), ["fr"])
-        assert page.lines == text
+        page = structured([Line(box=Box(100, 50, 200, 70)), *text], is_arranged=False)
+        assert [line.text for line in page.lines] == [line.text for line in text]

@@ -4,7 +4,7 @@ import string
 import pytest
 import wordfreq
 
-from ocrfuse.layout.structure.language import identify, language_of
+from ocrfuse.layout.language import identify, language_of
 from tests.layout.pages import PROSE
 
 

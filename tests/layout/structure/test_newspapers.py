@@ -23,7 +23,7 @@ def test_the_columns_of_interlocking_articles_follow_their_headlines():
     lines += column("a1", 0, 120, 13) + column("a2", 1, 120, 13) + column("b1", 2, 50, 16)
     lines += [line("Un feu au quai", 70, 480, 42), *column("c1", 0, 550, 13)]
     lines += column("d1", 1, 550, 13) + column("d2", 2, 550, 13)
-    text = " ".join(order(structured(lines, np.full((1000, 1200), 255, np.uint8), width=1200)))
+    text = " ".join(order(structured(lines, np.full((1000, 1200), 255, np.uint8))))
     assert all(article in text for article in ("Tempete a1 a2", "Un c1", "Greve d1 d2"))
 
 
@@ -37,5 +37,5 @@ def test_a_boxed_advert_comes_whole_after_the_text_beside_it():
     lines = column("a1", 0, 50, 30) + advert
     for number in (1, 2):
         lines += column(f"t{number}", number, 50, 11) + column(f"b{number}", number, 554, 9)
-    page = structured(lines, pixels, width=1200)
+    page = structured(lines, pixels)
     assert order(page) == ["a1", "t1", "b1", "t2", "b2", "ad0", "ad1", "ad2"]

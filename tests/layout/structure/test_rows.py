@@ -1,10 +1,8 @@
 import pytest
 
 from ocrfuse.formats.text import render
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.structure.analysis import analyse_structure
-from ocrfuse.model import Area, Block, Box, Document, Medium, Page, Region
-from tests.layout.pages import PROSE, line, paper, prose, structured
+from ocrfuse.model import Area, Box, Document, Medium
+from tests.layout.pages import PROSE, line, prose, structured
 
 ROWS = [
     ["Article", "Nombre", "Montant"],
@@ -26,9 +24,7 @@ def read(page):
 
 def unjoined(lines, language="fr"):
     """As if each line had been found and read on its own."""
-    page = Page([Region([Block(lines)])], width=800, height=1000)
-    analyse_structure(page, page_ink(paper()), [language])
-    return page
+    return structured(lines, language=language, is_arranged=False)
 
 
 def test_a_table_is_read_row_by_row_between_its_paragraphs():

@@ -1,6 +1,6 @@
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.model import Area
-from tests.layout.pages import PROSE, line, structured
+from tests.layout.pages import PROSE, line, paper, structured
 
 
 def facing_pages():
@@ -17,7 +17,7 @@ def facing_pages():
 
 def test_a_spread_is_read_page_by_page():
     lines = facing_pages()
-    page = structured(lines, width=1600)
+    page = structured(lines, paper(1600))
     assert page.text.splitlines() == [line.text for line in lines]
     assert [block.role for block in page.blocks] == [
         *("page-number", "running-title", "paragraph", "signature"),
@@ -27,12 +27,12 @@ def test_a_spread_is_read_page_by_page():
 
 
 def test_a_word_is_broken_across_the_binding():
-    page = structured(facing_pages(), width=1600)
+    page = structured(facing_pages(), paper(1600))
     mark_hyphenation(page)
     assert [word.hyphenation.whole for word in page.words if word.hyphenation] == ["maison"] * 2
 
 
 def test_a_wide_page_with_its_number_between_two_columns_is_one_page():
     columns = [line(PROSE, left, 100 + 24 * row) for left in (100, 900) for row in range(6)]
-    page = structured([*columns, line("7", 795, 300)], width=1600)
+    page = structured([*columns, line("7", 795, 300)], paper(1600))
     assert (page.lines[-1].text, page.regions[-1].area) == ("7", Area.BOTTOM_MARGIN)

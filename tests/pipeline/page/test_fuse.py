@@ -10,14 +10,14 @@ from rapidfuzz.distance import Levenshtein
 import ocrfuse
 from ocrfuse import formats
 from ocrfuse.config.job import Job
+from ocrfuse.config.tools import make_tools
 from ocrfuse.formats.images import load_scan
 from ocrfuse.model import Area, Block, Document, Hyphenation, Region
-from ocrfuse.pipeline.page.finish import finish
-from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.find_lines import Segmentation
+from ocrfuse.pipeline.page.process import page_from
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings
-from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.column import Voter
-from tests.readings import page_of, page_vote, reading, set_line
+from tests.readings import page_of, reading, set_line
 from tests.schemas import assert_valid
 
 SAMPLE = Path(__file__).parents[3] / "corpora/samples/fr"
@@ -88,7 +88,7 @@ def fused(*lines, confidence=0.95, **settings):
     for number, texts in enumerate(zip(*lines, strict=True)):
         glyphs = [reading(text, confidence) for text in texts]
         readings.add_lines(Voter(f"engine{number}"), readings.lines, glyphs)
-    return finish(fuse(readings, page_vote()), Job(**settings)).text
+    return page_from(readings, make_tools(Job(lang=["fr"], **settings), for_scans=False))[0].text
 
 
 def test_long_s_is_written_round_unless_it_is_kept():

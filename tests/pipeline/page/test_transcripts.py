@@ -10,18 +10,16 @@ from hypothesis import strategies as st
 from ocrfuse.engines.transcriber import Reply
 from ocrfuse.formats.reading import parse_transcript
 from ocrfuse.ink.line_image import LineBox, cut_line_image
-from ocrfuse.layout.leftovers.marks import find_marks
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.ruling import Ruling
+from ocrfuse.ink.page import PageInk
 from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import share_inside
+from ocrfuse.pipeline.page.correct import correct
 from ocrfuse.pipeline.page.engines import PageImage
-from ocrfuse.pipeline.page.fuse import fuse
+from ocrfuse.pipeline.page.find_lines import Segmentation
 from ocrfuse.pipeline.page.line_ends import with_line_ends
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings, PageTranscript
-from ocrfuse.pipeline.page.segment import Detection, Segmentation
 from ocrfuse.pipeline.page.transcribe import transcribe
-from ocrfuse.pipeline.page.transcripts import weigh_transcripts
+from ocrfuse.pipeline.page.vote import vote as vote_on
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.transcripts.comparison import compare, keep_clear_letters
 from tests.drawing import PROSE, Drawing
@@ -49,15 +47,14 @@ def read(transcript, *, missed=None, garbled=(), run=None):
                 for at, glyph in enumerate(glyphs)
                 if glyph.text != "_"
             ]
-    detection = Detection([], pixels, page_ink(pixels), find_marks(pixels), Ruling())
     layout = page_of([line.line for line in lines], width=900, height=700)
-    readings = PageReadings(Segmentation(layout, detection=detection), lines, voters)
+    readings = PageReadings(Segmentation(layout, ink=PageInk(pixels)), lines, voters)
     readings.transcripts = [
         PageTranscript(Voter("model"), parse_transcript("\n".join(transcript)).document.pages[0])
     ]
     vote = page_vote(languages=("en",))
-    voted = weigh_transcripts(fuse(readings, vote), readings, vote.lexicon, run or {})
-    return [Line(line.words) for line in voted.lines], readings, inks
+    voted = correct(vote_on(readings, vote), vote.lexicon, run or {})
+    return [Line(line.words) for line in voted.lines], voted.readings, inks
 
 
 def texts(lines):
@@ -175,7 +172,7 @@ def test_the_stretches_hold_each_word_of_both_readings_once(ours, theirs):
 def test_only_what_is_unsure_is_sent(sends, garbled, heights):
     _, readings, _ = read([], garbled=("morning", "rnomiug", "mcrnlnq", "moruiuq") * garbled)
     vote, sent, readings.transcripts = page_vote(languages=("en",)), [], []
-    voted = fuse(readings, vote)
+    voted = vote_on(readings, vote)
     for word in (word for line in voted.lines for word in line.words if word.text in " ".join(TRUTH)):
         word.confidence = 0.99
     engines = SimpleNamespace(
@@ -183,7 +180,7 @@ def test_only_what_is_unsure_is_sent(sends, garbled, heights):
         transcribe=lambda _, image: sent.append(len(image.pixels)) or Reply(TRUTH[1], False, 0, 0),
         failures={},
     )
-    transcribe(voted, readings, PageImage(readings.segmentation.detection.pixels), engines)
+    voted = transcribe(voted, PageImage(readings.segmentation.ink.pixels), engines)
     assert sent == heights
-    voted = weigh_transcripts(voted, readings, vote.lexicon, {})
+    voted = correct(voted, vote.lexicon, {})
     assert texts(Line(line.words) for line in voted.lines) == TRUTH

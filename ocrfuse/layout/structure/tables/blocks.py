@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ocrfuse.layout.structure.body import Column, TableLine, is_table, lines_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 from ocrfuse.model import Block, Box, CellRole, Role
 from ocrfuse.model.geometry import share_inside, union
 
@@ -25,10 +25,6 @@ def table_blocks(column: Column) -> list[Block]:
     ]
 
 
-def is_in_table(box: Box | None, body: list[Column]) -> bool:
-    return any(share_inside(box, table) > MOSTLY for table, _ in _tables(body))
-
-
 def without_ruling(pictures: Sequence[Block], body: list[Column]) -> list[Block]:
     """A picture in a cell stays. Shading has text on it."""
     kept = list(pictures)
@@ -37,6 +33,7 @@ def without_ruling(pictures: Sequence[Block], body: list[Column]) -> list[Block]
             picture
             for picture in kept
             if share_inside(picture.box, table) <= MOSTLY
+            or picture.is_unread
             or not (
                 picture.role == Role.RULE or any(share_inside(o.line.box, picture.box) > 0 for o in lines)
             )

@@ -5,21 +5,21 @@ from itertools import pairwise
 
 from ocrfuse.layout.order import rows_of
 from ocrfuse.layout.structure.tables.pieces import is_figure
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 from ocrfuse.model.deskew import DeskewedLine, same_row
 
 MIN_PARAGRAPH = 3  # lines that run on; two are common in a cell
 MAX_CELL = 8  # lines; a longer paragraph is no cell, whatever stands beside it
 MIN_WORDS = 4  # in a line that the next one continues
 MIN_RULES = 4  # of one length under each other; fewer may frame a page or head its columns
-FULL_LINE = 0.85  # of a rule's length; a longer line is no cell
+MAX_CELL_WIDTH = 0.85  # of a rule's length; a longer line is no cell
 MIN_CELLS = 3  # paragraphs that start side by side; two may be a text and its side note
 LOOK_BACK = 40  # lines, in the order from top to bottom, among which the line above another is
 
 # In line heights.
 LEADING = 1.6  # between the middles of a paragraph's lines, at most
 SPACED = 1.4  # from the middle of the line above, where a row of paragraphs starts
-FLUSH = 0.5  # line ends this close are justified
+JUSTIFIED_ENDS = 0.5  # line ends this close are justified
 MAX_ROW_GAP = 5  # between the middles of two rows; sub-headings and further lines of cells stand there
 MAX_BAND = 10  # between the rules above and below a row
 RULE_ENDS = 2  # rules whose ends are this close are of one length
@@ -61,7 +61,7 @@ def _ruled_areas(rules: Sequence[DeskewedLine], lines: _Lines) -> list[_Lines]:
             last = stack[-1]
             is_alike = max(abs(rule.left - last.left), abs(rule.right - last.right)) < RULE_ENDS * height
             band = [o for o in lines if last.middle < o.middle < rule.middle and _overlap(o, rule)]
-            is_text = any(line.width > FULL_LINE * rule.width for line in band)
+            is_text = any(line.width > MAX_CELL_WIDTH * rule.width for line in band)
             is_row = len(band) <= 1 or (len(rows_of(band)) < len(band) and not is_text)
             if is_alike and is_row and rule.middle - last.middle < MAX_BAND * height:
                 stack.append(rule)
@@ -114,7 +114,7 @@ def _runs_on(above: MeasuredLine, line: MeasuredLine) -> bool:
     words = sum(any(map(str.isalpha, word.text)) for word in above.line.words)
     if words < MIN_WORDS or line.middle - above.middle > LEADING * height:
         return False
-    is_justified = max(abs(line.left - above.left), abs(line.right - above.right)) < FLUSH * height
+    is_justified = max(abs(line.left - above.left), abs(line.right - above.right)) < JUSTIFIED_ENDS * height
     return (start.isalpha() and not start.isupper()) or (is_justified and words > MIN_WORDS)
 
 

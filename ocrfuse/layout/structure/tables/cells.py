@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import pairwise, product
 from statistics import median
 
-from ocrfuse.layout.ruling import Ruling
+from ocrfuse.ink.ruling import Ruling
 from ocrfuse.layout.structure.tables.columns import columns_of
 from ocrfuse.layout.structure.tables.pieces import is_figure
 from ocrfuse.layout.structure.tables.table import TableCell, levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 
 MOST = 0.6  # of the rows; with fewer ruled off, a short rule is a dash or stands over a sum
 
@@ -23,16 +23,16 @@ def cells_of(
     rows = head + body
     middles = [sorted(line.middle for line in row) for row in rows]
     # For each row, the rules between it and the one above, and the columns that they shut.
-    above = [[], *([r for r in ruling.level if a[-1] < r.at < b[0]] for a, b in pairwise(middles))]
+    above = [[], *([r for r in ruling.horizontal if a[-1] < r.at < b[0]] for a, b in pairwise(middles))]
     shut = [{n for n, x in enumerate(centres) if any(rule.covers(x) for rule in rules)} for rules in above]
 
-    is_grid = bool(ruling.upright) and sum(map(bool, shut[len(head) :])) > MOST * len(body)
+    is_grid = bool(ruling.vertical) and sum(map(bool, shut[len(head) :])) > MOST * len(body)
 
     cells: list[TableCell] = []
     for number, row in enumerate(rows):
         own = _in_row(row, number, borders)
         rooms = _rooms(median(middles[number]), borders, ruling)
-        if number < len(head) - 1 and not ruling.upright:
+        if number < len(head) - 1 and not ruling.vertical:
             # In an open table, a heading spans the short rule under it.
             rooms = [[n for n, x in enumerate(centres) if rule.covers(x)] for rule in above[number + 1]]
         cells += [_widened(cell, own, rooms) for cell in own]
@@ -87,7 +87,7 @@ def _rooms(y: float, borders: list[float], ruling: Ruling) -> list[list[int]]:
     """The runs of columns that rules part elsewhere, but not at this height."""
     rooms = [[0]]
     for number, x in enumerate(borders, start=1):
-        rules = [rule for rule in ruling.upright if abs(rule.at - x) < ruling.line_height]
+        rules = [rule for rule in ruling.vertical if abs(rule.at - x) < ruling.line_height]
         if not rules or any(rule.covers(y) for rule in rules):
             rooms.append([])
         rooms[-1].append(number)

@@ -1,4 +1,4 @@
-"""Finds the borders between a table's columns, from its upright rules and the gaps that its lines leave."""
+"""Finds the borders between a table's columns, from its vertical rules and the gaps that its lines leave."""
 
 import re
 from bisect import bisect
@@ -9,10 +9,10 @@ from statistics import median
 
 import numpy as np
 
-from ocrfuse.layout.ruling import Rule
+from ocrfuse.ink.ruling import Rule
 from ocrfuse.layout.structure.tables.pieces import Space, cut, tight
 from ocrfuse.layout.structure.tables.table import levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 
 _THOUSANDS = re.compile(r"\D?\d{1,3} \d{3}([.,]\d{1,2})?\D?")
 _NUMBER = re.compile(r"\W*\d[\d\W]*")
@@ -28,11 +28,11 @@ _Lines = list[MeasuredLine]
 
 
 def in_columns(
-    lines: Sequence[MeasuredLine], upright: Sequence[Rule], skew: float
+    lines: Sequence[MeasuredLine], vertical: Sequence[Rule], skew: float
 ) -> tuple[_Lines, list[float]]:
     """The lines cut at the borders, and the x of each border."""
-    pieces = [tight(piece, skew) for line in lines for piece in _cut_at(line, upright, skew)]
-    ruled = _ruled_borders(pieces, upright)
+    pieces = [tight(piece, skew) for line in lines for piece in _cut_at(line, vertical, skew)]
+    ruled = _ruled_borders(pieces, vertical)
     levels = levels_of(
         [part for piece in pieces for part in cut(piece, skew, partial(_may_be_border, piece.height))]
     )
@@ -47,8 +47,8 @@ def columns_of(line: MeasuredLine, borders: Sequence[float]) -> range:
     return range(first, max(first, bisect(borders, line.right - reach)) + 1)
 
 
-def _cut_at(line: MeasuredLine, upright: Sequence[Rule], skew: float) -> _Lines:
-    xs = [rule.at for rule in upright if rule.covers(line.middle) and line.left < rule.at < line.right]
+def _cut_at(line: MeasuredLine, vertical: Sequence[Rule], skew: float) -> _Lines:
+    xs = [rule.at for rule in vertical if rule.covers(line.middle) and line.left < rule.at < line.right]
     reach = OVERHANG * line.height  # a word's box may take in the rule
     return cut(line, skew, lambda space: any(space.left - reach < x < space.right + reach for x in xs))
 
@@ -68,12 +68,12 @@ def _is_at_border(borders: list[float], line: MeasuredLine, space: Space) -> boo
     return is_near and (space.width > WIDE_SPACE * letter or _parts_figures(space))
 
 
-def _ruled_borders(lines: _Lines, upright: Sequence[Rule]) -> list[float]:
+def _ruled_borders(lines: _Lines, vertical: Sequence[Rule]) -> list[float]:
     """Of the rules that have no text between them, the longest stands for all."""
     centres = sorted((line.left + line.right) / 2 for line in lines)
     height = median(line.height for line in lines)
     borders: dict[int, float] = {}
-    for rule in sorted(upright, key=lambda rule: rule.start - rule.end):
+    for rule in sorted(vertical, key=lambda rule: rule.start - rule.end):
         is_new = all(abs(rule.at - x) > height for x in borders.values())
         if is_new and any(rule.covers(line.middle) for line in lines):
             borders.setdefault(bisect(centres, rule.at), rule.at)

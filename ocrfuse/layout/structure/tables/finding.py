@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, median
 
-from ocrfuse.layout.cutting import with_only
+from ocrfuse.ink.ruling import Ruling
+from ocrfuse.layout.lines.cutting import with_only
 from ocrfuse.layout.order import rows_of
-from ocrfuse.layout.ruling import Ruling
 from ocrfuse.layout.structure.tables.candidates import candidates
 from ocrfuse.layout.structure.tables.grid import grid_of
 from ocrfuse.layout.structure.tables.head import head_above
@@ -22,7 +22,7 @@ from ocrfuse.layout.structure.tables.kinds import (
 from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
 from ocrfuse.layout.structure.tables.ruled import ruled_table, without_underlines
 from ocrfuse.layout.structure.tables.table import TableGrid
-from ocrfuse.layout.structure.type_size import MeasuredLine, measure
+from ocrfuse.layout.type_size import MeasuredLine, measure
 from ocrfuse.model.deskew import same_row
 
 SAME_OFFSET = 1.5  # line heights, between the two halves of a list that is set in two columns
@@ -33,11 +33,13 @@ APART = 1.7  # of the usual distance between rows; a row so far off is the page'
 def find_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGrid]:
     """`lines` have been read. A table's cells hold pieces of them, with the same words."""
     tables = []
-    for grid in sorted(ruling.grids(), key=lambda grid: sum(rule.end - rule.start for rule in grid.level)):
+    for grid in sorted(
+        ruling.grids(), key=lambda grid: sum(rule.end - rule.start for rule in grid.horizontal)
+    ):
         if (table := ruled_table(lines, grid)) and is_ruled_table(table):
             tables.append(table)
             lines = not_in([table], lines, ruling.skew)
-    ruling = without_underlines(replace(ruling, upright=[]), lines)
+    ruling = without_underlines(replace(ruling, vertical=[]), lines)
     return tables + _open_tables(lines, ruling) if lines else tables
 
 
@@ -45,7 +47,7 @@ def _open_tables(lines: Sequence[MeasuredLine], ruling: Ruling) -> list[TableGri
     outermost = min(lines, key=lambda line: line.middle), max(lines, key=lambda line: line.middle)
     found = [
         table
-        for candidate in candidates(lines, ruling.as_lines())
+        for candidate in candidates(lines, ruling.as_lines(ruling.horizontal))
         for part in _side_by_side(grid_of(_without_margins(candidate, outermost), ruling), ruling)
         for table in _stacked(part, ruling)
         if is_open_table(table) and max(line.height for line in table.lines) < DISPLAY * table.line_height

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 from statistics import median
 
-from ocrfuse.layout.ruling import Ruling
+from ocrfuse.ink.ruling import Ruling
 from ocrfuse.layout.structure.tables.cells import cells_of
 from ocrfuse.layout.structure.tables.columns import columns_of, in_columns
 from ocrfuse.layout.structure.tables.pieces import is_amount, is_figure
 from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 
 MIN_RULED_ROWS = 3  # fewer bands between rules are the head and the body of an open table
 MAX_HEAD = 10  # lines
@@ -25,10 +25,10 @@ _Row = list[MeasuredLine]
 
 
 def grid_of(lines: Sequence[MeasuredLine], ruling: Ruling) -> TableGrid:
-    lines, borders = in_columns(lines, ruling.upright, ruling.skew)
+    lines, borders = in_columns(lines, ruling.vertical, ruling.skew)
     left, right = min(line.left for line in lines), max(line.right for line in lines)
     centres = [(a + b) / 2 for a, b in pairwise([left, *borders, right])]
-    across = sorted(rule.at for rule in ruling.level if any(map(rule.covers, centres)))
+    across = sorted(rule.at for rule in ruling.horizontal if any(map(rule.covers, centres)))
     by_band: dict[int, _Row] = {}
     for line in sorted(lines, key=lambda line: line.middle):
         by_band.setdefault(bisect(across, line.middle), []).append(line)
@@ -36,7 +36,7 @@ def grid_of(lines: Sequence[MeasuredLine], ruling: Ruling) -> TableGrid:
 
     def is_ruled_off(above: _Row, below: _Row) -> bool:
         top, bottom = max(line.middle for line in above), min(line.middle for line in below)
-        rules = [rule for rule in ruling.level if top < rule.at < bottom]
+        rules = [rule for rule in ruling.horizontal if top < rule.at < bottom]
         first, *others = (any(rule.covers(x) for rule in rules) for x in centres)
         return any(others) if first else all(others)
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from ocrfuse.layout.ruling import Ruling
+from ocrfuse.ink.ruling import Ruling
 from ocrfuse.layout.structure.tables.columns import columns_of
 from ocrfuse.layout.structure.tables.grid import STAGGERED
 from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 
 FULL_RULE = 0.9  # of the table's width
 # In line heights.
@@ -19,7 +19,9 @@ def head_above(table: TableGrid, lines: Collection[MeasuredLine], ruling: Ruling
     """Up to the table's top rule. A title or a paragraph runs from the first column into the others."""
     left, right = min(line.left for line in table.lines), max(line.right for line in table.lines)
     top = min(line.middle for line in table.lines)
-    full = [r.at for r in ruling.level if min(r.end, right) - max(r.start, left) > FULL_RULE * (right - left)]
+    full = [
+        r.at for r in ruling.horizontal if min(r.end, right) - max(r.start, left) > FULL_RULE * (right - left)
+    ]
     above = [line for line in lines if line.middle < top and line.left < right and left < line.right]
     head: list[MeasuredLine] = []
     unsure: list[MeasuredLine] = []

@@ -22,7 +22,7 @@ MIN_SORTED = 6  # cells; fewer are in alphabetical order by chance
 UNLIKE = 1.5  # a column whose cells are so many times longer than another's holds something else
 # In line heights.
 WIDE_LEADING = 1.6  # between the middles of rows; lists and verse are set closer
-FLUSH = 0.5  # lines that start so close to each other are aligned
+ALIGNED_STARTS = 0.5  # lines that start so close to each other are aligned
 
 
 def is_ruled_table(table: TableGrid) -> bool:
@@ -130,4 +130,6 @@ def _is_short(table: TableGrid) -> bool:
 
 def _is_flush(column: list[TableCell], table: TableGrid) -> bool:
     left = median(cell.lines[0].left for cell in column)
-    return fmean(abs(cell.lines[0].left - left) < FLUSH * table.line_height for cell in column) > MOST
+    return (
+        fmean(abs(cell.lines[0].left - left) < ALIGNED_STARTS * table.line_height for cell in column) > MOST
+    )

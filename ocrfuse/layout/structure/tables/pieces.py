@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ocrfuse.layout.cutting import with_only
-from ocrfuse.layout.structure.type_size import MeasuredLine, measure
+from ocrfuse.layout.lines.cutting import with_only
+from ocrfuse.layout.type_size import MeasuredLine, measure
 from ocrfuse.model import Box
 from ocrfuse.model.geometry import centre
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from ocrfuse.layout.ruling import TOUCH, Rule, Ruling
+from ocrfuse.ink.ruling import TOUCH, Rule, Ruling
 from ocrfuse.layout.structure.tables.grid import grid_of
 from ocrfuse.layout.structure.tables.table import TableGrid, levels_of
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 
 UNDERLINE = 0.6  # line heights, from a line's middle and its ends
 MIN_TITLE = 0.4  # of the table's width; a shorter line over all its columns is their heading
@@ -22,24 +22,24 @@ def ruled_table(lines: Sequence[MeasuredLine], grid: Ruling) -> TableGrid | None
         return None
     inner = [
         rule
-        for rule in grid.upright
+        for rule in grid.vertical
         if len({o.left + o.right < 2 * rule.at for o in inside if rule.covers(o.middle)}) > 1
     ]
-    level = without_underlines(grid, inside).level
+    horizontal = without_underlines(grid, inside).horizontal
     reach = grid.line_height
-    if not any(a.start + reach < b.at < a.end - reach for a in level for b in inner):
+    if not any(a.start + reach < b.at < a.end - reach for a in horizontal for b in inner):
         return None  # a frame, or frames side by side
-    upright = [_mended(rule, level, TOUCH * reach) for rule in grid.upright]
-    inside = _without_title_and_notes(inside, level, inner)
-    return grid_of(inside, replace(grid, level=level, upright=upright))
+    vertical = [_mended(rule, horizontal, TOUCH * reach) for rule in grid.vertical]
+    inside = _without_title_and_notes(inside, horizontal, inner)
+    return grid_of(inside, replace(grid, horizontal=horizontal, vertical=vertical))
 
 
 def _inside(lines: Sequence[MeasuredLine], grid: Ruling) -> _Lines:
-    left, right = min(rule.start for rule in grid.level), max(rule.end for rule in grid.level)
-    top = _outermost(sorted(rule.start for rule in grid.upright), grid)
-    bottom = _outermost(sorted((rule.end for rule in grid.upright), reverse=True), grid)
+    left, right = min(rule.start for rule in grid.horizontal), max(rule.end for rule in grid.horizontal)
+    top = _outermost(sorted(rule.start for rule in grid.vertical), grid)
+    bottom = _outermost(sorted((rule.end for rule in grid.vertical), reverse=True), grid)
     lines = [line for line in lines if top < line.middle < bottom]
-    first, last = min(rule.at for rule in grid.upright), max(rule.at for rule in grid.upright)
+    first, last = min(rule.at for rule in grid.vertical), max(rule.at for rule in grid.vertical)
     if first - left > grid.line_height:
         # With no frame on the left there is none on the right, though the rules may be worn away there.
         right = max([right, *(line.right for line in lines if abs(line.left - last) < line.height)])
@@ -47,27 +47,27 @@ def _inside(lines: Sequence[MeasuredLine], grid: Ruling) -> _Lines:
 
 
 def _outermost(ends: list[float], grid: Ruling) -> float:
-    """The first of the upright rules' ends, unless it alone runs on, into a letter of the title."""
-    is_closed = any(abs(rule.at - ends[0]) < TOUCH * grid.line_height for rule in grid.level)
+    """The first of the vertical rules' ends, unless it alone runs on, into a letter of the title."""
+    is_closed = any(abs(rule.at - ends[0]) < TOUCH * grid.line_height for rule in grid.horizontal)
     return ends[0] if is_closed or len(ends) <= 2 else ends[1]
 
 
 def without_underlines(ruling: Ruling, lines: Sequence[MeasuredLine]) -> Ruling:
-    """A rule that is no longer than the line over it parts no rows, unless it joins two upright rules."""
+    """A rule that is no longer than the line over it parts no rows, unless it joins two vertical rules."""
     reach = UNDERLINE * ruling.line_height
 
     def is_underline(rule: Rule) -> bool:
-        ends = (any(abs(other.at - x) < reach for other in ruling.upright) for x in (rule.start, rule.end))
+        ends = (any(abs(other.at - x) < reach for other in ruling.vertical) for x in (rule.start, rule.end))
         near = (line for line in lines if abs(rule.at - line.middle) < reach)
         return not all(ends) and any(o.left - reach < rule.start and rule.end < o.right + reach for o in near)
 
-    return replace(ruling, level=[rule for rule in ruling.level if not is_underline(rule)])
+    return replace(ruling, horizontal=[rule for rule in ruling.horizontal if not is_underline(rule)])
 
 
-def _mended(rule: Rule, level: list[Rule], reach: float) -> Rule:
-    """An upright rule that breaks off is worn, or hidden by letters. It runs on to the next level one."""
-    stops = [other.at for other in level if other.start - reach < rule.at < other.end + reach]
-    # In a dense table several level rules are within reach of an end.
+def _mended(rule: Rule, horizontal: list[Rule], reach: float) -> Rule:
+    """A vertical rule that breaks off is worn, or hidden by letters. It runs on to the next rule."""
+    stops = [other.at for other in horizontal if other.start - reach < rule.at < other.end + reach]
+    # In a dense table several horizontal rules are within reach of an end.
     starts = [y for y in stops if y < rule.start + 2 * reach]
     ends = [y for y in stops if y > rule.end - 2 * reach]
     return Rule(
@@ -77,9 +77,9 @@ def _mended(rule: Rule, level: list[Rule], reach: float) -> Rule:
     )
 
 
-def _without_title_and_notes(lines: _Lines, level: list[Rule], inner: list[Rule]) -> _Lines:
+def _without_title_and_notes(lines: _Lines, horizontal: list[Rule], inner: list[Rule]) -> _Lines:
     """They are often framed with their table, but its inner rules stop short of them."""
-    width = max(rule.end for rule in level) - min(rule.start for rule in level)
+    width = max(rule.end for rule in horizontal) - min(rule.start for rule in horizontal)
 
     def is_text(band: _Lines) -> bool:
         return (
@@ -88,7 +88,7 @@ def _without_title_and_notes(lines: _Lines, level: list[Rule], inner: list[Rule]
             and max(line.width for line in band) > MIN_TITLE * width
         )
 
-    across = sorted(rule.at for rule in level)
+    across = sorted(rule.at for rule in horizontal)
     by_band: dict[int, _Lines] = {}
     for line in sorted(lines, key=lambda line: line.middle):
         by_band.setdefault(bisect(across, line.middle), []).append(line)

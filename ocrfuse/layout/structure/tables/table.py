@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 from statistics import median
 
-from ocrfuse.layout.structure.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine
 from ocrfuse.model.deskew import same_row
 
 
@@ -47,11 +47,11 @@ class TableGrid:
         cells = self.cells
         return [[c for c in cells if c.columns == range(n, n + 1)] for n in range(len(self.borders) + 1)]
 
-    def reading(self, *, right_to_left: bool = False) -> list[list[MeasuredLine]]:
+    def reading(self) -> list[list[MeasuredLine]]:
         """The pieces of each line of text. A row is one line, but for its cells of several lines."""
-        step, lines = -1 if right_to_left else 1, []
+        lines = []
         for row in self.rows:
-            cells = [[level[::step] for level in levels_of(cell.lines)] for cell in row[::step]]
+            cells = [levels_of(cell.lines) for cell in row]
             for is_one_line, run in groupby(cells, lambda levels: len(levels) == 1):
                 levels = [level for cell in run for level in cell]
                 lines += [[piece for level in levels for piece in level]] if is_one_line else levels

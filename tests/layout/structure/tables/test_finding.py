@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ocrfuse.layout.ruling import Rule, Ruling
+from ocrfuse.ink.ruling import Rule, Ruling
 from ocrfuse.layout.structure.tables.finding import find_tables
-from ocrfuse.layout.structure.type_size import measure
+from ocrfuse.layout.type_size import measure
 from tests.layout.pages import line, turn
 
 

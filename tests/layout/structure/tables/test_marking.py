@@ -6,11 +6,10 @@ import cv2
 import numpy as np
 import pytest
 
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.ruling import cut_at_rules, find_ruling
-from ocrfuse.layout.structure.analysis import analyse_structure
-from ocrfuse.model import Block, Medium, Page, Region
-from tests.layout.pages import line, paper, prose, turn
+from ocrfuse.ink.ruling import find_ruling
+from ocrfuse.layout.lines.ruled_columns import cut_at_rules
+from ocrfuse.model import Medium
+from tests.layout.pages import line, paper, prose, structured, turn
 from tests.layout.structure.tables.test_finding import grid
 
 SKEWS = [0, -0.03, 0.04]
@@ -18,14 +17,14 @@ BODY = [["Coal", "12", "40", "7"], ["Lamp oil", "3", "95", "18"], ["Soap", "61",
 LEFTS = [110, 310, 430, 550]
 
 
-def drawn(lines, level=(), upright=(), shaded=(), skew=0.0):
+def drawn(lines, level=(), vertical=(), shaded=(), skew=0.0):
     """Rules are (at, start, end), and shaded bands (top, bottom)."""
     pixels = paper()
     for top, bottom in shaded:
         pixels[top:bottom, 100:660] = 225
     for y, left, right in level:
         pixels[y : y + 2, left:right] = 0
-    for x, top, bottom in upright:
+    for x, top, bottom in vertical:
         pixels[top:bottom, x : x + 2] = 0
     for made in lines:
         turn(made, skew)
@@ -34,9 +33,8 @@ def drawn(lines, level=(), upright=(), shaded=(), skew=0.0):
 
 
 def analysed(lines, **ruling):
-    pixels, page = drawn(lines, **ruling), Page([Region([Block(lines)])], width=800, height=1000)
-    words = sorted(word.text for word in page.words)
-    analyse_structure(page, page_ink(pixels), ["en"], ruling=find_ruling(pixels, lines))
+    words = sorted(word.text for made in lines for word in made.words)
+    page = structured(lines, drawn(lines, **ruling), language="en", is_arranged=False)
     assert sorted(word.text for word in page.words) == words
     return page
 
@@ -75,8 +73,8 @@ def test_missing_rules_make_spanning_cells(skew):
     ]
     lines += [*grid([BODY[0], ["", "3", "95", "18"], BODY[2]], LEFTS, 165)]
     level = [(y, 300 if y in (130, 190) else 100, 660) for y in range(100, 251, 30)]
-    upright = [(x, 130 if x in (420, 540) else 100, 250) for x in (100, 300, 420, 540, 660)]
-    page = analysed(lines, level=level, upright=upright, skew=skew)
+    vertical = [(x, 130 if x in (420, 540) else 100, 250) for x in (100, 300, 420, 540, 660)]
+    page = analysed(lines, level=level, vertical=vertical, skew=skew)
     spanning = {(0, 0, 2, 1): "Goods", (0, 1, 1, 3): "Sold", (2, 0, 2, 1): "Coal"}
     others = [["", "May", "June", "July"], ["", *BODY[0][1:]], ["", *BODY[1][1:]], BODY[2]]
     assert tables(page) == [spanning | plain(others, 1)]
@@ -99,7 +97,7 @@ def test_an_open_table_has_its_whole_head_but_not_its_title_or_its_rules(skew):
 
 def test_grids_close_under_each_other_are_two_tables_without_headers():
     (a, b), (c, d) = full_grid(100, 3), full_grid(208, 3)
-    page = analysed(grid(BODY, LEFTS, 105) + grid(BODY, LEFTS, 213), level=a + c, upright=b + d)
+    page = analysed(grid(BODY, LEFTS, 105) + grid(BODY, LEFTS, 213), level=a + c, vertical=b + d)
     assert tables(page) == [plain(BODY)] * 2
     assert not headers(page)
 
@@ -114,9 +112,9 @@ def test_a_title_and_a_note_in_the_frame_are_no_cells():
         line("What the shop sold in the summer", 110, 75),
         line("Taken from the till's own roll", 110, 195),
     )
-    level, upright = full_grid(100, 3)
-    level, upright = [*level, (70, 100, 660), (220, 100, 660)], [*upright, (100, 70, 220), (660, 70, 220)]
-    assert tables(analysed([title, *grid(BODY, LEFTS, 105), note], level=level, upright=upright)) == [
+    level, vertical = full_grid(100, 3)
+    level, vertical = [*level, (70, 100, 660), (220, 100, 660)], [*vertical, (100, 70, 220), (660, 70, 220)]
+    assert tables(analysed([title, *grid(BODY, LEFTS, 105), note], level=level, vertical=vertical)) == [
         plain(BODY)
     ]
 
@@ -168,7 +166,7 @@ def test_ruled_columns_of_prose_are_no_table():
     lines = grid([["and the mill was let", "for seven years more"]] * 20, [110, 400], 135, 24)
     level = [(y, 100, 660) for y in (100, 130, 620)]
     head = grid([["The Mill", "Page 4"]], [110, 400], 105)
-    assert tables(analysed(head + lines, level=level, upright=[(380, 100, 620)])) == []
+    assert tables(analysed(head + lines, level=level, vertical=[(380, 100, 620)])) == []
 
 
 def test_a_bar_chart_is_no_table():
@@ -177,15 +175,15 @@ def test_a_bar_chart_is_no_table():
     lines = [line(str(400 - top), x + 10, top - 24) for x, top in bars]
     lines += [line(str(400 - y), 55, y - 10) for y, _, _ in level]
     lines += grid([["May", "June", "July", "Sept"]], [x for x, _ in bars], 410)
-    upright = [(100, 100, 400), *((x + side, top, 400) for x, top in bars for side in (0, 60))]
-    assert tables(analysed(lines, level=level + [(y, x, x + 60) for x, y in bars], upright=upright)) == []
+    vertical = [(100, 100, 400), *((x + side, top, 400) for x, top in bars for side in (0, 60))]
+    assert tables(analysed(lines, level=level + [(y, x, x + 60) for x, y in bars], vertical=vertical)) == []
 
 
 @pytest.mark.parametrize("skew", SKEWS)
-def test_only_a_line_through_an_upright_rule_is_cut_before_reading(skew):
+def test_only_a_line_through_an_vertical_rule_is_cut_before_reading(skew):
     lines = [line("x" * 18, 110, 105), line("x" * 18, 330, 135), line("x" * 50, 110, 220)]
-    level, upright = full_grid(100, 3)
-    pixels = drawn(lines, level, upright, skew=skew)
+    level, vertical = full_grid(100, 3)
+    pixels = drawn(lines, level, vertical, skew=skew)
     first, before, after, last = cut_at_rules(lines, find_ruling(pixels, lines))
     assert first is lines[0] and last is lines[2]
     rule = 421 * np.cos(skew) - 145 * np.sin(skew)
@@ -209,9 +207,9 @@ def test_underlined_labels_are_no_ruling():
 
 def test_worn_rules_still_hold_their_table():
     level = [(y, 100, 520) for y in (100, 130, 220)]
-    upright = [(300, 100, 220), (420, 100, 150), (420, 170, 220), (540, 100, 220)]
+    vertical = [(300, 100, 220), (420, 100, 150), (420, 170, 220), (540, 100, 220)]
     rows = [["Goods", "May", "June", "July"], *BODY]
-    assert tables(analysed(grid(rows, LEFTS, 105), level=level, upright=upright)) == [plain(rows)]
+    assert tables(analysed(grid(rows, LEFTS, 105), level=level, vertical=vertical)) == [plain(rows)]
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -233,7 +231,7 @@ def test_any_jumble_of_cells_and_rules_keeps_each_word_once_and_each_place_to_on
     lines = grid(rows, LEFTS, 105, pick.choice([22, 30])) + prose(500, pick.randint(0, 3))
     xs, ys = [100, 300, 420, 540, 660], range(100, 400, 30)
     level = [(y, *sorted(pick.sample(xs, 2))) for y in pick.sample(ys, pick.randint(0, 10))]
-    upright = [(x, *sorted(pick.sample(ys, 2))) for x in pick.sample(xs, pick.randint(0, 5))]
-    for cells in tables(analysed(lines, level=level, upright=upright)):
+    vertical = [(x, *sorted(pick.sample(ys, 2))) for x in pick.sample(xs, pick.randint(0, 5))]
+    for cells in tables(analysed(lines, level=level, vertical=vertical)):
         places = [(r + i, c + j) for r, c, down, across in cells for i in range(down) for j in range(across)]
         assert len(places) == len(set(places))

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from ocrfuse.layout.leftovers.marks import Marks
+from ocrfuse.ink.components import Components
 from ocrfuse.model import Box, Line, Medium
 from ocrfuse.model.geometry import share_inside
 from ocrfuse.pipeline.page.candidates import Candidate
-from ocrfuse.pipeline.page.look_again import _merged
+from ocrfuse.pipeline.page.recover import _merged
 from tests.drawing import PROSE, Drawing, read_all
 
 SPARSE = {"dedication": "For my sister", "title": "ESSAYS", "word": "Index", "folio": "168", "figure": "6"}
@@ -186,7 +186,7 @@ def test_a_line_stays_if_the_row_that_would_replace_it_is_refused(order):
     labels = np.zeros((30, 620), np.int32)
     for number, (left, top, right, bottom) in enumerate(boxes.astype(int), start=1):
         labels[top:bottom, left:right] = number
-    marks = Marks(boxes, np.full(len(boxes), 200.0), np.arange(1, len(boxes) + 1), labels, 1)
+    marks = Components(boxes, np.full(len(boxes), 200.0), np.arange(1, len(boxes) + 1), labels, 1)
     # The row holds all the ink of the first line, but only a piece of the second.
     lines, row = [candidate(0, 200, 0.5), candidate(20, 600, 0.5)][::order], candidate(0, 220, 0.9)
     assert [kept.line.box for kept in _merged(lines, [row], marks)] == [old.line.box for old in lines]

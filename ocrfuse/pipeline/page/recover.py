@@ -6,19 +6,20 @@ from statistics import median
 
 import numpy as np
 
+from ocrfuse.ink.components import Components
 from ocrfuse.layout.leftovers.likeness import LONG_ROW, may_be_text, stands_alone
-from ocrfuse.layout.leftovers.marks import Marks
 from ocrfuse.layout.leftovers.rows import Row, find_rows
 from ocrfuse.layout.rotation import direction_of, line_along
 from ocrfuse.model import Box, Line
 from ocrfuse.model.deskew import outline
 from ocrfuse.model.geometry import centre, share_inside, x_overlap, y_overlap
+from ocrfuse.model.writing import WritingSystem
 from ocrfuse.pipeline.page.candidates import LEAD, Candidate, LineTrial, TrialReader
 from ocrfuse.pipeline.page.engines import PageEngines
+from ocrfuse.pipeline.page.find_lines import Segmentation, lay_out
 from ocrfuse.pipeline.page.legibility import LEGIBLE, SURE
-from ocrfuse.pipeline.page.orient import UprightPage
+from ocrfuse.pipeline.page.prepare import UprightPage
 from ocrfuse.pipeline.page.readings import PageReadings
-from ocrfuse.pipeline.page.segment import Segmentation, lay_out
 
 # A line's length, in its heights.
 SLENDER = 2.5  # a shorter line takes the direction of its neighbours
@@ -30,35 +31,35 @@ SIMILAR_SIZE = 0.35, 1.3  # the heights of a row's letters over that of a line's
 MAX_ROWS = 400  # only the longest are read; a page with more left over is mostly pictures
 
 
-def look_again(
-    upright: UprightPage, readings: PageReadings, engines: PageEngines, languages: Sequence[str]
+def recover(
+    upright: UprightPage, readings: PageReadings, engines: PageEngines, writing: WritingSystem
 ) -> Segmentation | None:
     """A new segmentation, if a line was added or turned. With nothing left over, no engine is asked."""
-    detection = readings.segmentation.detection
-    if not (detection and engines.pool.line_readers):
+    ink = readings.segmentation.ink
+    if not (ink and engines.pool.line_readers):
         return None
     reader = TrialReader(upright.image, engines)
     letters = [capital.letter for capital in readings.segmentation.drop_capitals]
-    marks = detection.marks[~detection.marks.covered_by(letters)]
+    parts = ink.components[~ink.components.covered_by(letters)]
     lines = [Candidate.of(line) for line in readings.lines if line.image and line.line not in letters]
-    turned = _turned(reader, lines, detection.tall)
+    turned = _turned(reader, lines, readings.segmentation.tall)
     lines = [line for line in lines if not _is_among(line.line, turned)] + turned
-    rest = marks[~marks.covered_by([line.line for line in lines])]
+    rest = parts[~parts.covered_by([line.line for line in lines])]
     lines = [
         replace(line, score=min(line.score, LEGIBLE)) if _is_cut_short(line.line, rest) else line
         for line in lines
     ]
-    found = _leftovers(reader, marks, lines)
+    found = _leftovers(reader, parts, lines)
     if not (turned or found):
         return None
-    return lay_out(upright, [line.line for line in _merged(lines, found, marks)], detection, languages)
+    return lay_out(upright, [line.line for line in _merged(lines, found, parts)], ink, writing)
 
 
 def _is_doubtful(line: Candidate) -> bool:
     return line.legibility < LEGIBLE if _is_longer(line.line, LONG) else line.score < SURE
 
 
-def _is_cut_short(line: Line, rest: Marks) -> bool:
+def _is_cut_short(line: Line, rest: Components) -> bool:
     """Whether a letter that no line holds reaches into its box."""
     if not (box := line.box):
         return False
@@ -67,27 +68,29 @@ def _is_cut_short(line: Line, rest: Marks) -> bool:
     return bool(((near.heights > low * box.height) & (near.heights < high * box.height)).any())
 
 
-def _turned(reader: TrialReader, level: Sequence[Candidate], tall: Sequence[Line]) -> list[Candidate]:
+def _turned(reader: TrialReader, horizontal: Sequence[Candidate], tall: Sequence[Line]) -> list[Candidate]:
     """The lines that read better another way: long ones by trial, short ones like the nearest long one."""
-    doubtful = [line for line in level if _is_doubtful(line) and _is_longer(line.line, SLENDER)]
-    trials = [LineTrial(_ways(line, 1, 3)) for line in tall]
-    trials += [LineTrial(_ways(line.line, 2), max(line.score + LEAD, LEGIBLE)) for line in doubtful]
-    turned = [line for line in reader.best_ways(trials, screened=True) if line.characters >= LONG_ROW]
+    doubtful = [line for line in horizontal if _is_doubtful(line) and _is_longer(line.line, SLENDER)]
+    trials = [LineTrial(_directions(line, 1, 3)) for line in tall]
+    trials += [LineTrial(_directions(line.line, 2), max(line.score + LEAD, LEGIBLE)) for line in doubtful]
+    turned = [line for line in reader.best_directions(trials, screened=True) if line.characters >= LONG_ROW]
     if not turned:
         return []
-    guides = turned + [line for line in level if line.score >= SURE and _is_longer(line.line, SLENDER)]
-    short = [(line.line, line.score - LEAD) for line in level if not _is_longer(line.line, SLENDER)]
+    guides = turned + [line for line in horizontal if line.score >= SURE and _is_longer(line.line, SLENDER)]
+    short = [(line.line, line.score - LEAD) for line in horizontal if not _is_longer(line.line, SLENDER)]
     short += [(line, 0.0) for line in tall if not _is_among(line, turned)]
     trials = [
-        LineTrial(_ways(line, way), least) for line, least in short if (way := _nearest_way(line, guides))
+        LineTrial(_directions(line, way), least)
+        for line, least in short
+        if (way := _nearest_direction(line, guides))
     ]
-    return turned + reader.best_ways(trials)
+    return turned + reader.best_directions(trials)
 
 
-def _leftovers(reader: TrialReader, marks: Marks, lines: Sequence[Candidate]) -> list[Candidate]:
-    """Rows of the marks that lie in no legible line, if they read well."""
+def _leftovers(reader: TrialReader, parts: Components, lines: Sequence[Candidate]) -> list[Candidate]:
+    """Rows of the parts that lie in no legible line, if they read well."""
     legible, doubtful = ([line for line in lines if _is_doubtful(line) == which] for which in (False, True))
-    rest = marks[~marks.covered_by([line.line for line in legible])]
+    rest = parts[~parts.covered_by([line.line for line in legible])]
     page = Box(0, 0, *reader.image.pixels.shape[::-1])
     rows = [row for row in find_rows(rest) if _is_worth_reading(row, rest, page, legible)]
     rows = sorted(rows, key=lambda row: -len(row.letters))[:MAX_ROWS]
@@ -96,33 +99,33 @@ def _leftovers(reader: TrialReader, marks: Marks, lines: Sequence[Candidate]) ->
     for is_long in (True, False):
         trials = []
         for row in (row for row in rows if (len(row.letters) >= LONG_ROW) == is_long):
-            ways = [row.line(way) for way in _ways_to_try(row, guides)]
-            rivals = [line.score + LEAD for line in doubtful if _overlap(line.line, ways[0])]
-            trials.append(LineTrial(ways, max(rivals, default=0), SURE))
-        found += reader.best_ways(trials)
+            directions = [row.line(way) for way in _directions_to_try(row, guides)]
+            rivals = [line.score + LEAD for line in doubtful if _overlap(line.line, directions[0])]
+            trials.append(LineTrial(directions, max(rivals, default=0), SURE))
+        found += reader.best_directions(trials)
         guides += [line for line in found if _is_longer(line.line, SLENDER)]
     return found
 
 
-def _merged(lines: Sequence[Candidate], found: list[Candidate], marks: Marks) -> list[Candidate]:
+def _merged(lines: Sequence[Candidate], found: list[Candidate], parts: Components) -> list[Candidate]:
     """New lines replace the doubtful ones whose ink they hold. A piece never replaces a whole line."""
     kept = []
     for old in lines:
         if _is_doubtful(old) and (better := [line.line for line in found if _overlap(line.line, old.line)]):
-            own = marks[marks.covered_by([old.line])]
+            own = parts[parts.covered_by([old.line])]
             if (
                 old.legibility < NOISE
                 or own.areas[own.covered_by(better)].sum() >= REPLACED * own.areas.sum()
             ):
                 continue
             # From the start again: these pieces may already have replaced another line.
-            return _merged(lines, [line for line in found if line.line not in better], marks)
+            return _merged(lines, [line for line in found if line.line not in better], parts)
         kept.append(old)
     return kept + found
 
 
-def _is_worth_reading(row: Row, rest: Marks, page: Box, lines: Sequence[Candidate]) -> bool:
-    """A mark or two can be read as anything, so they must stand alone, or be in the type of the page."""
+def _is_worth_reading(row: Row, rest: Components, page: Box, lines: Sequence[Candidate]) -> bool:
+    """A part or two can be read as anything, so they must stand alone, or be in the type of the page."""
     if not may_be_text(row, rest, page):
         return False
     if len(row.letters) >= LONG_ROW:
@@ -131,28 +134,28 @@ def _is_worth_reading(row: Row, rest: Marks, page: Box, lines: Sequence[Candidat
     if not heights:
         return stands_alone(row, rest)
     size = float(row.letters.sizes.max())
-    level = [
-        box.height for line in lines if (box := line.line.box) and y_overlap(box, row.marks.box) > size / 2
+    horizontal = [
+        box.height for line in lines if (box := line.line.box) and y_overlap(box, row.parts.box) > size / 2
     ]
     low, high = SIMILAR_SIZE
-    if level and low < size / min(level) < high:
+    if horizontal and low < size / min(horizontal) < high:
         return True
     return low < size / median(heights) and stands_alone(row, rest)
 
 
-def _ways_to_try(row: Row, guides: Sequence[Candidate]) -> tuple[int, ...]:
+def _directions_to_try(row: Row, guides: Sequence[Candidate]) -> tuple[int, ...]:
     if len(row.letters) >= LONG_ROW:
-        return (1, 3) if row.is_upright else (0, 2)
+        return (1, 3) if row.is_vertical else (0, 2)
     if guides:
-        return (_nearest_way(row.line(0), guides),)
+        return (_nearest_direction(row.line(0), guides),)
     return (0, 1, 2, 3)
 
 
-def _ways(line: Line, *quarters: int) -> list[Line]:
+def _directions(line: Line, *quarters: int) -> list[Line]:
     return [line_along(outline(line), way) for way in quarters]
 
 
-def _nearest_way(line: Line, guides: Sequence[Candidate]) -> int:
+def _nearest_direction(line: Line, guides: Sequence[Candidate]) -> int:
     def distance(guide: Candidate) -> float:
         a, b = line.box, guide.line.box
         return float(np.hypot(min(x_overlap(a, b), 0), min(y_overlap(a, b), 0))) if a and b else np.inf

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.page_ink import on_white_paper
+from ocrfuse.ink.scaling import on_white_paper
 from ocrfuse.model.pixels import Pixels
 
 Floats = NDArray[np.float32]

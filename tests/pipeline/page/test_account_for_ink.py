@@ -2,13 +2,9 @@
 
 import pytest
 
-from ocrfuse.layout.leftovers.marks import find_marks
-from ocrfuse.layout.page_ink import page_ink
-from ocrfuse.layout.ruling import Ruling
-from ocrfuse.model import Block, Line, Medium, Page, Region, Word
-from ocrfuse.pipeline.page.segment import Detection, Segmentation
-from ocrfuse.pipeline.page.structure import give_structure
+from ocrfuse.model import Line, Medium, Word
 from tests.drawing import PROSE, Drawing
+from tests.layout import pages
 
 
 def structured(drawing, read, **fields):
@@ -16,19 +12,15 @@ def structured(drawing, read, **fields):
     lines = [
         Line([Word(text, box=box, confidence=0.99)], box=box, confidence=0.99, **fields) for text, box in read
     ]
-    page = Page([Region([Block([line], box=line.box)]) for line in lines], *drawing.image.size)
-    pixels = drawing.pixels
-    detection = Detection([], pixels, page_ink(pixels), find_marks(pixels), Ruling())
-    give_structure(page, Segmentation(page, detection=detection), [], ["en"])
-    return page
+    return pages.structured(lines, drawing.pixels, language="en")
 
 
 def test_a_line_that_was_not_read_is_marked_in_its_place():
     drawing = Drawing()
-    lines = [(text, drawing.text(text, 120, 200 + 60 * row)) for row, text in enumerate(PROSE)]
-    page = structured(drawing, lines[::2])
+    lines = [(text, drawing.text(text, 120, 200 + 60 * row)) for row, text in enumerate(PROSE * 2)]
+    page = structured(drawing, lines[:3] + lines[4:])
     assert [block.is_unread for block in page.blocks] == [False, True, False]
-    found, drawn = page.blocks[1].box, lines[1][1]
+    found, drawn = page.blocks[1].box, lines[3][1]
     assert (found.left, found.top, found.right) == pytest.approx((drawn.left, drawn.top, drawn.right), abs=3)
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ocrfuse.model import Line
+from ocrfuse.layout.rotation import direction_of
+from ocrfuse.model import Block, Line
 from ocrfuse.model.deskew import DeskewedLine, deskew
 
 X_HEIGHT, CAP_HEIGHT = 0.45, 0.68  # of the type size, in usual book faces
@@ -33,18 +34,21 @@ def usual_size(lines: Sequence[MeasuredLine]) -> float:
     return _median_by_word([(line.line, line.size) for line in lines])
 
 
-def size_in_points(lines: Sequence[Line], body_size: float, dpi: float | None) -> int:
-    """The font size to record for a block of these lines. `body_size` is in pixels."""
-    size = _median_by_word([(line, _size_of(line)) for line in lines])
-    if abs(size / body_size - 1) < SIZE_TOLERANCE:
-        size = body_size
-    return max(round(_points_per_pixel(body_size, dpi) * size), 1)
+def sizes_in_points(blocks: Sequence[Block], dpi: float | None) -> list[int]:
+    """The font size to record for each of a page's blocks."""
+    measured = [[(line, _size_of(line)) for line in block.lines] for block in blocks]
+    body = _median_by_word([pair for pairs in measured for pair in pairs])
+    sizes = (
+        body if abs(size / body - 1) < SIZE_TOLERANCE else size for size in map(_median_by_word, measured)
+    )
+    return [max(round(_points_per_pixel(body, dpi) * size), 1) for size in sizes]
 
 
 def _size_of(line: Line) -> float:
     """In pixels. A letter's box may include part of a taller neighbour, so a low quantile is taken."""
+    is_turned = direction_of(line) % 2
     sizes = sorted(
-        glyph.box.height / _LETTER_HEIGHTS[glyph.text]
+        (glyph.box.width if is_turned else glyph.box.height) / _LETTER_HEIGHTS[glyph.text]
         for word in line.words
         for glyph in word.glyphs
         if glyph.box and glyph.text in _LETTER_HEIGHTS

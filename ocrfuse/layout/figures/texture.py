@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.structure.texture_maps import MAPS, Floats, texture_maps
+from ocrfuse.layout.figures.texture_maps import MAPS, Floats, texture_maps
 from ocrfuse.model.pixels import Pixels
 
 # The weights of a linear classifier that gives each cluster a layer, from the cluster's mean features.

@@ -5,27 +5,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
-from ocrfuse.ink.components import components
-from ocrfuse.layout.cutting import between
-from ocrfuse.layout.page_ink import PageInk
+from ocrfuse.ink.page import PageInk
+from ocrfuse.layout.lines.cutting import between
 from ocrfuse.model import Box, Glyph, Line, Page, Word
 from ocrfuse.model.deskew import DeskewedLine, deskew
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 
 # In line heights.
 MIN_HEIGHT, MAX_HEIGHT = 1.15, 9.0  # taller than a letter of the text, and smaller than a picture
-LONG_LINE = 4  # lines this wide give the usual line height
+TEXT_LINE = 4  # lines this wide give the usual line height
 ABOVE, BELOW = 0.2, 0.1  # how far past the capital the middle of a line beside it may lie
 MAX_GAP = 1.5  # from the capital to the text beside it
 MIN_OVERLAP = 0.2  # a line that reaches further into the capital is cut; less is its outline's margin
 MAX_OVERHANG = 0.6  # a line that starts further left of the shape has it in its middle
 EDGE_REACH = 3  # how far up and down to look for the column's edge
-FLUSH = 1.5  # the capital stands this close to that edge
+AT_EDGE = 1.5  # the capital stands this close to that edge
 TOUCHING_REACH = 0.4  # how far past a shape the middle of a line with a letter in it may lie
 MAX_TOUCHING = 1.5  # the short side of a shape that is letters of two lines touching
 
 MIN_ASPECT, MAX_ASPECT = 0.3, 1.6  # width over height, from I to M
-MIN_INK = 0.15  # of its box; sparser shapes are frames or flourishes
+MIN_FILL = 0.15  # of its box; sparser shapes are frames or flourishes
 MIN_LONG_LINES = 3  # fewer give no usual line height
 MAX_SHAPES = 40  # only the tallest are tried; a page with more has pictures
 PADDING = 0.25  # of its height: the room under a capital in a line of text, which engines expect
@@ -45,7 +44,7 @@ class DropCapital:
 def separate_drop_capitals(lines: Sequence[Line], ink: PageInk) -> tuple[list[Line], list[DropCapital]]:
     """The lines with their drop capitals cut off, and the drop capitals."""
     text = deskew(lines, 0)
-    heights = [line.height for line in text if line.width > LONG_LINE * line.height]
+    heights = [line.height for line in text if line.width > TEXT_LINE * line.height]
     if len(heights) < MIN_LONG_LINES:
         return list(lines), []
     height, capitals = median(heights), []
@@ -89,10 +88,12 @@ def add_drop_capitals(page: Page, capitals: Sequence[DropCapital]) -> list[DropC
 
 
 def _large_shapes(ink: PageInk, line_height: float) -> list[Box]:
-    _, stats = components(ink.mask)
+    _, stats = ink.shapes
     _, _, width, height, area = stats.T
-    large = (height * ink.step > MIN_HEIGHT * line_height) & (height * ink.step < MAX_HEIGHT * line_height)
-    large &= (width > MIN_ASPECT * height) & (width < MAX_ASPECT * height) & (area > MIN_INK * width * height)
+    large = (height * ink.scale > MIN_HEIGHT * line_height) & (height * ink.scale < MAX_HEIGHT * line_height)
+    large &= (
+        (width > MIN_ASPECT * height) & (width < MAX_ASPECT * height) & (area > MIN_FILL * width * height)
+    )
     shapes = [ink.box(*row[:4]) for row in stats[1:][large[1:]].tolist()]
     outermost: list[Box] = []
     for shape in sorted(shapes, key=lambda shape: -shape.height)[:MAX_SHAPES]:
@@ -112,7 +113,7 @@ def _is_drop_capital(
     if _is_touching_letters(shape, lines, height):
         return False
     return any(
-        abs(line.left - shape.left) < FLUSH * height
+        abs(line.left - shape.left) < AT_EDGE * height
         for line in _running_past(shape, lines, EDGE_REACH, height)
         if line not in beside
     )

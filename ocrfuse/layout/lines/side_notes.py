@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.layout.cutting import between
+from ocrfuse.layout.lines.cutting import between
 from ocrfuse.model import Line
 from ocrfuse.model.deskew import OUTLINE_MARGIN, DeskewedLine, deskew
 from ocrfuse.model.geometry import share_inside
@@ -20,8 +20,8 @@ from ocrfuse.model.pixels import Pixels
 LEFT, RIGHT = -1, 1  # the direction of x that leads out of the text
 
 # In line heights.
-LONG_LINE = 7  # shorter lines do not show an edge
-FLUSH = 0.3  # an outline's end is so near to the edge
+JUSTIFIED_LINE = 7  # shorter lines do not show an edge
+ON_EDGE = 0.3  # an outline's end is so near to the edge
 NOTE_REACH = 4  # from a line of a note that was found apart, to the others
 MIN_NOTE = {LEFT: 1.8, RIGHT: 0.8}  # past the edge; on the left, less is a bullet or an item's number
 NEAR_MISS = 2.5  # short of the edge; a typist's lines end within this, and a paragraph's last seldom
@@ -70,7 +70,7 @@ def cut_off_notes(lines: Sequence[Line], page: Pixels) -> list[Line]:
 
 
 def _is_long(line: DeskewedLine) -> bool:
-    return line.width > LONG_LINE * line.height
+    return line.width > JUSTIFIED_LINE * line.height
 
 
 def _parts(line: Line, x: float | None, side: int, lines: Sequence[Line]) -> list[Line]:
@@ -91,7 +91,7 @@ def _edges(lines: list[DeskewedLine], side: int) -> Iterator[_Edge]:
         if len(lines) < MIN_FLUSH:
             return
         xs, ys = np.array([_end(line, side) for line in lines]).T
-        reach = FLUSH * median(line.height for line in lines)
+        reach = ON_EDGE * median(line.height for line in lines)
         tops = ((xs - SLANTS[:, None] * ys) / reach).astype(np.float32)
         nearness = tops[:, :, None] - tops[:, None, :]  # large on a newspaper, so worked on in place
         np.subtract(1, np.square(nearness, out=nearness), out=nearness).clip(0, out=nearness)
@@ -109,7 +109,7 @@ def _cuts(edge: _Edge, lines: list[DeskewedLine], page: Pixels) -> list[tuple[De
     near = [line for line in lines if -width / 2 < edge.overhang(line) < MAX_NOTE * width]
     column = [o for o in near if _is_long(o) and o.width - edge.overhang(o) > MIN_BODY * width]
     passing = [line for line in column if edge.overhang(line) > MIN_NOTE[edge.side] * height]
-    notes = [o for o in near if edge.overhang(o) - o.width > -FLUSH * height and o.width > height]
+    notes = [o for o in near if edge.overhang(o) - o.width > -ON_EDGE * height and o.width > height]
     if passing and not _is_justified(edge, column, height):
         # A ragged edge proves nothing, and nor does a flush left one, unless the note has other lines.
         passing = [o for o in passing if any(abs(o.middle - n.middle) < NOTE_REACH * height for n in notes)]
@@ -128,12 +128,12 @@ def _cuts(edge: _Edge, lines: list[DeskewedLine], page: Pixels) -> list[tuple[De
 
 
 def _is_justified(edge: _Edge, column: list[DeskewedLine], height: float) -> bool:
-    reaching = [line for line in column if edge.overhang(line) > -FLUSH * height]
+    reaching = [line for line in column if edge.overhang(line) > -ON_EDGE * height]
     right = (
         reaching if edge.side == RIGHT else max((o.flush for o in _edges(column, RIGHT)), key=len, default=[])
     )
-    misses = sum(FLUSH * height < -edge.overhang(line) < NEAR_MISS * height for line in column)
-    misses += sum(FLUSH * height < edge.overhang(line) < MIN_NOTE[RIGHT] * height for line in column)
+    misses = sum(ON_EDGE * height < -edge.overhang(line) < NEAR_MISS * height for line in column)
+    misses += sum(ON_EDGE * height < edge.overhang(line) < MIN_NOTE[RIGHT] * height for line in column)
     if edge.side == RIGHT and (misses > RAGGED * len(edge.flush) or not _is_parallel(edge, column)):
         return False
     return min(len(reaching), len(right)) >= JUSTIFIED * len(column)

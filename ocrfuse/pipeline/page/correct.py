@@ -10,11 +10,12 @@ from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.layout.matching.locating import Span, locate
 from ocrfuse.layout.matching.registration import is_same_page
 from ocrfuse.model import Glyph
-from ocrfuse.pipeline.page.fuse import VotedPage
+from ocrfuse.model.copies import copy_page, copy_word
 from ocrfuse.pipeline.page.ink_room import end_has_room, give_boxes, has_room, measure_ink
 from ocrfuse.pipeline.page.line_ends import with_line_ends
 from ocrfuse.pipeline.page.passages import LonePassage, place_passages
-from ocrfuse.pipeline.page.readings import PageReadings, PageTranscript
+from ocrfuse.pipeline.page.readings import PageTranscript
+from ocrfuse.pipeline.page.vote import VotedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.transcripts.comparison import WordSpan, compare, keep_clear_letters
 from ocrfuse.vote.transcripts.reliability import Agreement, agreement_of, reliability_of
@@ -34,31 +35,34 @@ class Compared(NamedTuple):
     evidence: TranscriptEvidence
 
 
-def weigh_transcripts(
-    voted: VotedPage, readings: PageReadings, lexicon: Lexicon, run: Mapping[str, Agreement]
-) -> VotedPage:
-    """Changes the lines of both in place, and notes in `readings` what became of each transcript.
-
-    `run` is how each source did on earlier pages.
-    """
-    voters = list(voted.voters)
+def correct(voted: VotedPage, lexicon: Lexicon, run: Mapping[str, Agreement]) -> VotedPage:
+    """The result's readings say what became of each transcript. `run` is how each did on earlier pages."""
+    if not voted.readings.transcripts:
+        return voted
+    readings, voters = voted.readings.copy(), list(voted.voters)
+    pairs = zip(readings.lines, voted.lines, strict=True)
+    lines = [
+        replace(old, line=new.line, words=[copy_word(w, glyphs=True) for w in old.words])
+        for new, old in pairs
+    ]
+    voted = replace(voted, readings=readings, lines=lines)
     for transcript in sorted(readings.transcripts, key=lambda transcript: transcript.voter.name):
-        name = transcript.voter.name
+        name, transcript = transcript.voter.name, replace(transcript, page=copy_page(transcript.page))
         page_text = "\n".join(_texts(voted))
         readings.leave_out(name, "editorial", remove_editorial(transcript.page, page_text, mark=True))
-        found = compare_transcript(voted, readings, transcript, lexicon, run.get(name, {}))
+        found = compare_transcript(voted, transcript, lexicon, run.get(name, {}))
         readings.agreement[name] = found.agreement
         if cause := _why_useless(transcript, found, page_text):
             readings.drop(name, cause, transcript.page.text.replace(OMISSION, ""))
             continue
         readings.reliability[name] = round(found.evidence.reliability.overall, 3)
-        _settle(voted, readings, found, TranscriptVote(transcript.voter, found.evidence))
+        _settle(voted, found, TranscriptVote(transcript.voter, found.evidence))
         voters.append(transcript.voter)
     return replace(voted, voters=sorted(voters, key=lambda voter: voter.name))
 
 
 def compare_transcript(
-    voted: VotedPage, readings: PageReadings, transcript: PageTranscript, lexicon: Lexicon, run: Agreement
+    voted: VotedPage, transcript: PageTranscript, lexicon: Lexicon, run: Agreement
 ) -> Compared:
     glyphs = glyphs_of(transcript.page.words)
     lines = [
@@ -75,7 +79,9 @@ def compare_transcript(
 
     def compared(index: int, span: Span) -> list[WordSpan]:
         line = voted.lines[index]
-        found = compare(line.words, text_of(index, span), readings.lines[index].of(readings.voters))
+        found = compare(
+            line.words, text_of(index, span), voted.readings.lines[index].of(voted.readings.voters)
+        )
         if line.image:
             measure_ink(found, line.image)
         return found
@@ -107,8 +113,8 @@ def _why_useless(transcript: PageTranscript, found: Compared, page_text: str) ->
     return None
 
 
-def _settle(voted: VotedPage, readings: PageReadings, found: Compared, vote: TranscriptVote) -> None:
-    name = vote.voter.name
+def _settle(voted: VotedPage, found: Compared, vote: TranscriptVote) -> None:
+    name, readings = vote.voter.name, voted.readings
     for index, stretches in found.stretches.items():
         line = voted.lines[index]
         readings.lines[index].glyphs[vote.voter] = [Glyph(g) for g in found.texts[index] if g != OMISSION]
@@ -124,7 +130,7 @@ def _settle(voted: VotedPage, readings: PageReadings, found: Compared, vote: Tra
         for span, before, after in stretches_between(spans, len(found.glyphs))
         if any(map(str.isalnum, text := " ".join(_text(found.glyphs[slice(*span)]).split())))
     ]
-    for passage in place_passages(voted, readings, passages, set(spans), vote):
+    for passage in place_passages(voted, passages, set(spans), vote):
         text = passage.text.replace(OMISSION, "")
         readings.leave_out(name, "remark" if is_remark(text) else "no ink", [text])
 

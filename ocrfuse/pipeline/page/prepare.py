@@ -1,18 +1,20 @@
-"""Makes the scan dark on light, and turns it upright.
+"""Preprocesses the scan, and turns it upright.
 
-The lines' direction tells sideways from level; only reading tells up from down.
+The lines' direction tells sideways from horizontal; only reading tells up from down.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
-from ocrfuse.layout.leftovers.marks import find_marks
+from ocrfuse.ink.page import PageInk
+from ocrfuse.layout.base import Preprocessor
 from ocrfuse.layout.leftovers.rows import find_rows
-from ocrfuse.layout.polarity import dark_on_light
 from ocrfuse.model import Glyph, Line, Page
+from ocrfuse.model.errors import plugin_failure
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.inputs import PageInput
@@ -36,22 +38,36 @@ class UprightPage:
     dpi: float | None
     name: str
     number: int
-    scan: Pixels | None = None  # not turned, and with its dark bands still dark
+    scan: Pixels  # as it was before the preprocessors
+    colour: Pixels | None = None
 
     def turned(self, quarters: int) -> "UprightPage":
-        """Clockwise."""
-        pixels = np.ascontiguousarray(np.rot90(self.image.pixels, -quarters))
-        return replace(self, image=PageImage(pixels), quarters=self.quarters + quarters)
+        """The page turned clockwise."""
+        pixels, scan = (
+            np.ascontiguousarray(np.rot90(self.image.pixels, -quarters)),
+            np.rot90(self.scan, -quarters),
+        )
+        colour = None if self.colour is None else np.ascontiguousarray(np.rot90(self.colour, -quarters))
+        return replace(
+            self, image=PageImage(pixels), quarters=self.quarters + quarters, scan=scan, colour=colour
+        )
 
     def empty_layout(self) -> Page:
         height, width = self.image.pixels.shape
         return Page(width=width, height=height, dpi=self.dpi, image=self.name, number=self.number)
 
 
-def orient(given: PageInput, engines: PageEngines) -> UprightPage:
+def prepare(
+    given: PageInput, preprocessors: Sequence[Preprocessor[Any]], engines: PageEngines
+) -> UprightPage:
     """An upright page costs nothing more: what the engines find and read here is kept for the next steps."""
-    scan = given.scan.pixels
-    page = UprightPage(PageImage(dark_on_light(scan)), 0, given.scan.dpi, given.name, given.number, scan)
+    scan, pixels = given.scan, given.scan.pixels
+    for preprocessor in preprocessors:
+        with plugin_failure(f"the preprocessor {preprocessor.name}"):
+            pixels = preprocessor.process(pixels)
+            if (pixels.shape, pixels.dtype) != (scan.pixels.shape, np.uint8):
+                raise ValueError("it must give an image of the same size, in 8-bit grey")
+    page = UprightPage(PageImage(pixels), 0, scan.dpi, given.name, given.number, scan.pixels, scan.colour)
     if given.layout:
         return page
     lines = engines.find_lines(page.image)
@@ -61,7 +77,7 @@ def orient(given: PageInput, engines: PageEngines) -> UprightPage:
         page = page.turned(1)
         lines = engines.find_lines(page.image)
     elif is_sparse or _reads_well(_sample(lines), page.image, engines):
-        return page  # a few words may read well either way up, so `look_again` turns them one by one
+        return page  # a few words may read well either way up, so `recover` turns them one by one
     return page.turned(2) if _is_upside_down(_sample(lines), page.image, engines) else page
 
 
@@ -73,13 +89,13 @@ def _is_sideways(lines: Sequence[Line]) -> bool:
 
 def _ink_is_sideways(image: PageImage) -> bool:
     """The detector may see next to nothing on a sideways page."""
-    rows = [row for row in find_rows(find_marks(image.pixels)) if len(row.letters) >= WORD]
-    upright = sum(len(row.letters) for row in rows if row.is_upright)
-    return upright > max(2 * sum(len(row.letters) for row in rows if not row.is_upright), FEW_LETTERS)
+    rows = [row for row in find_rows(PageInk(image.pixels).components) if len(row.letters) >= WORD]
+    vertical = sum(len(row.letters) for row in rows if row.is_vertical)
+    return vertical > max(2 * sum(len(row.letters) for row in rows if not row.is_vertical), FEW_LETTERS)
 
 
 def _sample(lines: Sequence[Line]) -> list[Line]:
-    """The longest level lines."""
+    """The longest horizontal lines."""
     widths = [(box.width, line) for line in lines if (box := line.box) and box.width > SLENDER * box.height]
     return [line for _, line in sorted(widths, key=lambda pair: -pair[0])[:SAMPLE]]
 

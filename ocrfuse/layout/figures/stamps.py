@@ -3,7 +3,9 @@
 import cv2
 import numpy as np
 
-from ocrfuse.layout.page_ink import reduced
+from ocrfuse.ink.page import PageInk
+from ocrfuse.ink.scaling import reduced
+from ocrfuse.ink.strokes import thickened
 from ocrfuse.model import Box
 from ocrfuse.model.pixels import Pixels
 
@@ -18,20 +20,22 @@ MIN_STROKES = 11  # that a turn through the lettering crosses
 ANGLES, STEPS = 360, 40  # samples round the circle, and from its centre to the end of OUTSIDE
 
 
-def find_stamps(page: Pixels) -> list[Box]:
-    small, _ = reduced(page, 2 * SIDE)
-    zoom = SIDE / small.size**0.5
-    if zoom > 2 or min(small.shape) * zoom < 2 * RADII[0]:
+def find_stamps(ink: PageInk, letters: Pixels) -> list[Box]:
+    """`letters` masks the text. Its many curves would take nearly all the time of the search."""
+    shrink = ink.grey.size**0.5 / SIDE
+    if shrink < 0.5 or min(ink.grey.shape) / shrink < 2 * RADII[0]:
         return []
-    small = np.asarray(cv2.resize(small, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA))
-    smooth, (least, most) = cv2.GaussianBlur(small, (3, 3), 0), RADII
+    small, without_text = (
+        reduced(page, shrink) for page in (ink.grey, ink.grey | thickened(letters, 5, 5) * 255)
+    )
+    smooth, (least, most) = cv2.GaussianBlur(without_text, (3, 3), 0), RADII
     circles = cv2.HoughCircles(smooth, cv2.HOUGH_GRADIENT_ALT, 1.5, least, None, EDGE, PERFECT, least, most)
     stamps: list[tuple[float, float, float]] = []
     for x, y, radius in sorted(circles[0].tolist() if circles is not None else [], key=lambda c: -c[2]):
         is_inner_ring = any(np.hypot(x - a, y - b) < r for a, b, r in stamps)
         if not is_inner_ring and _is_stamp(small, x, y, radius):
             stamps.append((x, y, radius))
-    scale = page.shape[1] / small.shape[1]
+    scale = shrink * ink.scale
     return [Box(*(float(round(scale * v)) for v in (x - r, y - r, x + r, y + r))) for x, y, r in stamps]
 
 

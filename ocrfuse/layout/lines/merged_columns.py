@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
-from ocrfuse.layout.cutting import between
+from ocrfuse.layout.lines.cutting import between
 from ocrfuse.layout.order import MAX_LEADING, Gutter, gutters
 from ocrfuse.model import Line
 from ocrfuse.model.deskew import DeskewedLine, deskew, skew_of
@@ -12,7 +12,7 @@ from ocrfuse.model.deskew import DeskewedLine, deskew, skew_of
 MIN_LINES = 30  # beside the gutter, in both columns together
 # In line heights.
 NEAR = 4  # above or below; the lines so near show the columns' edges
-FLUSH = 2  # from those edges, which allows for a paragraph's indent
+MAX_INDENT = 2  # from those edges, which allows for a paragraph's indent
 SAME_SIZE = 1.35
 
 
@@ -45,7 +45,7 @@ def _is_merged(line: DeskewedLine, gutter: Gutter, lines: Sequence[DeskewedLine]
     height = median(other.height for other in above)
     ends = min(o.left for o in above) - line.left, max(o.right for o in above) - line.right
     is_next = line.middle - above[-1].middle < MAX_LEADING * height
-    return is_next and line.height < SAME_SIZE * height and max(map(abs, ends)) < FLUSH * height
+    return is_next and line.height < SAME_SIZE * height and max(map(abs, ends)) < MAX_INDENT * height
 
 
 def _crosses(line: DeskewedLine, gutter: Gutter) -> bool:

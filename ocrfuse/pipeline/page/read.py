@@ -10,21 +10,22 @@ from ocrfuse.layout.rotation import turn_page
 from ocrfuse.model import Block, Glyph, Page, Region, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
+from ocrfuse.pipeline.page.find_lines import Segmentation
 from ocrfuse.pipeline.page.inputs import OcrPage
-from ocrfuse.pipeline.page.orient import UprightPage
+from ocrfuse.pipeline.page.prepare import UprightPage
 from ocrfuse.pipeline.page.readings import LineReadings, PageReadings, PageTranscript
-from ocrfuse.pipeline.page.segment import Segmentation
 from ocrfuse.vote.cascade import Cascade
 from ocrfuse.vote.column import Voter
 
 
-def recognise(
+def read(
     upright: UprightPage,
     segmentation: Segmentation,
     existing: Mapping[Voter, OcrPage | None],
     engines: PageEngines,
     cascade: Cascade | None,
 ) -> PageReadings:
+    segmentation = segmentation.copy()  # its lines get a first text, and a voter may add others
     layout = segmentation.layout
     cut = partial(upright.image.cut, erase_rules=not segmentation.is_fixed)
     lines = [LineReadings(line, cut(line) if line.box else None) for line in layout.lines]
@@ -60,16 +61,16 @@ def _read_lines(
     crops = [line.image.pixels for line in lines if line.image]
     readers = {engine.voter: engine for engine in engines.pool.line_readers}
 
-    def read(voters: Sequence[Voter], chosen: Sequence[int]) -> dict[Voter, list[list[Glyph]]]:
+    def ask(voters: Sequence[Voter], chosen: Sequence[int]) -> dict[Voter, list[list[Glyph]]]:
         found = engines.read_lines([readers[voter] for voter in voters], image, [crops[at] for at in chosen])
         for voter, glyphs in found.items():
             readings.add_lines(voter, [lines[at] for at in chosen], glyphs)
         return found
 
     if cascade:
-        cascade.read(list(readers), [line.image.ink for line in lines if line.image], read)
+        cascade.read(list(readers), [line.image.ink for line in lines if line.image], ask)
     else:
-        read(list(readers), range(len(lines)))
+        ask(list(readers), range(len(lines)))
 
 
 def _give_first_text(line: LineReadings, voters: Sequence[Voter]) -> None:
