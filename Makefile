@@ -1,7 +1,7 @@
 # Each target sets up what it needs. PYTHON=python3.12 chooses the interpreter of a new .venv.
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-OCRAD := plugins/ocrfuse-ocrad
+PLUGINS := plugins/ocrfuse-ocrad plugins/ocrfuse-doclayout
 HOSTS := .venv-hosts
 HOST_PLUGINS := plugins/ocrmypdf-ocrfuse plugins/ocrd-ocrfuse
 # The weights are a third party's copy of EasyOCR's: good for tests, not for users.
@@ -92,8 +92,9 @@ $(BIN)/uv: | $(BIN)/pip
 	@touch $@
 
 # Compiling all of PyTorch would take longer than the tests spend compiling what they import.
-.venv/all.installed: pyproject.toml constraints.txt $(OCRAD)/pyproject.toml | $(BIN)/pip
-	$(INSTALL) --no-compile --editable ".[dev,kraken,easyocr,vlm,cluster]" --editable $(OCRAD) $(TEST_ONLY)
+.venv/all.installed: pyproject.toml constraints.txt $(PLUGINS:=/pyproject.toml) | $(BIN)/pip
+	$(INSTALL) --no-compile --editable ".[dev,kraken,easyocr,vlm,cluster]" $(PLUGINS:%=--editable %) $(TEST_ONLY)
+	$(INSTALL) --no-deps rapid-layout
 	@touch $@ .venv/base.installed
 
 $(HOSTS)/bin/pip:

@@ -11,5 +11,7 @@ $uv venv --quiet --clear --python 3.11 $venv
 $uv pip compile --quiet pyproject.toml --extra vlm --extra cluster --extra heic --python $venv \
     --resolution lowest-direct --only-binary :all: >$venv/versions.txt
 $uv pip install --quiet --python $venv --constraint $venv/versions.txt \
-    --editable ".[vlm,cluster,heic]" --editable plugins/ocrfuse-ocrad cmarkgfm hatchling hypothesis pytest selenium
+    --editable ".[vlm,cluster,heic]" --editable plugins/ocrfuse-ocrad --editable plugins/ocrfuse-doclayout \
+    cmarkgfm hatchling hypothesis pytest selenium
+$uv pip install --quiet --python $venv --no-deps rapid-layout
 $venv/bin/pytest "$@"
