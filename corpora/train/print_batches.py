@@ -13,7 +13,7 @@ from corpora.generator.flaws import with_flaws
 from corpora.generator.lines import random_cell, random_line
 from corpora.train.print_network import CLASSES, HEIGHT
 from corpora.train.real_lines import RealLine
-from ocrfuse.engines.line_input import PADDING
+from corpora.train.trainer import of_like_width
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.training.batches import as_batch, ctc_loss
 from ocrfuse.training.truth_lines import Sample
@@ -95,14 +95,9 @@ class LineSource:
         return drawn
 
     def batches(self, rng: random.Random, count: int) -> list[PrintBatch]:
-        """Lines of like width go together, in batches of like area."""
-        lines = sorted(self.draw(rng, count), key=lambda line: -line[0][0].shape[1])
+        samples, merged = zip(*self.draw(rng, count), strict=True)
         batches = []
-        while lines:
-            size = max(COLUMNS_A_BATCH // (lines[0][0][0].shape[1] + 2 * PADDING), 1)
-            size = len(lines) if len(lines) < 1.5 * size else size
-            batch = as_batch([sample for sample, _ in lines[:size]])
-            batches.append(PrintBatch(batch.images, batch.texts, [merged for _, merged in lines[:size]]))
-            lines = lines[size:]
-        rng.shuffle(batches)
+        for group in of_like_width(rng, [image for image, _ in samples], COLUMNS_A_BATCH):
+            batch = as_batch([samples[index] for index in group])
+            batches.append(PrintBatch(batch.images, batch.texts, [merged[index] for index in group]))
         return batches

@@ -59,10 +59,10 @@ def test_it_trains_from_start_to_end_and_the_engine_reads_with_the_result(
 ):
     monkeypatch.setattr(print_model, "LINES_A_ROUND", 20)
     work = tmp_path / "work"
-    arguments = [str(corpus), str(work), "--start", str(PRINT_MODEL), "--minutes", "0.005"]
+    arguments = [str(corpus), str(work), "--start", str(PRINT_MODEL), "--steps", "2"]
     print_model.main(arguments)
     first = capsys.readouterr().out
-    assert "loss" in first and "en-books: CER set aside" in first
+    assert "2 of 2 steps" in first and "en-books: CER set aside" in first
     assert float(first.rpartition(" ")[2].strip("%\n")) < 10
     print_model.main(arguments)
     assert "loss" not in capsys.readouterr().out, "a finished run is not trained again"
