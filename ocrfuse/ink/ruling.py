@@ -64,6 +64,11 @@ class Ruling:
             (max(round(x * cos - y * sin), 0), max(round(x * sin + y * cos), 0)) for x, y in corners
         )
 
+    def meets_another(self, rule: Rule) -> bool:
+        """Whether a horizontal rule is part of a frame or a grid."""
+        reach = TOUCH * self.line_height
+        return any(o.covers(rule.at) and rule.start - reach < o.at < rule.end + reach for o in self.vertical)
+
     def separators(self, lines: Sequence[DeskewedLine]) -> list[Rule]:
         """The drawn horizontal rules that underline none of the lines, with their worn pieces joined."""
         left, right, middle, height = np.array(

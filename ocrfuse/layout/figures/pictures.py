@@ -68,7 +68,7 @@ def find_pictures(
     blocks = [
         Block(box=ink.ruling.box_of(rule), medium=Medium.GRAPHIC, role=Role.RULE)
         for rule in rules
-        if rule.end - rule.start > MIN_RULE_LENGTH * line_height
+        if rule.end - rule.start > MIN_RULE_LENGTH * line_height and not ink.ruling.meets_another(rule)
     ]
     for cluster in _clusters(rest, unit):
         if _is_picture(cluster, rest, text_mask, unit):
