@@ -1,12 +1,13 @@
 """What an engine is. The docstrings here are the reference for plugin authors."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from ocrfuse.model import Glyph, Line
 from ocrfuse.model.pixels import Pixels
+from ocrfuse.model.text import graphemes
 
 ABILITIES = ("find_lines", "read_lines", "read_page")
 
@@ -71,8 +72,8 @@ class Engine(Generic[OptionsT]):
     def load(self) -> None:
         """Load models. Called once in each process, after `check`. May raise `SetupError`."""
 
-    def alphabet(self) -> frozenset[str] | None:
-        """The characters that the loaded engine can write, or None if they are not known.
+    def alphabet(self) -> Collection[str] | None:
+        """The characters that the loaded engine can write, as a string or a set; None if not known.
 
         An engine that cannot write `é` is not taken to have voted against it by writing `e`.
         """
@@ -108,6 +109,11 @@ class Engine(Generic[OptionsT]):
 
 
 AnyEngine = Engine[Any]
+
+
+def alphabet_of(characters: Collection[str]) -> frozenset[str]:
+    """In a string, a letter and its combining marks are one character, as they are one glyph."""
+    return frozenset([*characters, *graphemes(characters)] if isinstance(characters, str) else characters)
 
 
 def can(engine: type[AnyEngine], ability: str) -> bool:

@@ -12,8 +12,10 @@ MAX_ALTERNATIVES = 4
 MIN_PROBABILITY = 0.001
 # Below this, what the network nearly saw between two characters is not worth a glyph.
 MIN_NEAR_MISS = 0.01
-# The bidirectional classes of letters, digits, punctuation and spaces. The rest are marks and controls.
-_SPACING_CLASSES = {"L", "R", "AL", "EN", "AN", "ES", "ET", "CS", "WS", "ON"}
+# Two characters of each bidirectional class of letters, digits, punctuation and spaces. None is mirrored.
+_PAIRS = ("ab", "אב", "اب", "01", "٠١", "+-", "#$", ",.", " \u2003", "!*")
+_STAND_INS = {unicodedata.bidirectional(pair[0]): pair for pair in _PAIRS}
+_IGNORED = "\u200b\u2060"  # these go with the character to their left, and so cut no number in two
 
 
 def decode(
@@ -65,26 +67,19 @@ def logical_order(glyphs: list[Glyph]) -> list[Glyph]:
     kinds = [unicodedata.bidirectional(glyph.text[0]) if glyph.text else "" for glyph in glyphs]
     if kinds.count("R") + kinds.count("AL") <= kinds.count("L"):
         return glyphs
-    from bidi import algorithm
+    from bidi import get_display
 
-    # An entry for each character, as python-bidi wants. A near miss or a control goes with the glyph to
-    # its left: alone, the first would cut a number in two, and the second would be dropped.
-    storage = algorithm.get_empty_storage() | {"base_level": 1, "base_dir": "R"}
-    for glyph, kind in zip(glyphs, kinds, strict=True):
-        if kind in _SPACING_CLASSES or not storage["chars"]:
-            kind = kind if kind in _SPACING_CLASSES else "ON"
-            storage["chars"].append({"level": 1, "type": kind, "orig": kind, "glyphs": []})
-        storage["chars"][-1]["glyphs"].append(glyph)
     # Unicode defines only the way from logical to display order. It is a set of reversals, so it also
-    # leads back. Brackets are not mirrored: the glyphs stay as they were read.
-    algorithm.calc_level_runs(storage)
-    algorithm.resolve_weak_types(storage)
-    algorithm.resolve_neutral_types(storage, debug=False)
-    algorithm.resolve_implicit_levels(storage, debug=False)
-    algorithm.reorder_resolved_levels(storage, debug=False)
-    return [
-        glyph for entry in storage["chars"] for glyph in entry["glyphs"][:: -1 if entry["level"] % 2 else 1]
-    ]
+    # leads back. python-bidi returns text and no positions, so each call finds one binary digit of them.
+    pairs = [_STAND_INS.get(kind, _IGNORED) for kind in kinds]
+    places = [0] * len(glyphs)
+    for bit in range(len(glyphs).bit_length()):
+        text = "".join(pair[place >> bit & 1] for place, pair in enumerate(pairs))
+        # A last letter keeps what is ignored at the line's end beside its neighbour.
+        shown = str(get_display(text + "א", base_dir="R"))[1:]
+        ones = {pair[1] for pair in pairs}
+        places = [place | (character in ones) << bit for place, character in zip(places, shown, strict=True)]
+    return [glyphs[place] for place in places]
 
 
 def _glyph(row: NDArray[np.float32], winner: int, labels: Sequence[str]) -> Glyph:

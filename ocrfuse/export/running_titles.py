@@ -7,7 +7,7 @@ from itertools import chain, repeat
 
 from rapidfuzz import fuzz
 
-from ocrfuse.model import Area, Block, Page, Region
+from ocrfuse.model import Area, Block, Page, Region, Role
 from ocrfuse.model.geometry import y_overlap
 from ocrfuse.runfolder.corrections.places import OPERATOR
 
@@ -27,9 +27,9 @@ def with_running_titles_checked(pages: Iterable[Page]) -> Iterator[Page]:
 
 def _top_blocks(page: Page) -> list[tuple[Region, Block]]:
     """Its running titles or, without any, a heading of one line that opens it."""
-    blocks = [(r, b) for r in page.regions for b in r.blocks if b.lines and b.role != "page-number"]
-    titles = [(region, block) for region, block in blocks if block.role == "running-title"]
-    return titles or [(r, b) for r, b in blocks[:1] if b.role == "heading" and len(b.lines) == 1]
+    blocks = [(r, b) for r in page.regions for b in r.blocks if b.lines and b.role != Role.PAGE_NUMBER]
+    titles = [(region, block) for region, block in blocks if block.role == Role.RUNNING_TITLE]
+    return titles or [(r, b) for r, b in blocks[:1] if b.role == Role.HEADING and len(b.lines) == 1]
 
 
 def _key(block: Block) -> str:
@@ -38,18 +38,18 @@ def _key(block: Block) -> str:
 
 def _check(page: Page, others: list[list[str]]) -> None:
     # A title beside a page number is a running title even if it changes with every page.
-    numbers = [block.box for block in page.blocks if block.role == "page-number" and block.box]
+    numbers = [block.box for block in page.blocks if block.role == Role.PAGE_NUMBER and block.box]
     for region, block in _top_blocks(page):
         if block.source == OPERATOR:
             continue
-        if block.role == "running-title":
+        if block.role == Role.RUNNING_TITLE:
             is_numbered = any(block.box and y_overlap(block.box, number) > 0 for number in numbers)
             if not is_numbered and not any(fuzz.ratio(_key(block), t) >= ALIKE for o in others for t in o):
-                block.role, region.area = "heading", Area.BODY
+                block.role, region.area = Role.HEADING, Area.BODY
                 page.role = None
         # Exactly, as `Chapter II` is very like `Chapter III`; and on both sides, as a chapter's own heading
         # recurs only after it.
         elif all(any(_key(block) in titles for titles in side) for side in (others[:REACH], others[REACH:])):
             region.blocks = [other for other in region.blocks if other is not block]
-            block.role = "running-title"
+            block.role = Role.RUNNING_TITLE
             page.regions.insert(0, Region([block], Area.TOP_MARGIN, box=block.box))

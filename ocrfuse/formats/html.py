@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from ocrfuse.formats.hocr import FONT_TAGS
 from ocrfuse.formats.parsing import Element, local_name
 from ocrfuse.formats.words import tokens
-from ocrfuse.model import Block, CellRole, Document, Font, Line, Medium, Page, Region, Word
+from ocrfuse.model import Block, CellRole, Document, Font, Line, Medium, Page, Region, Role, Word
 
 MAX_SPAN = 100  # rows or columns of one cell
 
 _STYLES = {tag: style for style, tag in FONT_TAGS.items()} | {"b": "bold", "i": "italic"}
-_ROLES = {f"h{level}": "heading" for level in range(1, 7)} | {"caption": "caption", "figcaption": "caption"}
+_ROLES = {f"h{n}": Role.HEADING for n in range(1, 7)} | dict.fromkeys(["caption", "figcaption"], Role.CAPTION)
 _BLOCKS = {
     *_ROLES,
     *("html", "body", "main", "article", "section", "header", "footer", "aside", "nav", "div", "center"),

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import groupby
 
 from ocrfuse.formats.page import TYPE_OF_ROLE
-from ocrfuse.model import Area, Block, Font, Medium, Region, Word
+from ocrfuse.model import Area, Block, Font, Medium, Region, Role, Word
+from ocrfuse.model.roles import FURNITURE
 
-NOTES = {"footnote", "marginal-note"}
-FURNITURE = {"page-number", "running-title", "footer", "signature", "catchword"}
+_ASIDES = {Role.FOOTNOTE, Role.MARGINAL_NOTE, Role.CAPTION, *FURNITURE}
 _ROLE_OF_TYPE = {kind: role for role, kind in TYPE_OF_ROLE["TextRegion"].items()}
-_ROLE_OF_TYPE["footnote-continued"] = "footnote"
+_ROLE_OF_TYPE["footnote-continued"] = Role.FOOTNOTE
 _SENTENCE_ENDS = tuple('.!?:»"')
 _PLAIN = Font()
 
@@ -24,7 +24,7 @@ def role_of(block: Block) -> str | None:
 
 def is_running_text(region: Region, block: Block) -> bool:
     """Whether a block is of the text that is read on from column to column and from page to page."""
-    aside = region.role == "illustration" or role_of(block) in {*NOTES, *FURNITURE, "caption"}
+    aside = region.role == Role.ILLUSTRATION or role_of(block) in _ASIDES
     is_cell = region.medium == Medium.TABLE and block.cell is not None
     return region.area == Area.BODY and not (aside or is_cell) and any(line.words for line in block.lines)
 

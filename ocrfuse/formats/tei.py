@@ -7,11 +7,11 @@ from ocrfuse.formats.building import Element, add, new_root, serialise, valid_la
 from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.parsing import child, local_name
 from ocrfuse.formats.running_text import are_halves, is_running_text, plain_text, runs_on, spans, words_of
-from ocrfuse.model import Block, Medium, Page, Region, Word
+from ocrfuse.model import Block, Medium, Page, Region, Role, Word
 from ocrfuse.model.tables import has_cells, table_rows
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
-_NOTE_PLACES = {"footnote": "foot", "marginal-note": "margin"}
+_NOTE_PLACES: dict[str, str] = {Role.FOOTNOTE: "foot", Role.MARGINAL_NOTE: "margin"}
 _RENDITIONS = {style: style.replace("_", "") for style in FONT_STYLES}
 
 
@@ -35,7 +35,7 @@ class _TeiBody:
 
     def page(self, page: Page, name: str) -> None:
         printed = next(
-            (plain_text(words_of(block)) for block in page.blocks if block.role == "page-number"), None
+            (plain_text(words_of(block)) for block in page.blocks if block.role == Role.PAGE_NUMBER), None
         )
         image = quote(page.image, errors="replace") if page.image else None
         add(self.division, "pb", {f"{_XML}id": name, "n": page.label or printed or None, "facs": image})
@@ -56,7 +56,7 @@ class _TeiBody:
                 elif block.is_unread:
                     add(self.division, "gap", {"reason": "illegible", **page_link})
                 elif _is_of_figure(region, block):
-                    if figure is None or region.role != "illustration":
+                    if figure is None or region.role != Role.ILLUSTRATION:
                         figure = add(self.division, "figure", page_link)
                     if words:
                         _with_text(add(figure, "head", self.foreign(block)), words)
@@ -70,7 +70,7 @@ class _TeiBody:
                 _with_text(add(element, "cell", extents), words_of(block))
 
     def running_text(self, block: Block, words: list[Word]) -> None:
-        if block.role == "heading":
+        if block.role == Role.HEADING:
             self.heading(block, words)
         elif self.open and runs_on(self.open[1], words[0]):
             _extend(*self.open, words)
@@ -94,7 +94,7 @@ class _TeiBody:
 
 def _is_of_figure(region: Region, block: Block) -> bool:
     if block.lines:
-        return block.role == "caption" or region.role == "illustration"
+        return block.role == Role.CAPTION or region.role == Role.ILLUSTRATION
     return block.medium == Medium.IMAGE
 
 

@@ -9,6 +9,7 @@ import psutil
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import LineupEntry
 from ocrfuse.engines import runtime
+from ocrfuse.engines.base import alphabet_of
 from ocrfuse.engines.transcriber import Transcriber
 from ocrfuse.files.digests import fingerprint, stamped
 from ocrfuse.isolation.packing import Packed, pack_glyphs, pack_lines
@@ -39,7 +40,8 @@ class _LoadedEngine:
     def describe(self) -> tuple[frozenset[str] | None, frozenset[str] | None, str | None, list[str]]:
         """Its alphabet, the scripts that it reads, its identity, and notes on its loading."""
         engine = self._engine
-        alphabet = engine.alphabet() if self._entry.votes else None
+        characters = engine.alphabet() if self._entry.votes else None
+        alphabet = None if characters is None else alphabet_of(characters)
         written = scripts_in(alphabet) if alphabet else scripts(engine.languages)
         read = frozenset(filter(engine.reads, written))
         return (

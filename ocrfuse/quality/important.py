@@ -1,6 +1,6 @@
 """The words that an operator should correct first (BnF, 6.2.1)."""
 
-from ocrfuse.model import Block, Font, Line, Page, Word
+from ocrfuse.model import Block, Font, Line, Page, Role, Word
 
 
 def important_words(page: Page) -> list[bool]:
@@ -23,4 +23,4 @@ def _stands_out(word: Word, line: Line, block: Block) -> bool:
     font = word.font or line.font or block.font or Font()
     # A capital anywhere, for a name may follow an elision: d'Alembert.
     has_capital = any(map(str.isupper, word.text))
-    return has_capital or font.bold or font.italic or font.small_caps or block.role == "heading"
+    return has_capital or font.bold or font.italic or font.small_caps or block.role == Role.HEADING

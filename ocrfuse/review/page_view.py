@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 
 from ocrfuse.formats.building import extent, page_size
 from ocrfuse.formats.running_text import role_of, spans
-from ocrfuse.model import Block, Box, Line, Medium, Page, Region, Unit, Word
+from ocrfuse.model import Block, Box, Line, Medium, Page, Region, Role, Unit, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.tables import has_cells, table_rows
 from ocrfuse.quality.important import important_words
@@ -13,7 +13,7 @@ from ocrfuse.review.pictures import scan_size
 from ocrfuse.review.queue import urgencies
 from ocrfuse.review.session import PageEntry
 from ocrfuse.review.views import Json
-from ocrfuse.runfolder.corrections.blocks import FIGURE, ROLES
+from ocrfuse.runfolder.corrections.blocks import ROLES
 from ocrfuse.runfolder.corrections.cells import empty_cell_box
 from ocrfuse.runfolder.corrections.items import PageItem, items_of
 from ocrfuse.runfolder.corrections.places import box_of, is_checked
@@ -74,8 +74,8 @@ def _block_view(item: PageItem, lines: list[Line]) -> Json:
 
 def _role(item: PageItem) -> str:
     if not item.block:
-        return "table"
-    usual = {Medium.IMAGE: FIGURE, Medium.TEXT: "paragraph"}
+        return Role.TABLE
+    usual = {Medium.IMAGE: Role.ILLUSTRATION, Medium.TEXT: Role.PARAGRAPH}
     return role_of(item.block) or usual.get(item.block.medium, item.block.medium)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ocrfuse.formats.alto import writer
 from ocrfuse.formats.building import extent
-from ocrfuse.model import Block, Box, Document, Line, Medium, Point, Region
+from ocrfuse.model import Block, Box, Document, Line, Medium, Point, Region, Role
 from ocrfuse.model.geometry import corners
 
 _DESCENT = 0.2  # of the height of a box that fits the ink
@@ -22,7 +22,7 @@ def _alone(block: Block, region: Region) -> Block:
     """Its role is all that is left to say where it belonged."""
     if not block.lines:
         return block
-    role = "table" if Medium.TABLE in (block.medium, region.medium) else block.role or region.role
+    role = Role.TABLE if Medium.TABLE in (block.medium, region.medium) else block.role or region.role
     lines = [_outlined(line, block.rotation) for line in block.lines]
     return replace(block, lines=lines, role=role, medium=Medium.TEXT)
 

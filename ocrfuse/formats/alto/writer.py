@@ -28,6 +28,7 @@ from ocrfuse.model import (
     Page,
     Point,
     Region,
+    Role,
     Step,
     Word,
 )
@@ -286,5 +287,5 @@ def character_confidences(glyphs: list[Glyph]) -> str | None:
 
 def _area(region: Region, page: Page) -> Area:
     """A voted page's lone number at the foot ends PrintSpace: in file order, a margin would put it first."""
-    lone_number = all(block.role == "page-number" for block in region.blocks)
+    lone_number = all(block.role == Role.PAGE_NUMBER for block in region.blocks)
     return Area.BODY if page.source and region.area == Area.BOTTOM_MARGIN and lone_number else region.area

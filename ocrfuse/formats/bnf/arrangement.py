@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, count
 
 from ocrfuse.formats.building import extent
-from ocrfuse.model import Area, Block, Box, Page
+from ocrfuse.model import Area, Block, Box, Page, Role
 from ocrfuse.model.geometry import centre, x_overlap, y_overlap
 
 _SHALLOW = 0.5  # of the smaller box, across or down
@@ -49,8 +49,8 @@ def arrange(page: Page, frame: Box) -> dict[Area, list[BlockGroup]]:
         groups: list[BlockGroup] = []
         for block in region.blocks:
             group = BlockGroup({next(indices): block}, clipped(extent(block), frame))
-            (notes if block.role == "marginal-note" else groups).append(group)
-        if groups and region.role == "illustration":
+            (notes if block.role == Role.MARGINAL_NOTE else groups).append(group)
+        if groups and region.role == Role.ILLUSTRATION:
             groups = [_merged(groups)]
         areas.setdefault(region.area, []).extend(groups)
     # Side notes belong to the page's own text, and come last (5.3.2).

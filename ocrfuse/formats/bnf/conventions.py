@@ -31,7 +31,7 @@ def conform(page: Page, language: str) -> None:
 
 def block_type(block: Block) -> str | None:
     """Its TYPE (5.10). A role that is one already, from a layout in this profile, stays."""
-    role = "dropCap" if block.role == "drop-capital" else block.role or ""
+    role = "dropCap" if block.role == Role.DROP_CAPITAL else block.role or ""
     if not (block.lines or block.is_unread):
         return (
             role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None
@@ -40,7 +40,7 @@ def block_type(block: Block) -> str | None:
         return role
     if block.medium == Medium.TABLE:
         return "table"
-    return "titre1" if role == "heading" else None
+    return "titre1" if role == Role.HEADING else None
 
 
 def engine_confidence(confidence: float | None) -> float:

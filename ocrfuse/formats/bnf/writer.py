@@ -24,6 +24,7 @@ from ocrfuse.formats.building import (
     valid_language,
 )
 from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Role, Step, Word
+from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class _BnfWriter:
 
     def write(self, layout: Element) -> None:
         areas = arrange(self.page, self.frame)
-        blank = "BlankPrintSpace" if areas else "BlankPage"
+        blank = BLANK_BODY if areas else BLANK_PAGE
         attributes = {
             "ID": self.id,
             "HEIGHT": decimal(self.frame.height),

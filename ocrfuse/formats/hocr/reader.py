@@ -21,6 +21,7 @@ from ocrfuse.model import (
     Page,
     Point,
     Region,
+    Role,
     Step,
     Word,
 )
@@ -30,9 +31,9 @@ from ocrfuse.model.text import graphemes
 
 # Tesseract gives these classes to lines; the specification gives them to what holds lines.
 _ROLES = {
-    "ocr_header": "heading",
-    "ocr_footer": "footer",
-    "ocr_caption": "caption",
+    "ocr_header": Role.HEADING,
+    "ocr_footer": Role.FOOTER,
+    "ocr_caption": Role.CAPTION,
     "ocr_textfloat": "floating",
 }
 _LINES = {"ocr_line", "ocrx_line"}

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from ocrfuse.formats.markdown.inline import inline
-from ocrfuse.formats.running_text import FURNITURE, is_running_text, role_of, runs_on, spans, words_of
-from ocrfuse.model import Area, Block, Document, Font, Page, Region, Word
+from ocrfuse.formats.running_text import is_running_text, role_of, runs_on, spans, words_of
+from ocrfuse.model import Area, Block, Document, Font, Page, Region, Role, Word
+from ocrfuse.model.roles import FURNITURE
 from ocrfuse.model.tables import cell_grid, has_cells
 
 TITLE_SIZE = 1.5  # of the page's usual type; a heading so large is of the first level
@@ -56,7 +57,7 @@ class _MarkdownText:
             for block in region.blocks:
                 if not is_running_text(region, block):
                     self._aside(_aside(region, block, calls, notes))
-                elif role_of(block) == "heading":
+                elif role_of(block) == Role.HEADING:
                     self.close()
                     size = block.font and block.font.size
                     level = "#" if size and size >= TITLE_SIZE * median(sizes) else "##"
@@ -125,13 +126,13 @@ def _items(block: Block) -> Iterator[tuple[list[Word], bool]]:
 
 def _note_mark(block: Block) -> str | None:
     words = words_of(block)
-    return words[0].text.strip("().") if role_of(block) == "footnote" and len(words) > 1 else None
+    return words[0].text.strip("().") if role_of(block) == Role.FOOTNOTE and len(words) > 1 else None
 
 
 def _calls(page: Page, number: int) -> dict[str, str]:
     """A label for each mark that is both raised in the text and at the start of a footnote."""
     marks = [mark for block in page.blocks if (mark := _note_mark(block))]
-    texts = (block for block in page.blocks if marks and role_of(block) not in {"footnote", *FURNITURE})
+    texts = (block for block in page.blocks if marks and role_of(block) not in {Role.FOOTNOTE, *FURNITURE})
     raised = {text for block in texts for text, font in spans(words_of(block)) if font.superscript}
     return {mark: f"{number}-{index}" for index, mark in enumerate(marks, 1) if mark in raised}
 
@@ -141,12 +142,12 @@ def _aside(region: Region, block: Block, calls: _Calls, notes: dict[str, str]) -
     words, role = words_of(block), role_of(block)
     if block.is_unread:
         return r"*\[illegible\]*"
-    is_margin = region.area in (Area.TOP_MARGIN, Area.BOTTOM_MARGIN) and role != "footnote"
+    is_margin = region.area in (Area.TOP_MARGIN, Area.BOTTOM_MARGIN) and role != Role.FOOTNOTE
     if not words or role in FURNITURE or is_margin:
         return ""
     if label := notes.pop(_note_mark(block) or "", None):
         return f"[^{label}]: {inline(words[1:])}"
-    if role == "caption":
+    if role == Role.CAPTION:
         return f"*{inline(words, within=Font(italic=True, bold=True), calls=calls)}*"
     # Programs hide a footnote that nothing calls, so it is quoted like a marginal note.
     return f"> {inline(words, calls=calls)}"

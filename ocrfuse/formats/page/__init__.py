@@ -1,5 +1,7 @@
 """PAGE XML, PRImA's format."""
 
+from ocrfuse.model import Role
+
 # The schema demands an outline. An element whose own is unknown has its parent's, and this in `comments`.
 UNPLACED = "position unknown"
 
@@ -14,12 +16,12 @@ FONT_STYLES = {
 }
 
 # By kind of region: the roles that PAGE has another word for.
-TYPE_OF_ROLE = {
+TYPE_OF_ROLE: dict[str, dict[str, str]] = {
     "TextRegion": {
-        "running-title": "header",
-        "marginal-note": "marginalia",
-        "catchword": "catch-word",
-        "signature": "signature-mark",
+        Role.RUNNING_TITLE: "header",
+        Role.MARGINAL_NOTE: "marginalia",
+        Role.CATCHWORD: "catch-word",
+        Role.SIGNATURE: "signature-mark",
     },
-    "GraphicRegion": {"ornament": "decoration", "drop-capital": "decoration"},
+    "GraphicRegion": {Role.ORNAMENT: "decoration", Role.DROP_CAPITAL: "decoration"},
 }

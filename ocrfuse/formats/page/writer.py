@@ -32,6 +32,7 @@ from ocrfuse.model import (
     Page,
     Point,
     Region,
+    Role,
     Step,
     Word,
 )
@@ -130,7 +131,7 @@ class _PageXmlWriter:
     def block(self, parent: Element, frame: Outline, block: Block) -> str:
         kind = "TextRegion" if block.lines else _TEXTLESS_REGIONS[block.medium]
         role = block.role
-        if kind == "GraphicRegion" and role in ("separator", "rule"):
+        if kind == "GraphicRegion" and role in ("separator", Role.RULE):
             kind, role = "SeparatorRegion", None if role == "separator" else role
         name, text = self.ids.of(block, "block"), "\n".join(line.text for line in block.lines)
         attributes = {

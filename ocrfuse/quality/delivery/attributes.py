@@ -4,6 +4,7 @@ import re
 
 from ocrfuse.formats.alto import SPACES
 from ocrfuse.formats.parsing import Element, local_name, text_at
+from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
 from ocrfuse.quality.delivery.findings import BLOCKS, AltoFile, Severity, descendants, finite, label
 
 _BOX = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
@@ -75,9 +76,9 @@ def _check_header(file: AltoFile) -> None:
 
 def _check_page_class(file: AltoFile, page: Element) -> None:
     filled = {local_name(space) for space in page if next(descendants(space, *BLOCKS), None) is not None}
-    wanted = None if "PrintSpace" in filled else "BlankPrintSpace" if filled else "BlankPage"
+    wanted = None if "PrintSpace" in filled else BLANK_BODY if filled else BLANK_PAGE
     stated = page.get("PAGECLASS")
     if wanted and stated != wanted:
         file.report(page, Severity.ERROR, "attributes", f"{label(page)} needs PAGECLASS {wanted}")
-    elif not wanted and stated in ("BlankPage", "BlankPrintSpace"):
+    elif not wanted and stated in (BLANK_PAGE, BLANK_BODY):
         file.report(page, Severity.ERROR, "attributes", f"{label(page)} is a {stated}, yet has content")

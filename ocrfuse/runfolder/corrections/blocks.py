@@ -4,32 +4,34 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ocrfuse.formats.building import extent, page_size
-from ocrfuse.model import Area, Block, Medium, Page, Region
+from ocrfuse.model import Area, Block, Medium, Page, Region, Role
 from ocrfuse.model.geometry import centre, union
 from ocrfuse.runfolder.corrections.edits import Content
 from ocrfuse.runfolder.corrections.items import PageItem
 from ocrfuse.runfolder.corrections.places import OPERATOR
 
-FIGURE = "illustration"  # the role of a region that holds a picture and its caption
-_MARGIN_OF = {
-    "running-title": Area.TOP_MARGIN,
-    "signature": Area.BOTTOM_MARGIN,
-    "catchword": Area.BOTTOM_MARGIN,
+_MARGIN_OF: dict[str, Area] = {
+    Role.RUNNING_TITLE: Area.TOP_MARGIN,
+    Role.SIGNATURE: Area.BOTTOM_MARGIN,
+    Role.CATCHWORD: Area.BOTTOM_MARGIN,
 }
-_MEDIUM_OF = {FIGURE: Medium.IMAGE, **dict.fromkeys(["ornament", "rule", "stamp"], Medium.GRAPHIC)}
+_MEDIUM_OF: dict[str, Medium] = {
+    Role.ILLUSTRATION: Medium.IMAGE,
+    **dict.fromkeys([Role.ORNAMENT, Role.RULE, Role.STAMP], Medium.GRAPHIC),
+}
 ROLES: dict[Content, tuple[str, ...]] = {
     "text": (
-        "paragraph",
-        "heading",
-        "footnote",
-        "marginal-note",
-        "caption",
-        "page-number",
+        Role.PARAGRAPH,
+        Role.HEADING,
+        Role.FOOTNOTE,
+        Role.MARGINAL_NOTE,
+        Role.CAPTION,
+        Role.PAGE_NUMBER,
         *_MARGIN_OF,
-        "advertisement",
+        Role.ADVERTISEMENT,
     ),
     "picture": tuple(_MEDIUM_OF),
-    "table": ("paragraph",),  # for a false table, whose text is to stay
+    "table": (Role.PARAGRAPH,),  # for a false table, whose text is to stay
     "unread": (),
 }
 
@@ -46,11 +48,11 @@ def give_role(page: Page, item: PageItem, role: str) -> bool:
             if cell.lines or not cell.cell
         ]
         return True
-    block.medium, block.role = _MEDIUM_OF.get(role, Medium.TEXT), None if role == FIGURE else role
+    block.medium, block.role = _MEDIUM_OF.get(role, Medium.TEXT), None if role == Role.ILLUSTRATION else role
     block.source = OPERATOR  # so that no later guess overrules the role
     if item.content == "text" and (area := _area_for(page, item, role)) != item.region.area:
         _change_area(page, item, area)
-    elif role == "caption" or item.region.role == FIGURE:
+    elif role == Role.CAPTION or item.region.role == Role.ILLUSTRATION:
         _set_apart(page, item)
     _join_captions(page)
     return True
@@ -77,10 +79,10 @@ def delete(page: Page, item: PageItem) -> None:
 
 def _area_for(page: Page, item: PageItem, role: str) -> Area:
     area = item.region.area
-    if role == "page-number":
+    if role == Role.PAGE_NUMBER:
         is_high = centre(item.box)[1] < page_size(page)[1] / 2
         return area if area != Area.BODY else Area.TOP_MARGIN if is_high else Area.BOTTOM_MARGIN
-    if role == "marginal-note" and area in (Area.LEFT_MARGIN, Area.RIGHT_MARGIN):
+    if role == Role.MARGINAL_NOTE and area in (Area.LEFT_MARGIN, Area.RIGHT_MARGIN):
         return area
     return _MARGIN_OF.get(role, Area.BODY)
 
@@ -126,7 +128,7 @@ def _put(page: Page, region: Region, other: PageItem, *, after: bool) -> None:
 
 def _fill(region: Region, blocks: list[Block]) -> None:
     region.blocks, region.box = blocks, union(map(extent, blocks))
-    if region.role == FIGURE and not (len(blocks) > 1 and any(map(_is_picture, blocks))):
+    if region.role == Role.ILLUSTRATION and not (len(blocks) > 1 and any(map(_is_picture, blocks))):
         region.role = None
 
 
@@ -134,9 +136,9 @@ def _join_captions(page: Page) -> None:
     """A caption that is read straight after a picture is that picture's."""
     for picture, caption in list(pairwise(page.regions)):
         is_pair = len(picture.blocks) == 1 and caption.blocks and picture.area == caption.area
-        if is_pair and _is_picture(picture.blocks[0]) and all(b.role == "caption" for b in caption.blocks):
+        if is_pair and _is_picture(picture.blocks[0]) and all(b.role == Role.CAPTION for b in caption.blocks):
             del page.regions[_index(page.regions, caption)]
-            picture.role = FIGURE
+            picture.role = Role.ILLUSTRATION
             _fill(picture, picture.blocks + caption.blocks)
 
 

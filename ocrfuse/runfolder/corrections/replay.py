@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.model import Area, Box, Page
 from ocrfuse.model.geometry import share_inside
+from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
 from ocrfuse.runfolder.corrections import blocks
 from ocrfuse.runfolder.corrections.edits import Addition, AnyEdit, BlockEdit, Corners, LabelEdit
 from ocrfuse.runfolder.corrections.glyphs import put_label, relabel_glyph
@@ -13,7 +14,6 @@ from ocrfuse.runfolder.corrections.places import is_checked
 from ocrfuse.runfolder.corrections.words import correct_words
 
 _TRANSCRIBED = 0.5  # of an unread line's box
-_BLANK, _MARGINS_ONLY = "BlankPage", "BlankPrintSpace"
 
 
 def replay(page: Page, edits: Iterable[AnyEdit]) -> list[AnyEdit]:
@@ -25,9 +25,9 @@ def replay(page: Page, edits: Iterable[AnyEdit]) -> list[AnyEdit]:
         if line.words:
             line.confidence = sum(word.confidence or 0 for word in line.words) / len(line.words)
     mark_hyphenation(page)
-    if page.role in (None, _BLANK, _MARGINS_ONLY):
+    if page.role in (None, BLANK_PAGE, BLANK_BODY):
         has_body = any(region.area == Area.BODY for region in page.regions)
-        page.role = None if has_body else _MARGINS_ONLY if page.regions else _BLANK
+        page.role = None if has_body else BLANK_BODY if page.regions else BLANK_PAGE
     return unplaced
 
 
