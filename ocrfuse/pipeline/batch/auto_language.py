@@ -18,16 +18,16 @@ Languages = tuple[str, ...]
 
 
 def scan_worker(
-    job: Job, lineup: Sequence[LineupEntry], concurrent: bool = False
+    job: Job, lineup: Sequence[LineupEntry], concurrent: bool = False, kind: type[ScanWorker] = ScanWorker
 ) -> "ScanWorker | AutoWorker":
-    return AutoWorker(job, concurrent) if job.is_auto else ScanWorker(job, lineup, concurrent)
+    return AutoWorker(job, concurrent, kind) if job.is_auto else kind(job, lineup, concurrent)
 
 
 class AutoWorker:
     """A document's language depends on its sample pages alone, so all workers and all runs agree on it."""
 
-    def __init__(self, job: Job, concurrent: bool) -> None:
-        self._job, self._concurrent = job, concurrent
+    def __init__(self, job: Job, concurrent: bool, kind: type[ScanWorker]) -> None:
+        self._job, self._concurrent, self._kind = job, concurrent, kind
         self._workers: dict[Languages, ScanWorker] = {}  # the last used last
         self._documents: dict[tuple[tuple[Path, int], ...], Languages] = {}
         self._notes = self._worker((FIRST_GUESS,)).notes()
@@ -61,7 +61,7 @@ class AutoWorker:
         """Also says whether the page showed its language. One that cannot be read in it is degraded."""
         tried = [languages]
         while True:
-            worker = self._worker(tried[-1])
+            worker = self._worker(tried[-1], spare=languages)
             report = (result := worker.process(task)).report
             wanted = tuple(report.suggested_languages)
             # Where a quotation's model is missing, the main language alone is the next best.
@@ -81,11 +81,12 @@ class AutoWorker:
             return error
         return None
 
-    def _worker(self, languages: Languages) -> ScanWorker:
+    def _worker(self, languages: Languages, spare: Languages = ()) -> ScanWorker:
+        """The worker for `spare`, with which the next page is likely to start, stays loaded."""
         if not (worker := self._workers.pop(languages, None)):
             job = self._job.in_languages(languages)
             if len(self._workers) == KEPT_LOADED:
-                self._workers.pop(next(iter(self._workers))).close()
-            worker = ScanWorker(job, checked_lineup(job), self._concurrent)
+                self._workers.pop(next(key for key in self._workers if key != spare)).close()
+            worker = self._kind(job, checked_lineup(job), self._concurrent)
         self._workers[languages] = worker
         return worker

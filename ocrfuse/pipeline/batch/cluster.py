@@ -13,6 +13,7 @@ from ocrfuse.config.lineup import LineupEntry, checked_lineup
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model.errors import EngineError, OcrfuseError, SetupError
 from ocrfuse.pipeline.batch.auto_language import scan_worker
+from ocrfuse.pipeline.batch.loop import WorkerPool
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.pool import process_on
 from ocrfuse.runfolder.results import PageResult
@@ -56,10 +57,9 @@ def _release(run: str, only: int | None = None) -> None:
             worker.retire()
 
 
-class ClusterPool:
+class ClusterPool(WorkerPool):
     def __init__(self, job: Job, lineup: Sequence[LineupEntry]) -> None:
         self._job, self._lineup = job, lineup
-        self.notes: list[str] = []
 
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]:
         run = uuid.uuid4().hex

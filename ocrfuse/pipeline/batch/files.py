@@ -11,7 +11,7 @@ from ocrfuse.config.lineup import source_names
 from ocrfuse.export.documents import write_document
 from ocrfuse.files.names import holds_ocr
 from ocrfuse.model.errors import UsageError
-from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, run_pages
+from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, WorkerPool, run_pages
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.source_notes import source_notes
 from ocrfuse.pipeline.batch.worker import FileWorker
@@ -22,12 +22,11 @@ from ocrfuse.runfolder.results import PageResult
 from ocrfuse.runfolder.store import Store
 
 
-class InlinePool:
+class InlinePool(WorkerPool):
     """One worker in this process: with no engine and no image decoder, there is nothing to isolate."""
 
     def __init__(self, job: Job) -> None:
         self._worker = FileWorker(job)
-        self.notes: list[str] = []
 
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]:
         return ((task, self._worker.process(task)) for task in tasks)

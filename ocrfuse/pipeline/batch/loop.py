@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -34,9 +34,12 @@ Watcher = Callable[[PageReport, int], None]
 
 
 class WorkerPool(Protocol):
-    notes: list[str]
+    notes: Sequence[str] = ()
 
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]: ...
+
+    def close(self) -> None:
+        """Stop the workers that `map` has left running for its next call."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class RunPlan:
 def run_pages(plan: RunPlan, watch: Watcher) -> Report:
     with Store(plan.job.output) as store:
         loop = _PageLoop(plan, store, watch)
-        with loop.writer:
+        with loop.writer, closing(plan.pool):
             tasks = iter(plan.tasks)
             if plan.has_transcripts:
                 loop.read(islice(tasks, FIRST_PAGES))

@@ -1,22 +1,18 @@
 """Reads one image after another, with the engines kept loaded."""
 
 import weakref
-from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import checked_lineup, wants_colour
 from ocrfuse.formats.images import Scan
-from ocrfuse.isolation.engine_process import LOADING_TIMEOUT
 from ocrfuse.isolation.remote import Remote
 from ocrfuse.model import Document, Page
 from ocrfuse.model.errors import EngineError, InputError, UsageError
-from ocrfuse.pipeline.batch.auto_language import KEPT_LOADED
 from ocrfuse.pipeline.batch.capacity import cores
-from ocrfuse.pipeline.batch.pool import default_jobs
+from ocrfuse.pipeline.batch.pool import LocalPool, patience
 from ocrfuse.pipeline.memory.images import AnyImage, scan_or_file
-from ocrfuse.pipeline.memory.processes import WorkerProcesses
 from ocrfuse.pipeline.memory.results import checked, document_of, memory_job
 from ocrfuse.pipeline.memory.worker import ImageWorker
 from ocrfuse.runfolder.results import PageResult
@@ -39,18 +35,15 @@ class Recogniser:
     def __setstate__(self, job: Job) -> None:
         if job.profile:
             load_profile(job.profile)
-        lineup = checked_lineup(job)
-        limit = job.jobs or default_jobs(lineup * (KEPT_LOADED if job.is_auto else 1))
-        # A caller who sets `jobs` has shared out the cores already.
-        make = partial(Remote, ImageWorker, job, not job.jobs and cores() > 1)
-        self._job, self._workers = job, WorkerProcesses(make, limit)
+        self._job, self._workers = job, LocalPool(job, checked_lineup(job), ImageWorker)
         self._close = weakref.finalize(self, self._workers.close)
 
     def recognise(self, image: AnyImage, *, layout: Document | None = None) -> Document:
         """Every page of the image. With `layout`, the engines read its lines, and no others are sought."""
         with scan_or_file(image, colour=wants_colour(self._job)) as (source, name):
             try:
-                with self._workers.lent() as worker:
+                # A caller who sets `jobs` has shared out the cores already.
+                with self._workers.lent(concurrent=not self._job.jobs and cores() > 1) as worker:
                     results = self._read(worker, source, name, layout)
             except (InputError, EngineError) as error:
                 cause = str(error).removeprefix(f"{source}: ").removeprefix(f"{name}: ")
@@ -70,12 +63,10 @@ class Recogniser:
     def _read(
         self, worker: Remote, source: Scan | Path, name: Path, layout: Document | None
     ) -> list[PageResult]:
-        job = self._job
-        # Longer than all the engines can take, each finding lines, reading them and loading again.
-        patience = (len(job.engines) + 1) * (2 * job.timeout + LOADING_TIMEOUT)
-        count = worker.call("count_pages", source, timeout=patience) if isinstance(source, Path) else 1
+        limit = patience(self._job)
+        count = worker.call("count_pages", source, timeout=limit) if isinstance(source, Path) else 1
         return [
-            checked(worker.call("process", source, name, index, lines, timeout=patience))
+            checked(worker.call("process", source, name, index, lines, timeout=limit))
             for index, lines in enumerate(_pages_of(layout, count))
         ]
 

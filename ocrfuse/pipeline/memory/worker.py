@@ -1,15 +1,17 @@
 """The side of a `Recogniser` that runs in a process of its own: a run's worker, without the run's folder."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ocrfuse.config.job import Job
-from ocrfuse.config.lineup import checked_lineup, wants_colour
+from ocrfuse.config.lineup import LineupEntry, wants_colour
 from ocrfuse.formats.images import Scan
 from ocrfuse.formats.scans import count_pages, load_scan
 from ocrfuse.model import Page
-from ocrfuse.pipeline.batch.auto_language import KEPT_LOADED, AutoWorker, Languages
+from ocrfuse.pipeline.batch.auto_language import AutoWorker, scan_worker
 from ocrfuse.pipeline.batch.plan import Task
 from ocrfuse.pipeline.batch.worker import ScanWorker
 from ocrfuse.pipeline.memory.images import UNNAMED
@@ -29,8 +31,8 @@ class _ImageTask(Task):
 
 
 class ImageWorker:
-    def __init__(self, job: Job, concurrent: bool) -> None:
-        self._job, self._concurrent = job, concurrent
+    def __init__(self, job: Job, lineup: Sequence[LineupEntry], concurrent: bool) -> None:
+        self._job, self._start = job, partial(scan_worker, job, lineup, concurrent, _Worker)
         self._worker: ScanWorker | AutoWorker | None = None
 
     def count_pages(self, path: Path) -> int:
@@ -40,11 +42,7 @@ class ImageWorker:
         scan = (
             load_scan(source, index, colour=wants_colour(self._job)) if isinstance(source, Path) else source
         )
-        if not self._worker:
-            job, concurrent = self._job, self._concurrent
-            self._worker = (
-                _AutoWorker(job, concurrent) if job.is_auto else _Worker(job, checked_lineup(job), concurrent)
-            )
+        self._worker = self._worker or self._start()
         task = _ImageTask(PAGE_NAME, name, PAGE_NAME, index, index + 1, scan=scan, lines=lines)
         return self._worker.process(task)
 
@@ -70,13 +68,3 @@ class _Worker(ScanWorker):
         name = "" if task.path == UNNAMED else task.path.name
         given = PageInput(task.scan, name, task.number, task.lines)
         return process_page(given, PageEngines(self._pool, _NoCache()), self.tools)
-
-
-class _AutoWorker(AutoWorker):
-    def _worker(self, languages: Languages) -> ScanWorker:
-        if languages not in self._workers:
-            if len(self._workers) == KEPT_LOADED:
-                self._workers.popitem()[1].close()  # never the first guess, which every page needs
-            job = self._job.in_languages(languages)
-            self._workers[languages] = _Worker(job, checked_lineup(job), self._concurrent)
-        return self._workers[languages]
