@@ -1,7 +1,10 @@
 """What users wrote for a release keeps working, and what they stored with it still opens.
 
-`fixtures/release-0.1` was written by that release: a run of one drawn page, its glyph classes, and in review
-one correction and another that was undone. Never make it anew. These tests use the public surface only.
+The fixtures were written by the releases that they are named after. Never make them anew.
+`release-0.1` is a run of one drawn page, its glyph classes, and in review one correction and another that
+was undone. `release-0.3` is a run of a METS file with a small profile of version 2: a labelled page (layout
+XML 3) with a corrected word and role (journal 2), and a table (layout XML 2).
+These tests use the public surface only.
 """
 
 import io
@@ -100,7 +103,35 @@ def test_a_program_and_a_plugin_keep_working(folder):
     run_program(folder)
 
 
-def test_the_reference_run_and_program_of_the_release(shared, tmp_path):
+def test_a_run_of_release_0_3_opens_whole_and_is_run_again_with_its_profile(tmp_path, monkeypatch):
+    monkeypatch.chdir(working_copy(RELEASE.with_name("release-0.3"), tmp_path))
+
+    def check_files():
+        text, table = (ocrfuse.read(f"output/book/000{number}.layout.xml").pages[0] for number in (1, 2))
+        assert (text.label, text.blocks[0].role, text.text + "\n") == ("xiv", "footnote", CORRECTED)
+        cells = {
+            (block.cell.row, block.cell.column): block.lines[0].text for block in table.blocks if block.cell
+        }
+        assert (len(cells), cells[0, 1], cells[2, 2]) == (9, "Rye", "96")
+
+    check_files()
+    with review(tmp_path / "output") as get:
+        run, text, table = get("/api/run"), get("/api/pages/0"), get("/api/pages/1")
+    assert ([page["corrections"] for page in run["pages"]], run["unplaced"]) == ([2, 0], [])
+    assert (text["blocks"][0]["role"], text["words"][1]["text"]) == ("footnote", "millhouse")
+    assert [len(row) for row in table["blocks"][0]["rows"]] == [3, 3, 3]
+    report = ocrfuse.run(config="job.yaml", force=True)
+    assert (report.exit_code, report.counts["done"]) == (0, 2)
+    check_files()
+
+
+def test_the_reference_run_and_program_of_release_0_3(shared, tmp_path):
+    folder = working_copy(shared / "released/2a1f897", tmp_path / "copy")
+    assert check_review(folder / "out", ["The", "barge", "left"], folder / "scans/p1.jpg")
+    run_program(folder)
+
+
+def test_the_reference_run_and_program_of_release_0_1(shared, tmp_path):
     folder = working_copy(shared / "released/880f0fa", tmp_path / "copy")
     classes = check_review(folder / "out", ["LE", "MOULINET", "DES"], folder / "scans/p1.jpg")
     assert (len(classes), classes[0]["size"]) == (122, 185)
