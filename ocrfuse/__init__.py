@@ -10,7 +10,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ocrfuse.formats import read, render
+from ocrfuse import formats
+from ocrfuse.config.formats import format_named
+from ocrfuse.formats import read
 from ocrfuse.model import Document
 from ocrfuse.model.errors import OcrfuseError, UsageError
 
@@ -58,6 +60,11 @@ def fuse_documents(
     from ocrfuse.pipeline.memory import fusing
 
     return fusing.fuse_documents(documents, config, settings)
+
+
+def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:
+    """The bytes of one file. `glyphs` adds each character's box and alternatives where they are optional."""
+    return formats.render(document, format_named(format), glyphs=glyphs)
 
 
 if not TYPE_CHECKING:

@@ -2,8 +2,9 @@
 
 from ocrfuse.engines.base import Engine, EngineOptions, PluginOptions
 from ocrfuse.engines.hooks import hookimpl
+from ocrfuse.formats.base import Format
 from ocrfuse.layout.base import LayoutInput, LayoutModel, Preprocessor
-from ocrfuse.model import Alternative, Block, Box, CellRole, Glyph, Line, Region, Role, Word
+from ocrfuse.model import Alternative, Block, Box, CellRole, Document, Glyph, Line, Region, Role, Word
 from ocrfuse.model.errors import EngineError, SetupError
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.vote.base import AlignedPage, Ballot, Position, Strategy
@@ -15,9 +16,11 @@ __all__ = [
     "Block",
     "Box",
     "CellRole",
+    "Document",
     "Engine",
     "EngineError",
     "EngineOptions",
+    "Format",
     "Glyph",
     "LayoutInput",
     "LayoutModel",

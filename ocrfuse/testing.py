@@ -1,10 +1,7 @@
-"""A pytest conformance test for engines. See docs/plugins.md.
-
-class TestMine(EngineContract):
-    engine = Mine
-"""
+"""pytest conformance tests for plugins. Subclass one under a name that starts with `Test`."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -14,13 +11,25 @@ from PIL import Image, ImageDraw, ImageFont
 from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.config.plugins import plugins
-from ocrfuse.engines.base import ABILITIES, AnyEngine, EngineOptions, can
-from ocrfuse.model import Box, Glyph, Line
+from ocrfuse.engines.base import ABILITIES, AnyEngine, EngineOptions, PluginOptions, alphabet_of, can
+from ocrfuse.formats import read
+from ocrfuse.formats.base import Format
+from ocrfuse.formats.words import split_words
+from ocrfuse.ink.page import PageInk
+from ocrfuse.layout.base import LayoutInput, LayoutModel, Preprocessor
+from ocrfuse.model import Block, Box, CellRole, Document, Glyph, Line, Medium, Page, Region, Role, Word
 from ocrfuse.model.geometry import box_around, centre, union
 from ocrfuse.model.pixels import Pixels
 from ocrfuse.model.text import graphemes
 
-__all__ = ["EngineContract", "SamplePage", "sample_page"]
+__all__ = [
+    "EngineContract",
+    "FormatContract",
+    "LayoutModelContract",
+    "PreprocessorContract",
+    "SamplePage",
+    "sample_page",
+]
 
 _TEXT = ("The quick brown fox", "jumps over the dog", "and runs back home")
 _MARGIN, _LEADING, _STRIP_HEIGHT = 48, 80, 64
@@ -43,6 +52,12 @@ class SamplePage:
             for top, (_, box) in zip(tops, self.lines, strict=True)
         ]
 
+    def as_read(self) -> Page:
+        """The page as a perfect engine would read it."""
+        lines = [Line(split_words(Word(text, box=box, confidence=0.9)), box=box) for text, box in self.lines]
+        box, (height, width) = union(line.box for line in lines), self.pixels.shape
+        return Page([Region([Block(lines, box=box)], box=box)] if lines else [], width, height)
+
     def save(self, path: Path) -> None:
         Image.fromarray(self.pixels).save(path)
 
@@ -60,41 +75,48 @@ def sample_page(lines: Sequence[str] = _TEXT, font: Path | None = None, *, heigh
     return SamplePage(np.array(image), placed)
 
 
-class EngineContract:
-    """Subclass this under a name that starts with `Test`, and set `engine`."""
-
-    engine: ClassVar[type[AnyEngine]]
-    options: ClassVar[EngineOptions | None] = None
+class _Contract:
+    options: ClassVar[PluginOptions | None] = None
     languages: ClassVar[Sequence[str]] = ("en",)
     page: ClassVar[SamplePage] = sample_page()
-    max_error_rate: ClassVar[float] = 0.1
 
-    loaded: ClassVar[AnyEngine]
+    loaded: ClassVar[Any]
+    _attribute: ClassVar[str]  # that holds the plugin's class
+    _hook: ClassVar[str]
 
     @classmethod
     def setup_class(cls) -> None:
-        cls.loaded = cls.engine(cls.options or cls.engine.Options.model_validate({}), cls.languages)
+        kind = getattr(cls, cls._attribute)
+        cls.loaded = kind(cls.options or kind.Options.model_validate({}), cls.languages)
         cls.loaded.check()
         cls.loaded.load()
+
+    def test_is_registered(self) -> None:
+        _check_offered(getattr(self, self._attribute), self._hook)
+
+    def test_describes_itself(self) -> None:
+        assert isinstance(self.loaded.check(), str), "check() must return a version"
+        assert issubclass(self.loaded.Options, PluginOptions), "Options must subclass PluginOptions"
+        for name, field in self.loaded.Options.model_fields.items():
+            assert not field.is_required(), f"the option {name} needs a default"
+
+
+class EngineContract(_Contract):
+    engine: ClassVar[type[AnyEngine]]
+    max_error_rate: ClassVar[float] = 0.1
+    _attribute, _hook = "engine", "engines"
 
     def pytest_generate_tests(self, metafunc: Any) -> None:
         if "ability" in metafunc.fixturenames:
             metafunc.parametrize("ability", [ability for ability in ABILITIES if can(self.engine, ability)])
 
-    def test_is_registered(self) -> None:
-        assert plugins().engines.get(self.engine.name) is self.engine, (
-            "no entry point in the group `ocrfuse` offers this engine: install its package"
-        )
-
     def test_describes_itself(self) -> None:
+        super().test_describes_itself()
         assert any(can(self.engine, ability) for ability in ABILITIES), f"it must define one of {ABILITIES}"
-        version = self.loaded.check()
-        assert isinstance(version, str) and version, "check() must return a version"
+        assert self.loaded.check(), "check() must return a version"
         assert issubclass(self.engine.Options, EngineOptions), "Options must subclass EngineOptions"
-        for name, field in self.engine.Options.model_fields.items():
-            assert not field.is_required(), f"the option {name} needs a default"
         if (alphabet := self.loaded.alphabet()) is not None:
-            missing = set("".join(self.page.text.split())) - alphabet
+            missing = set("".join(self.page.text.split())) - alphabet_of(alphabet)
             assert not missing, f"its alphabet lacks {sorted(missing)}"
 
     def test_handles_print(self, ability: str) -> None:
@@ -146,6 +168,93 @@ class EngineContract:
                 spelling = "".join(glyph.text for glyph in word.glyphs)
                 assert spelling == word.text, f"the glyphs of {word.text!r} spell {spelling!r}"
                 _check_glyphs(word.glyphs, word.box)
+
+
+class PreprocessorContract(_Contract):
+    preprocessor: ClassVar[type[Preprocessor[Any]]]
+    _attribute, _hook = "preprocessor", "preprocessors"
+
+    def test_handles_print(self) -> None:
+        result, is_ink = self._process(self.page.pixels), self.page.pixels < 128
+        assert result[~is_ink].mean() - result[is_ink].mean() > 128, (
+            "the ink must stay dark, and in its place"
+        )
+
+    def test_handles_blank_paper(self) -> None:
+        for size in ((640, 96), (1, 1)):
+            assert self._process(_blank(*size)).mean() > 128, "blank paper must stay light"
+
+    def _process(self, image: Pixels) -> Pixels:
+        result: Pixels = self.loaded.process(given := image.copy())
+        assert np.array_equal(given, image), "it must not change the image"
+        assert (result.shape, result.dtype) == (image.shape, np.uint8), "it must keep the size, in 8-bit grey"
+        return result
+
+
+class LayoutModelContract(_Contract):
+    layout_model: ClassVar[type[LayoutModel[Any]]]
+    _attribute, _hook = "layout_model", "layout_models"
+
+    def test_handles_print(self) -> None:
+        self._check_analysis(self.page)
+
+    def test_handles_blank_paper(self) -> None:
+        self._check_analysis(SamplePage(_blank(640, 480), []))
+
+    def _check_analysis(self, sample: SamplePage) -> None:
+        image = np.dstack([sample.pixels] * 3) if self.layout_model.wants_colour else sample.pixels
+        page, ink = sample.as_read(), PageInk(sample.pixels, sample.as_read().lines)
+        regions = self.loaded.analyse(given := LayoutInput(image.copy(), page, ink))
+        assert np.array_equal(given.pixels, image) and page == sample.as_read(), "it must not change the page"
+        for region in regions:
+            for box in (region.box, *(block.box for block in region.blocks if block.cell)):
+                assert box and min(box.width, box.height) > 0, "each region and each cell needs a box"
+                assert _inside(box, ink.bounds, 2), f"{box} is outside the page"
+            assert region.role in (None, *Role), f"{region.role!r} is not a Role"
+            _check_probability(region.confidence)
+        if words := Page(regions).words:
+            assert sorted(word.text for word in words) == sorted(sample.text.split()), "give each word once"
+
+
+class FormatContract:
+    format: ClassVar[Format]
+    has_all_words: ClassVar[bool] = True
+
+    def render(self, document: Document) -> bytes:
+        data = self.format.render(given := deepcopy(document))
+        assert isinstance(data, bytes), f"it must give bytes, not {type(data).__name__}"
+        assert given == document, "it must not change the document"
+        return data
+
+    def test_is_registered(self) -> None:
+        _check_offered(self.format, "formats")
+
+    def test_holds_the_words(self) -> None:
+        count = 2 if self.format.per_document else 1
+        document = Document([sample_page(["Two words"]).as_read() for _ in range(count)])
+        data = self.render(document)
+        assert self.render(document) == data, "the same document must give the same bytes"
+        for word in (word for page in document.pages for word in page.words if self.has_all_words):
+            word.text += "x"
+            assert data != (data := self.render(document)), f"the word {word.text!r} is not in the file"
+
+    def test_handles_any_page(self) -> None:
+        """A blank one, one of plain text, and one with signs of markup, a picture, a cell and a lost line."""
+        full = sample_page(['<a> & "b" \\ \x01 שלום']).as_read()
+        box = full.regions[0].box
+        cell = Block([Line([Word("1", box=box)], box=box)], box=box, cell=CellRole(0, 0))
+        full.regions.append(Region([cell], box=box, medium=Medium.TABLE))
+        full.regions.append(
+            Region([Block(box=box, medium=Medium.IMAGE), Block(box=box, role=Role.ILLEGIBLE)])
+        )
+        for page in (Page(width=640, height=480), read(b"no boxes and no confidences").pages[0], full):
+            self.render(Document([page]))
+
+
+def _check_offered(kind: Any, hook: str) -> None:
+    assert getattr(plugins(), hook).get(kind.name) == kind, (
+        f"no entry point in the group `ocrfuse` offers {kind.name}: install it, or choose a free name"
+    )
 
 
 def _check_glyphs(glyphs: Sequence[Glyph], frame: Box) -> None:

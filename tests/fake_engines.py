@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrfuse.plugin import Box, Engine, EngineOptions, Glyph, Line, SetupError, hookimpl
+from ocrfuse.plugin import Box, Engine, EngineOptions, Format, Glyph, Line, SetupError, hookimpl
 
 WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 LEAKED = []
@@ -88,6 +88,9 @@ class Steady(Fake):
 class Moody(Steady):
     name = "moody"
 
+    def alphabet(self):
+        return "abcdefghijklmnopqrstuvwxyz "
+
 
 class Absent(Fake):
     name = "absent"
@@ -99,3 +102,22 @@ class Absent(Fake):
 @hookimpl
 def ocrfuse_engines():
     return [Steady, Moody, Absent]
+
+
+def shouted(document):
+    """It changes the document, which a plugin must not, and refuses one word."""
+    for word in (word for page in document.pages for word in page.words):
+        if word.text == "three":
+            raise LookupError("no such number")
+        word.text = word.text.upper()
+    return document.text.encode()
+
+
+@hookimpl
+def ocrfuse_formats():
+    return [
+        Format("loud", ".loud", shouted),
+        Format("loud-book", ".book", shouted, per_document=True),
+        Format("not-bytes", ".txt", str),
+        Format("layout", ".stolen", shouted),
+    ]

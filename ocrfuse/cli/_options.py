@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ocrfuse.formats.builtin import BUILT_IN, needs_scans
+
 if TYPE_CHECKING:
     from ocrfuse.config.job import Job
 
 PATH = click.Path(path_type=Path, readable=False)
-PAGE_FORMATS = "alto, alto3, alto2, flat-alto, page, hocr, txt, md, csv, svg, layout"
 Decorator = Callable[[Callable[..., Any]], Any]
 
 
@@ -58,7 +59,12 @@ reading = together(
 )
 
 
-def voting(formats: str) -> Decorator:
+def formats(*, has_scans: bool = False) -> Decorator:
+    names = ", ".join(name for name, kind in BUILT_IN.items() if has_scans or kind.render is not needs_scans)
+    return click.option("--format", metavar="LIST", help=f"Any of {names}, or a plugin's.  [default: alto]")
+
+
+def voting(*, has_scans: bool) -> Decorator:
     return together(
         click.option("-o", "--output", type=PATH, metavar="DIR", help="Where to write.  [default: out]"),
         click.option(
@@ -70,7 +76,7 @@ def voting(formats: str) -> Decorator:
             "--profile", type=PATH, metavar="FILE", help="A profile that `ocrfuse calibrate` wrote."
         ),
         click.option("--reject-below", metavar="P", help="Mark words as doubtful below this confidence."),
-        click.option("--format", metavar="LIST", help=f"Any of {formats}.  [default: alto]"),
+        formats(has_scans=has_scans),
         switch("glyphs", "Write each character's box, confidence and alternatives."),
         switch("keep-long-s", "Write ſ as printed, not as s."),
     )

@@ -4,20 +4,13 @@ from pathlib import Path
 
 import click
 
-from ocrfuse.cli._options import PAGE_FORMATS
-from ocrfuse.model.errors import InputError
+from ocrfuse.cli import _options
+from ocrfuse.config.formats import chosen_formats
 
 
 @click.command("convert")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
-@click.option(
-    "--format",
-    "formats",
-    default="alto",
-    show_default=True,
-    metavar="LIST",
-    help=f"Any of {PAGE_FORMATS}, separated by commas.",
-)
+@_options.formats()
 @click.option(
     "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write."
 )
@@ -25,22 +18,23 @@ from ocrfuse.model.errors import InputError
 @click.option(
     "--encoding", metavar="NAME", help="The code page of files that are not Unicode and declare none."
 )
-def command(files: tuple[Path, ...], formats: str, output: Path, glyphs: bool, encoding: str | None) -> None:
+def command(
+    files: tuple[Path, ...], format: str | None, output: Path, glyphs: bool, encoding: str | None
+) -> None:
     """Convert OCR files, or folders of them, to other formats.
 
     Reads ALTO, PAGE, hOCR, ABBYY FineReader XML, layout XML and plain text.
     """
     from ocrfuse.formats.conversion import Conversion
 
-    names = [name.strip().lower() for name in formats.split(",")]
-    conversion = Conversion(files, output, names, glyphs=glyphs, encoding=encoding)
+    formats = chosen_formats(("alto" if format is None else format).split(","), has_scans=False)
+    conversion = Conversion(files, output, formats, glyphs=glyphs, encoding=encoding)
     for path, better in conversion.passed_over.items():
         click.echo(f"note: {path}: passed over for {better.name}, which holds the same page", err=True)
-    failures = 0
+    codes = set()
     for error in conversion.run():
         click.echo(f"error: {error}", err=True)
-        failures += 1
+        codes.add(error.exit_code)
     count = len(conversion.written)
     click.echo(f"Wrote {count} file{'' if count == 1 else 's'} to {click.format_filename(output)}")
-    if failures:
-        raise SystemExit(InputError.exit_code)
+    raise SystemExit(min(codes, default=0))

@@ -42,3 +42,4 @@ def command(show_options: bool, **flags: Any) -> None:
     click.echo(f"\nChecked for: {', '.join(job.lang)}. Strategies: {', '.join(plugins().strategies)}")
     click.echo(f"Preprocessors: {', '.join(plugins().preprocessors)}")
     click.echo(f"Layout models: {', '.join(plugins().layout_models)}")
+    click.echo(f"Formats: {', '.join(plugins().formats)}")

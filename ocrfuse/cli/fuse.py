@@ -13,7 +13,7 @@ from ocrfuse.cli._progress import carry_out
 @click.argument("vote_with", nargs=-1, required=True, type=PATH, metavar="A B [C ...]")
 @_options.language
 @_options.settings
-@_options.voting(_options.PAGE_FORMATS)
+@_options.voting(has_scans=False)
 def command(**flags: Any) -> None:
     """Fuse existing OCR files, with no images.
 

@@ -13,7 +13,7 @@ from ocrfuse.isolation.forking import allow_forking
 @click.command("run")
 @click.argument("pages", nargs=-1, type=click.Path(readable=False))
 @_options.reading
-@_options.voting(f"{_options.PAGE_FORMATS}, pdf, pdfa, tei, bnf, iiif")
+@_options.voting(has_scans=True)
 @switch("keep-engines", "Also write each engine's own reading, under engines/.")
 @switch("keep-images", "Also write each page as a PNG, which the other files then name as their scan.")
 @switch("remove-signatures", "Make the PDF of a signed PDF all the same, as an unsigned copy.")

@@ -16,15 +16,14 @@ from pydantic import (
     model_validator,
 )
 
+from ocrfuse.config.formats import chosen_formats, stored_format
 from ocrfuse.config.plugins import plugins, suggestion
 from ocrfuse.engines.weights import as_doi
 from ocrfuse.files.addresses import is_address
-from ocrfuse.formats import WRITERS
+from ocrfuse.formats.base import Format
 from ocrfuse.model.errors import UsageError
 from ocrfuse.model.languages import parse_languages
 
-PDF_FORMATS = ("pdf", "pdfa")
-DOCUMENT_FORMATS = (*PDF_FORMATS, "tei", "md", "bnf", "iiif")
 DEFAULT_IIIF_BASE = "http://localhost:8000"
 AUTO, FIRST_GUESS = "auto", "en"  # with `lang: auto`, a document is first tried in this language
 # What is read, where it goes and how the work is carried out: these change no page's result.
@@ -68,11 +67,10 @@ def _languages(codes: list[str]) -> list[str]:
 
 
 def _formats(names: list[str]) -> list[str]:
-    known = [*WRITERS, *DOCUMENT_FORMATS]
-    for name in names:
-        if name.lower() not in known:
-            raise ValueError(f"unknown format {name!r}{suggestion(name, known)}")
-    return list(dict.fromkeys(name.lower() for name in names))
+    try:
+        return [kind.name for kind in chosen_formats(names)]
+    except UsageError as error:
+        raise ValueError(str(error)) from None
 
 
 def _strategy(name: str) -> str:
@@ -144,6 +142,9 @@ class Job(BaseModel):
     @property
     def first_languages(self) -> list[str]:
         return [FIRST_GUESS] if self.is_auto else self.lang
+
+    def formats(self, *, per_document: bool = False) -> list[Format]:
+        return [kind for kind in map(stored_format, self.format) if kind.per_document == per_document]
 
     def in_languages(self, languages: Sequence[str]) -> "Job":
         return self.model_copy(update={"lang": list(languages)})

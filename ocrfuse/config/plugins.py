@@ -2,15 +2,19 @@
 
 import difflib
 import importlib.metadata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pluggy
 
 from ocrfuse.engines import hooks as engine_hooks
 from ocrfuse.engines.base import AnyEngine
+from ocrfuse.formats import base as format_hooks
+from ocrfuse.formats.base import Format
+from ocrfuse.formats.builtin import BUILT_IN
 from ocrfuse.layout import base as layout_hooks
 from ocrfuse.layout.base import LayoutModel, Preprocessor
 from ocrfuse.model.errors import SetupError, UsageError
@@ -26,6 +30,7 @@ class Plugins:
     strategies: dict[str, type[Strategy]]
     preprocessors: dict[str, type[Preprocessor[Any]]]
     layout_models: dict[str, type[LayoutModel[Any]]]
+    formats: dict[str, Format]
     broken: dict[str, str]  # entry points that would not load, and why
 
     def engine(self, name: str) -> type[AnyEngine]:
@@ -39,6 +44,9 @@ class Plugins:
 
     def layout_model(self, name: str) -> type[LayoutModel[Any]]:
         return self._named("layout model", name, self.layout_models)
+
+    def format(self, name: str) -> Format:
+        return self._named("format", name, self.formats)
 
     def _named(self, kind: str, name: str, known: dict[str, Kind]) -> Kind:
         if name in known:
@@ -57,20 +65,28 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
 @cache
 def plugins() -> Plugins:
     manager = pluggy.PluginManager("ocrfuse")
-    for hooks in (engine_hooks, vote_hooks, layout_hooks):
+    for hooks in (engine_hooks, vote_hooks, layout_hooks, format_hooks):
         manager.add_hookspecs(hooks)
-    broken = {}
+    broken: dict[str, str] = {}
     for entry in importlib.metadata.entry_points(group="ocrfuse"):
-        try:
+        with _or_broken(entry.name, broken):
             if not manager.is_registered(module := entry.load()):
                 manager.register(module, entry.name)
-        except Exception as error:  # noqa: BLE001 (a broken plugin must not stop the runs that do not use it)
-            broken[entry.name] = f"{type(error).__name__}: {error}"
 
     def offered(hook: str) -> dict[str, Any]:
-        kinds = [kind for own in getattr(manager.hook, f"ocrfuse_{hook}")() for kind in own]
-        return {kind.name: kind for kind in sorted(kinds, key=lambda kind: kind.name)}
+        kinds = {}
+        for own in reversed(getattr(manager.hook, f"ocrfuse_{hook}").get_hookimpls()):
+            with _or_broken(own.plugin_name, broken):
+                kinds |= {kind.name: kind for kind in cast(list[Any], own.function() or [])}
+        return dict(sorted(kinds.items()))
 
-    return Plugins(
-        offered("engines"), offered("strategies"), offered("preprocessors"), offered("layout_models"), broken
-    )
+    stages = offered("preprocessors"), offered("layout_models")
+    return Plugins(offered("engines"), offered("strategies"), *stages, offered("formats") | BUILT_IN, broken)
+
+
+@contextmanager
+def _or_broken(plugin: str, broken: dict[str, str]) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # noqa: BLE001 (a broken plugin must not stop the runs that do not use it)
+        broken[plugin] = f"{type(error).__name__}: {error}"

@@ -1,30 +1,29 @@
 """A document as a folder to publish: a IIIF manifest, each page's annotations, and any local images."""
 
 import shutil
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
 
 from PIL import ExifTags, Image, ImageOps
 
+from ocrfuse.formats.builtin import BUILT_IN
 from ocrfuse.formats.images import open_image, page_frames
 from ocrfuse.formats.manifests.annotations import MANIFEST, AnnotatedManifest
 from ocrfuse.formats.manifests.listing import Canvas
 from ocrfuse.formats.scans import load_scan
-from ocrfuse.model import Page
 from ocrfuse.runfolder.documents import StoredDocument, StoredPage
 
-SUFFIX = ".iiif"
 MAX_SIDE = 8192  # pixels of an image that is shown without tiles; the canvas keeps the scan's size
 QUALITY = 85
 
 
-def write_iiif(document: StoredDocument, pages: Iterable[Page], folder: Path) -> None:
-    base = f"{document.job.iiif_base.rstrip('/')}/{quote(document.name + SUFFIX, errors='surrogateescape')}"
+def write_iiif(document: StoredDocument, folder: Path) -> None:
+    published = quote(document.name + BUILT_IN["iiif"].suffix, errors="surrogateescape")
+    base = f"{document.job.iiif_base.rstrip('/')}/{published}"
     manifest = AnnotatedManifest(base, document.title or Path(document.name).name, document.about)
     folder.mkdir()
-    for number, (stored, page) in enumerate(zip(document.pages, pages, strict=True), 1):
+    for number, (stored, page) in enumerate(zip(document.pages, document.kept_pages(), strict=True), 1):
         name, canvas = f"{number:04}", stored.canvas or Canvas(None, None)
         if not canvas.image:
             width, height = _write_jpeg(stored, folder / f"{name}.jpg")

@@ -1,59 +1,18 @@
-"""Read and write OCR files. A format's module is imported on first use, so this one loads fast."""
+"""Read and write OCR files. A format is given as itself or, if it is built in, by its name."""
 
-import importlib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ocrfuse.files.atomic import write_atomically
-from ocrfuse.files.names import best_file, numbered_name, ocr_files, page_name
+from ocrfuse.files.names import numbered_name, ocr_files, page_name
+from ocrfuse.formats.base import Format
+from ocrfuse.formats.builtin import BUILT_IN, BuiltInFormat, holds
 from ocrfuse.model import Document
-from ocrfuse.model.errors import UsageError
+from ocrfuse.model.copies import copy_page
+from ocrfuse.model.errors import UsageError, plugin_failure
 from ocrfuse.model.tables import has_cells
 
-__all__ = [
-    "WRITERS",
-    "Format",
-    "best_file",
-    "check_formats",
-    "ocr_files",
-    "output_paths",
-    "page_name",
-    "parts",
-    "read",
-    "render",
-    "write",
-]
-
-
-@dataclass(frozen=True)
-class Format:
-    suffix: str
-    module: str  # holds `render(document, *, glyphs, **options) -> bytes`
-    options: Mapping[str, int] = field(default_factory=dict)
-    one_page: bool = False
-    one_table: bool = False
-
-
-WRITERS: dict[str, Format] = {
-    "alto": Format(".alto.xml", "alto.writer", {"version": 4}),
-    "alto3": Format(".alto3.xml", "alto.writer", {"version": 3}),
-    "alto2": Format(".alto2.xml", "alto.writer", {"version": 2}),
-    "flat-alto": Format(".flat-alto.xml", "alto.flat", one_page=True),
-    "page": Format(".page.xml", "page.writer", one_page=True),
-    "hocr": Format(".hocr", "hocr.writer"),
-    "txt": Format(".txt", "text"),
-    "md": Format(".md", "markdown.writer"),
-    "csv": Format(".csv", "csv", one_table=True),
-    "svg": Format(".svg", "svg", one_page=True),
-    "layout": Format(".layout.xml", "layout"),
-}
-
-
-def check_formats(names: Iterable[str]) -> None:
-    for name in names:
-        if name not in WRITERS:
-            raise UsageError(f"unknown format {name!r}; the formats are {', '.join(WRITERS)}")
+__all__ = ["ocr_files", "page_name", "parts", "read", "render", "write"]
 
 
 def read(path: str | Path | bytes, *, encoding: str | None = None) -> Document:
@@ -63,46 +22,41 @@ def read(path: str | Path | bytes, *, encoding: str | None = None) -> Document:
     return read_bytes(path, encoding) if isinstance(path, bytes) else read_file(Path(path), encoding)
 
 
-def render(document: Document, format: str, *, glyphs: bool = False) -> bytes:
-    """The bytes of one file. `glyphs` adds each character's box and alternatives where they are optional."""
-    writer = _writer(format)
-    if writer.one_page and len(document.pages) > 1:
-        raise UsageError(f"a {format} file holds one page, and the document has {len(document.pages)}")
-    module = importlib.import_module(f"{__name__}.{writer.module}")
-    data: bytes = module.render(document, glyphs=glyphs, **writer.options)
+def render(document: Document, format: Format | str, *, glyphs: bool = False) -> bytes:
+    kind = BUILT_IN[format] if isinstance(format, str) else format
+    if holds(kind) == "page" and len(document.pages) > 1:
+        raise UsageError(f"a {kind.name} file holds one page, and the document has {len(document.pages)}")
+    if isinstance(kind, BuiltInFormat):
+        return kind.render(document, glyphs)
+    # A copy, so that a plugin's slip cannot reach the other formats' files.
+    pages = [copy_page(page, glyphs=True) for page in document.pages]
+    with plugin_failure(f"the format {kind.name}"):
+        if not isinstance(
+            data := kind.render(replace(document, pages=pages, steps=[*document.steps])), bytes
+        ):
+            raise TypeError(f"it must give bytes, not {type(data).__name__}")
     return data
 
 
-def output_paths(document: Document, stem: Path, format: str) -> list[Path]:
-    """The files that `write` makes."""
-    return list(parts(document, stem, format))
-
-
-def write(document: Document, stem: Path, format: str, *, glyphs: bool = False) -> list[Path]:
+def write(document: Document, stem: Path, format: Format | str, *, glyphs: bool = False) -> list[Path]:
     """Write `stem` plus the format's suffix. A format for one page or one table gets a file for each."""
-    files = parts(document, stem, format)
+    files = parts(document, stem, BUILT_IN[format] if isinstance(format, str) else format)
     for path, part in files.items():
         write_atomically(path, render(part, format, glyphs=glyphs))
     return list(files)
 
 
-def parts(document: Document, stem: Path, format: str) -> dict[Path, Document]:
+def parts(document: Document, stem: Path, kind: Format) -> dict[Path, Document]:
     """What goes in each of the files that `write` makes."""
-    writer = _writer(format)
-    if writer.one_table:
+    if holds(kind) == "table":
         tables = [replace(page, regions=[r]) for page in document.pages for r in page.regions if has_cells(r)]
         return {
-            Path(f"{stem}.table{number}{writer.suffix}"): replace(document, pages=[page])
+            Path(f"{stem}.table{number}{kind.suffix}"): replace(document, pages=[page])
             for number, page in enumerate(tables, 1)
         }
-    is_split = writer.one_page and len(document.pages) > 1
+    is_split = holds(kind) == "page" and len(document.pages) > 1
     pieces = [replace(document, pages=[page]) for page in document.pages] if is_split else [document]
     return {
-        Path(numbered_name(str(stem), index, len(pieces)) + writer.suffix): piece
+        Path(numbered_name(str(stem), index, len(pieces)) + kind.suffix): piece
         for index, piece in enumerate(pieces)
     }
-
-
-def _writer(name: str) -> Format:
-    check_formats([name])
-    return WRITERS[name]

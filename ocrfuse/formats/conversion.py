@@ -7,8 +7,9 @@ from pathlib import Path
 from ocrfuse.files.digests import file_identity
 from ocrfuse.files.names import name_without_format, ocr_files
 from ocrfuse.files.scan_paths import moved
-from ocrfuse.formats import check_formats, output_paths, read, write
-from ocrfuse.model.errors import InputError
+from ocrfuse.formats import parts, read, write
+from ocrfuse.formats.base import Format
+from ocrfuse.model.errors import EngineError, InputError
 
 
 class Conversion:
@@ -16,13 +17,12 @@ class Conversion:
         self,
         inputs: Sequence[Path],
         output: Path,
-        formats: Sequence[str],
+        formats: Sequence[Format],
         *,
         glyphs: bool,
         encoding: str | None,
     ) -> None:
-        check_formats(formats)
-        self.formats = list(dict.fromkeys(formats))
+        self.formats = formats
         self.output = output
         self.glyphs = glyphs
         self.encoding = encoding
@@ -40,7 +40,7 @@ class Conversion:
         self._stems = _kept_apart(self._stems)
         self._protected = {file_identity(path) for path in (*self._stems, *self.passed_over)} - {None}
 
-    def run(self) -> Iterator[InputError]:
+    def run(self) -> Iterator[InputError | EngineError]:
         """Convert every file that can be, and yield an error for each other."""
         yield from self._errors
         for source, stem in self._stems.items():
@@ -48,6 +48,8 @@ class Conversion:
                 self._convert(source, self.output / stem)
             except InputError as error:
                 yield error
+            except EngineError as error:
+                yield EngineError(f"{source}: {error}")
 
     def _folder_stems(self, folder: Path) -> dict[Path, Path]:
         paths = [path for page in ocr_files(folder).values() for path in page]
@@ -67,7 +69,7 @@ class Conversion:
         document = read(source, encoding=self.encoding)
         for page in document.pages:
             page.image = moved(page.image, [source], stem.parent)
-        for target in (path for name in self.formats for path in output_paths(document, stem, name)):
+        for target in (path for kind in self.formats for path in parts(document, stem, kind)):
             if file_identity(target) in self._protected:
                 raise InputError(
                     f"{source}: its output would replace the input {target}; choose another folder"
@@ -76,8 +78,8 @@ class Conversion:
                 raise InputError(
                     f"{source}: {target} was just written from {self.written[target]}; convert it apart"
                 )
-        for name in self.formats:
-            self.written |= dict.fromkeys(write(document, stem, name, glyphs=self.glyphs), source)
+        for kind in self.formats:
+            self.written |= dict.fromkeys(write(document, stem, kind, glyphs=self.glyphs), source)
 
 
 def _stem(path: Path) -> Path:

@@ -8,8 +8,11 @@ from pathlib import Path
 from ocrfuse.config.job import OPERATING_KEYS, Job, with_absolute_paths
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import fingerprint
+from ocrfuse.files.scan_paths import file_name
 from ocrfuse.formats.manifests.listing import Canvas, Json
+from ocrfuse.model import Document, Page
 from ocrfuse.model.errors import InputError
+from ocrfuse.runfolder.results import load_kept
 from ocrfuse.runfolder.store import STATE, Store
 
 VERSION = 2  # it adds what a manifest says: `title`, `about` and each page's `canvas`, all optional
@@ -43,6 +46,17 @@ class StoredDocument:
             exclude=OPERATING_KEYS
         )
 
+    def kept_layouts(self) -> Iterator[Document]:
+        """One at a time, since a book's glyphs fill much memory."""
+        for stored in self.pages:
+            layout = load_kept(self.job.output, stored.name)
+            for page in layout.pages:
+                page.image = page.image and file_name(page.image)  # its path holds only from its own files
+            yield layout
+
+    def kept_pages(self) -> Iterator[Page]:
+        return (page for layout in self.kept_layouts() for page in layout.pages)
+
 
 def save_document(store: Store, document: StoredDocument) -> None:
     pages = [_stated(asdict(page), "canvas") for page in document.pages]
@@ -72,10 +86,10 @@ def _read_documents(output: Path) -> Iterator[StoredDocument]:
             if entry["version"] > VERSION:
                 raise InputError(f"{output} was written by a newer ocrfuse: upgrade")
             pages = [_stored_page(page) for page in entry["pages"]]
-            # The strategy's plugin is not needed any more, and may be gone.
+            # The plugins that these name may be gone.
             settings = dict(entry["settings"], output=output)
-            strategy = {"strategy": settings.pop("strategy")}
-            job = Job.model_validate(settings).model_copy(update=strategy)
+            unchecked = {key: settings.pop(key) for key in ("strategy", "format")}
+            job = Job.model_validate(settings).model_copy(update=unchecked)
             optional = {key: entry[key] for key in entry.keys() & {"fused", "title", "about"}}
             yield StoredDocument(entry["name"], pages, job, **optional)
         except (OSError, ValueError, KeyError, TypeError):

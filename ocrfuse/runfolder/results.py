@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrfuse import formats
-from ocrfuse.config.job import DOCUMENT_FORMATS, Job
+from ocrfuse.config.job import Job
 from ocrfuse.formats import layout as layout_xml
+from ocrfuse.formats.builtin import holds
 from ocrfuse.formats.parsing import parse_xml
 from ocrfuse.model import Box, Document
-from ocrfuse.model.errors import InputError
+from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.runfolder.report import PageReport
 
 WORD_LENGTH = 3  # with its space, in heights of the line's ink
@@ -36,20 +37,27 @@ def load_kept(output: Path, name: str) -> Document:
         raise InputError(f"{path}: {cause}; run that page again") from None
 
 
-def page_files(document: Document, name: str, job: Job) -> dict[str, bytes]:
+def page_files(
+    document: Document, name: str, job: Job, failures: list[EngineError] | None = None
+) -> dict[str, bytes]:
+    """The error of a plugin's format is raised, unless there are `failures` to add it to."""
     layout = formats.render(document, "layout")
     files = {kept_layout(name): gzip.compress(layout, 3, mtime=0)}
-    for kind in (kind for kind in job.format if kind not in DOCUMENT_FORMATS):
+    for kind in job.formats():
         for path, part in formats.parts(document, Path(name), kind).items():
-            files[path.as_posix()] = (
-                layout if kind == "layout" else formats.render(part, kind, glyphs=job.glyphs)
-            )
+            try:
+                data = layout if kind.name == "layout" else formats.render(part, kind, glyphs=job.glyphs)
+                files[path.as_posix()] = data
+            except EngineError as error:
+                if failures is None:
+                    raise
+                failures.append(error)
     return files
 
 
 def table_suffixes(job: Job) -> tuple[str, ...]:
     """Those of the job's formats that have a file for each table, so that a page may come to need fewer."""
-    return tuple(w.suffix for kind, w in formats.WRITERS.items() if w.one_table and kind in job.format)
+    return tuple(kind.suffix for kind in job.formats() if holds(kind) == "table")
 
 
 def tally(report: PageReport, document: Document, job: Job) -> None:

@@ -5,8 +5,8 @@ from click.testing import CliRunner
 
 from ocrfuse.cli import main
 from ocrfuse.files.atomic import write_atomically
-from ocrfuse.formats import WRITERS, read, write
-from tests.formats.samples import rich_document
+from ocrfuse.formats import read, write
+from tests.formats.samples import WRITERS, rich_document
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +28,7 @@ def test_one_file_to_every_format():
     write(rich_document(), Path("p"), "layout")
     result = convert(f"p.layout.xml --format {','.join(WRITERS)} --glyphs -o out")
     assert (result.exit_code, result.output) == (0, "Wrote 10 files to out\n")
-    assert outputs() == sorted(f"p{format.suffix}" for format in WRITERS.values() if not format.one_table)
+    assert outputs() == sorted(f"p{format.suffix}" for format in WRITERS.values() if format.holds != "table")
     assert b"<Glyph" in Path("out/p.alto.xml").read_bytes()
 
 

@@ -80,6 +80,7 @@ class NeedsKey(EngineOptions):
         ({"find_lines": Engine.find_lines}, "must define one of"),
         ({"check": lambda self: None}, "must return a version"),
         ({"alphabet": lambda self: frozenset("abc")}, "alphabet lacks"),
+        ({"alphabet": lambda self: "abc"}, "alphabet lacks"),
     ],
 )
 def test_a_faulty_description_fails(members, complaint):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from ocrfuse.formats.builtin import BUILT_IN, needs_scans
 from ocrfuse.model import (
     Alternative,
     Area,
@@ -157,3 +158,6 @@ def sloping_page(degrees=0, size=1000):
         Region([block(line("One", 700, 760), role="catchword")], Area.BOTTOM_MARGIN),
     ]
     return Page(regions, width=size, height=size, image="scan.png")
+
+
+WRITERS = {name: kind for name, kind in BUILT_IN.items() if kind.render is not needs_scans}

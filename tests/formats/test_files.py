@@ -6,9 +6,10 @@ import os
 import pytest
 
 from ocrfuse.files.atomic import write_atomically
-from ocrfuse.formats import WRITERS, check_formats, ocr_files, page_name, read, render, write
+from ocrfuse.files.names import ocr_files, page_name
+from ocrfuse.formats import read, render, write
 from ocrfuse.model.errors import InputError, OutputError, UsageError
-from tests.formats.samples import rich_document
+from tests.formats.samples import WRITERS, rich_document
 
 
 @pytest.mark.parametrize("stem", ["p1", "vol.1.p2", "page", "é 1.002"])
@@ -28,11 +29,6 @@ def test_ocr_files_pairs_each_page_once(tmp_path):
     assert found == {"a/p": ["p.HOCR"], "p": ["p.layout.xml", "p.alto.xml", "p.txt"]}
     with pytest.raises(InputError, match="absent"):
         ocr_files(tmp_path / "absent")
-
-
-def test_an_unknown_format_lists_the_known_ones():
-    with pytest.raises(UsageError, match=r"'pdf'.*alto, alto3"):
-        check_formats(["alto", "pdf"])
 
 
 def test_one_page_formats_get_a_file_for_each_page(tmp_path):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from ocrfuse.formats import WRITERS, read, render, write
+from ocrfuse.formats import read, render, write
 from ocrfuse.formats.building import xml_text
 from ocrfuse.formats.language_names import _NAMES
 from ocrfuse.formats.layout import SCHEMA
@@ -29,7 +29,7 @@ from ocrfuse.model import (
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.text import graphemes
 from tests.conftest import SHARED
-from tests.formats.samples import ABBYY, rich_document
+from tests.formats.samples import ABBYY, WRITERS, rich_document
 from tests.schemas import assert_valid
 
 SCHEMAS = {

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ocrfuse import formats
+from ocrfuse.config.formats import chosen_formats
 from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import source_names
 from ocrfuse.export.documents import write_document
-from ocrfuse.files.names import holds_ocr
+from ocrfuse.files.names import best_file, holds_ocr, ocr_files, page_name
 from ocrfuse.model.errors import UsageError
 from ocrfuse.pipeline.batch.loop import RunPlan, Watcher, WorkerPool, run_pages
 from ocrfuse.pipeline.batch.plan import Task
@@ -36,8 +36,7 @@ def fuse_files(job: Job, watch: Watcher = lambda page, total: None) -> Report:
     """The sources are `job.vote_with`."""
     if len(job.vote_with) < 2:
         raise UsageError("give at least two files or folders to fuse")
-    if unfit := set(job.format) - formats.WRITERS.keys():
-        raise UsageError(f"the format {unfit.pop()} needs the scans: use `ocrfuse run --vote-with`")
+    chosen_formats(job.format, has_scans=False)
     sources = dict(zip(source_names(job.vote_with), job.vote_with, strict=True))
     tasks = [
         Task(
@@ -72,16 +71,14 @@ def _paired(sources: dict[str, Path]) -> dict[str, dict[str, Path]]:
         if not path.exists():
             raise UsageError(f"{path}: no such file or folder")
     if all(path.is_file() for path in sources.values()):
-        return {formats.page_name(next(iter(sources.values()))): sources}
+        return {page_name(next(iter(sources.values()))): sources}
     groups: dict[str, dict[str, Path]] = {}
     for source, path in sources.items():
-        files = (
-            formats.ocr_files(path, transcripts=True) if path.is_dir() else {formats.page_name(path): [path]}
-        )
+        files = ocr_files(path, transcripts=True) if path.is_dir() else {page_name(path): [path]}
         if not files:
             raise UsageError(f"{path}: holds no OCR files")
         for name, paths in files.items():
-            groups.setdefault(name, {})[source] = formats.best_file(paths)
+            groups.setdefault(name, {})[source] = best_file(paths)
     # Beside OCR files, Markdown or HTML that no other source has a page for is a note or a report.
     of_ocr = {source for files in groups.values() for source, path in files.items() if holds_ocr(path)}
     groups = {

@@ -8,12 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from ocrfuse import formats
-from ocrfuse.config.job import PDF_FORMATS, Job
+from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import source_names
-from ocrfuse.export.documents import check_pdf_output
+from ocrfuse.export.makers import check_pdf_output
 from ocrfuse.files.digests import fingerprint, stamp
-from ocrfuse.files.names import numbered_name
+from ocrfuse.files.names import best_file, numbered_name, ocr_files, page_name
 from ocrfuse.formats.images import HEIF_SUFFIXES
 from ocrfuse.formats.scans import count_pages
 from ocrfuse.model.errors import InputError, OcrfuseError, UsageError
@@ -73,9 +72,9 @@ class OcrFiles:
             raise UsageError(f"{path}: no such file or folder")
         self._transcriptions = transcriptions
         self._only = path if path.is_file() and scans == 1 else None
-        self._files = {formats.page_name(path): [path]}
+        self._files = {page_name(path): [path]}
         if path.is_dir():
-            self._files = formats.ocr_files(path, transcripts=not transcriptions)
+            self._files = ocr_files(path, transcripts=not transcriptions)
         if not self._files and not transcriptions:
             raise UsageError(f"{path}: holds no OCR files")
 
@@ -87,7 +86,7 @@ class OcrFiles:
         """Each key is a file's name and a page of that file. `index` is the page of the one file."""
         for key, page in keys:
             if files := self._files.get(unicodedata.normalize("NFC", key)):
-                return OcrPage(formats.best_file(files, transcription=self._transcriptions), page)
+                return OcrPage(best_file(files, transcription=self._transcriptions), page)
         return OcrPage(self._only, index) if self._only else None
 
 
@@ -130,7 +129,7 @@ def file_tasks(
     for source in sources:
         count, unreadable = 1, None
         try:
-            if set(job.format) <= set(PDF_FORMATS):  # reading it would be in vain
+            if set(job.format) <= {"pdf", "pdfa"}:  # reading it would be in vain
                 check_pdf_output(job, source.path)
             count = count_pages(source.path) if source.path.suffix.lower() in _MAY_HOLD_PAGES else 1
         except InputError as error:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
 
-from ocrfuse.config.job import DEFAULT_IIIF_BASE, DOCUMENT_FORMATS, OPERATING_KEYS, Job, with_absolute_paths
+from ocrfuse.config.job import DEFAULT_IIIF_BASE, OPERATING_KEYS, Job, with_absolute_paths
 from ocrfuse.config.lineup import LineupEntry, checked_lineup, source_names, stages_of
 from ocrfuse.export.documents import write_document
 from ocrfuse.files.digests import fingerprint, stamped
@@ -87,7 +87,7 @@ def _checked(job: Job) -> list[LineupEntry]:
 
 def _settings(job: Job, lineup: Sequence[LineupEntry]) -> str:
     values = job.model_dump(exclude=OPERATING_KEYS | _COUNTED_ELSEWHERE | {"iiif_base"})
-    values["format"] = sorted(set(job.format) - set(DOCUMENT_FORMATS))
+    values["format"] = sorted(kind.name for kind in job.formats())
     values["set"] = {name: stamped(options.items()) for name, options in job.set.items()}
     engines = [(entry.name, entry.engine, entry.votes, entry.version) for entry in lineup]
     stages = [stage.check() for stage in stages_of(job)]

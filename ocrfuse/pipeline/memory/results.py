@@ -8,6 +8,7 @@ from typing import Any
 from ocrfuse import formats
 from ocrfuse.config.job import Job, with_absolute_paths
 from ocrfuse.config.loading import build_job
+from ocrfuse.formats.builtin import BUILT_IN
 from ocrfuse.model import Document
 from ocrfuse.model.errors import EngineError, InputError, UsageError
 from ocrfuse.runfolder.report import PageReport
@@ -44,7 +45,7 @@ def document_of(results: Sequence[PageResult]) -> Document:
     """The warnings are logged too, for a caller who does not look at them."""
     document = Document()
     for result in results:
-        part = formats.read(result.files[PAGE_NAME + formats.WRITERS["layout"].suffix])
+        part = formats.read(result.files[PAGE_NAME + BUILT_IN["layout"].suffix])
         document.pages += part.pages
         document.steps += [step for step in part.steps if step not in document.steps]
         place = f"page {result.report.page}: " if len(results) > 1 else ""

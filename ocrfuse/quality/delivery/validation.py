@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from ocrfuse.formats import ocr_files
+from ocrfuse.files.names import ocr_files
 from ocrfuse.formats.decoding import decode
 from ocrfuse.formats.parsing import local_name, parse_xml
 from ocrfuse.formats.reading import load_bytes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ocrfuse.formats import ocr_files, page_name
+from ocrfuse.files.names import ocr_files, page_name
 from ocrfuse.model.errors import InputError, UsageError
 
 

@@ -10,7 +10,7 @@ from ocrfuse.config.job import Job
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import fingerprint
 from ocrfuse.model import Document, Step
-from ocrfuse.model.errors import InputError
+from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.runfolder.corrections.edits import AnyEdit
 from ocrfuse.runfolder.corrections.journal import Journal
 from ocrfuse.runfolder.corrections.replay import replay
@@ -62,12 +62,15 @@ def update_page(store: Store, name: str, edits: Sequence[AnyEdit], job: Job) -> 
         document.steps.append(Step(STEP, "ocrfuse", version("ocrfuse")))
     report = replace(before.report)
     tally(report, document, job)
-    files, tables = page_files(document, name, job), table_suffixes(job)
+    failures: list[EngineError] = []  # a plugin that is gone must not keep corrections from the other files
+    files, tables = page_files(document, name, job, failures), table_suffixes(job)
     outputs = dict.fromkeys([*report.outputs, *(file for file in files if file.endswith(tables))])
     report.outputs = [file for file in outputs if file in files or not file.endswith(tables)]
     notes = {"report": asdict(report), "corrections": _digest(edits), "unplaced": [e.id for e in unplaced]}
     store.amend(name, {}, {"corrections": _UNFINISHED})  # in case the files are left half rewritten
-    store.amend(name, files, notes, complete=tables)
+    store.amend(name, files, notes | {"corrections": _UNFINISHED} if failures else notes, complete=tables)
+    if failures:
+        raise EngineError(f"page {name}: {failures[0]}. The other files hold the corrections")
     return CorrectionState(report, True, unplaced)
 
 
@@ -118,7 +121,7 @@ def reclaim(store: Store, journal: Journal, name: str, job: Job) -> None:
     """If a corrected page's record is lost, know its files again by their kept layout."""
     if name in journal.pages and not store.record(name):
         with suppress(InputError):
-            store.claim(name, page_files(load_kept(store.folder, name), name, job))
+            store.claim(name, page_files(load_kept(store.folder, name), name, job, failures=[]))
 
 
 def carry_over(store: Store, journal: Journal, page: PageReport, job: Job, notes: list[str]) -> PageReport:
@@ -128,7 +131,7 @@ def carry_over(store: Store, journal: Journal, page: PageReport, job: Job, notes
     try:
         check_journal(store, journal, page.name)
         after = update_page(store, page.name, journal.edits(page.name), job)
-    except (InputError, ForeignFileError) as error:
+    except (InputError, EngineError, ForeignFileError) as error:
         return replace(page, status="failed", error=str(error), exit_code=error.exit_code)
     if after.unplaced:
         notes.append(_unplaced_note(journal, page.name, after.unplaced))

@@ -4,6 +4,7 @@ from PIL import Image
 
 import ocrfuse
 from ocrfuse.formats import read
+from ocrfuse.formats.builtin import BUILT_IN
 from ocrfuse.formats.conversion import Conversion
 from tests.bench import drawn
 
@@ -14,7 +15,7 @@ def test_the_scan_is_found_from_the_results_of_run_fuse_and_convert(bench, tmp_p
     bench.out.symlink_to(tmp_path / "far/away")
     bench.run(format="alto,page,hocr,tei", keep_engines=True)
     ocrfuse.fuse([bench.out, bench.out / "engines/steady"], output="fused/again", strategy="average")
-    conversion = Conversion([bench.out], tmp_path / "a/b/c", ["page"], glyphs=False, encoding=None)
+    conversion = Conversion([bench.out], tmp_path / "a/b/c", [BUILT_IN["page"]], glyphs=False, encoding=None)
     assert not list(conversion.run())
     files = [path for folder in ("out", "fused", "a") for path in (tmp_path / folder).rglob("p1.*[lr]")]
     assert len(files) == 6
