@@ -19,6 +19,10 @@ def switch(name: str, text: str) -> Decorator:
     return click.option(f"--{name}/--no-{name}", default=None, help=text)
 
 
+def output(name: str, metavar: str, text: str, **more: Any) -> Decorator:
+    return click.option("-o", "--output", name, type=PATH, metavar=metavar, help=text, **more)
+
+
 def together(*options: Decorator) -> Decorator:
     def decorate(function: Callable[..., Any]) -> Any:
         for option in reversed(options):
@@ -28,6 +32,12 @@ def together(*options: Decorator) -> Decorator:
     return decorate
 
 
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The code page of files that are not Unicode and declare none."
+)
+vote_with = click.option(
+    "--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too."
+)
 language = click.option(
     "--lang", metavar="LIST", help="The languages, such as fr or fr,en; or auto.  [default: en]"
 )
@@ -66,7 +76,7 @@ def formats(*, has_scans: bool = False) -> Decorator:
 
 def voting(*, has_scans: bool) -> Decorator:
     return together(
-        click.option("-o", "--output", type=PATH, metavar="DIR", help="Where to write.  [default: out]"),
+        output("output", "DIR", "Where to write.  [default: out]"),
         click.option(
             "--strategy",
             metavar="NAME",

@@ -11,9 +11,7 @@ from ocrfuse.cli._options import PATH, job_from
 
 @click.command("adapt")
 @click.argument("pages", nargs=-1, required=True, type=PATH)
-@click.option(
-    "-o", "--output", "target", required=True, type=PATH, metavar="FILE", help="The model to write."
-)
+@_options.output("target", "FILE", "The model to write.", required=True)
 @click.option(
     "--truth", type=PATH, metavar="DIR", help="The ground truth.  [default: NAME.gt.* beside each scan]"
 )

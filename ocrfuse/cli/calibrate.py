@@ -14,11 +14,9 @@ from ocrfuse.cli._options import PATH, job_from
 @click.option(
     "--truth", required=True, type=PATH, metavar="DIR", help="The ground truth, named like the scans."
 )
-@click.option(
-    "-o", "--output", "target", required=True, type=PATH, metavar="FILE", help="The profile to write."
-)
+@_options.output("target", "FILE", "The profile to write.", required=True)
 @_options.reading
-@click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
+@_options.vote_with
 def command(truth: Path, target: Path, **flags: Any) -> None:
     """Fit the vote to pages with ground truth, for `run --profile`.
 

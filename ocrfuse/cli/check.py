@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
+from ocrfuse.cli import _options
 from ocrfuse.model.errors import InputError, UsageError
 from ocrfuse.quality.detection import THRESHOLD
 
 
 @click.command("check")
-@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@click.argument("files", nargs=-1, required=True, type=_options.PATH)
 @click.option("--lang", metavar="CODE", help="fr or en. Without it, each file's language is guessed.")
 @click.option(
     "--threshold",
@@ -19,9 +20,7 @@ from ocrfuse.quality.detection import THRESHOLD
     help="List the words whose probability of being wrong is at least this.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a list.")
-@click.option(
-    "--encoding", metavar="NAME", help="The code page of files that are not Unicode and declare none."
-)
+@_options.encoding
 def command(
     files: tuple[Path, ...], lang: str | None, threshold: float, as_json: bool, encoding: str | None
 ) -> None:

@@ -9,15 +9,11 @@ from ocrfuse.config.formats import chosen_formats
 
 
 @click.command("convert")
-@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@click.argument("files", nargs=-1, required=True, type=_options.PATH)
 @_options.formats()
-@click.option(
-    "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write."
-)
+@_options.output("output", "DIR", "Where to write.", required=True)
 @click.option("--glyphs", is_flag=True, help="Write each character's box, confidence and alternatives too.")
-@click.option(
-    "--encoding", metavar="NAME", help="The code page of files that are not Unicode and declare none."
-)
+@_options.encoding
 def command(
     files: tuple[Path, ...], format: str | None, output: Path, glyphs: bool, encoding: str | None
 ) -> None:

@@ -22,7 +22,7 @@ from ocrfuse.isolation.forking import allow_forking
 @click.option(
     "--file-group", metavar="USE", help="The file group of a METS file.  [default: its best images]"
 )
-@click.option("--vote-with", multiple=True, type=PATH, metavar="PATH", help="Existing OCR that votes too.")
+@_options.vote_with
 @switch("vote-with-pdf", "Let the text that a PDF already holds vote too.")
 @click.option(
     "--layout-models", metavar="LIST", help="What finds roles and order, in turn.  [default: builtin]"

@@ -4,20 +4,13 @@ from pathlib import Path
 
 import click
 
+from ocrfuse.cli import _options
 from ocrfuse.model.errors import InputError
 
 
 @click.command("texture")
-@click.argument("pages", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
-@click.option(
-    "-o",
-    "--output",
-    default="out",
-    show_default=True,
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    help="Where to write.",
-)
+@click.argument("pages", nargs=-1, required=True, type=_options.PATH)
+@_options.output("output", "DIR", "Where to write.  [default: out]", default="out")
 def command(pages: tuple[Path, ...], output: Path) -> None:
     """Tell text from drawings by texture, without OCR.
 

@@ -93,7 +93,7 @@ def _glyph(row: NDArray[np.float32], winner: int, labels: Sequence[str]) -> Glyp
     return Glyph(labels[winner], [Alternative(text, p) for p, text in ranked], confidence=confidence)
 
 
-def _choices(glyph: Glyph) -> list[tuple[str, float]]:
+def choices_of(glyph: Glyph) -> list[tuple[str, float]]:
     others = [(other.text, other.confidence or 0.0) for other in glyph.alternatives]
     return [(glyph.text, glyph.confidence or 0.0), *others]
 
@@ -116,8 +116,8 @@ def _attach_marks(glyphs: list[Glyph]) -> list[Glyph]:
         base = joined[-1]
         (text, confidence), *others = [
             (unicodedata.normalize("NFC", letter + mark), p * q)
-            for letter, p in _choices(base)
-            for mark, q in _choices(glyph)
+            for letter, p in choices_of(base)
+            for mark, q in choices_of(glyph)
             if letter.strip() and (not mark or _is_mark(mark))
         ]
         ranked = sorted(others, key=lambda choice: -choice[1])[:MAX_ALTERNATIVES]

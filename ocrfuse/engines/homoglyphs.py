@@ -7,6 +7,7 @@ from collections.abc import Collection
 from functools import cache
 from itertools import groupby
 
+from ocrfuse.engines.ctc import choices_of
 from ocrfuse.model import Alternative, Glyph
 from ocrfuse.model.languages import script_of
 
@@ -67,12 +68,9 @@ def _put_into(script: str, glyph: Glyph) -> Glyph:
     if not glyph.alternatives and _script(glyph.text) == script:
         return glyph
     odds: dict[str, float] = {}
-    for text, confidence in [
-        (glyph.text, glyph.confidence),
-        *((a.text, a.confidence) for a in glyph.alternatives),
-    ]:
+    for text, confidence in choices_of(glyph):
         twin = twin_in(text, script)
-        odds[twin] = min(odds.get(twin, 0.0) + (confidence or 0.0), 1.0)
+        odds[twin] = min(odds.get(twin, 0.0) + confidence, 1.0)
     best, ranked = twin_in(glyph.text, script), sorted(odds, key=odds.__getitem__, reverse=True)
     if best:
         fitting = (text for text in ranked if _script(text) == script and odds[text] >= LIKELY_ALTERNATIVE)

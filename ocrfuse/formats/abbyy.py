@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.parsing import Element, children, count, flag, known_box, number
-from ocrfuse.formats.words import nfc, split_words
+from ocrfuse.formats.words import nfc, split_words, style_names
 from ocrfuse.model import (
     Alternative,
     Block,
@@ -25,14 +25,7 @@ from ocrfuse.model.errors import InputError
 from ocrfuse.model.geometry import union
 
 _MEDIA = {"Text": Medium.TEXT, "Table": Medium.TABLE, "Picture": Medium.IMAGE, "Barcode": Medium.IMAGE}
-_FONT_STYLES = {
-    "bold": "bold",
-    "italic": "italic",
-    "underline": "underline",
-    "small_caps": "smallcaps",
-    "subscript": "subscript",
-    "superscript": "superscript",
-}
+_FONT_STYLES = style_names(small_caps="smallcaps")
 
 
 def read(root: Element) -> Document:

@@ -86,6 +86,10 @@ def children(element: Element, *names: str) -> Iterator[Element]:
     return element.iterchildren(["{*}" + name for name in names])
 
 
+def descendants(element: Element, *names: str) -> Iterator[Element]:
+    return element.iter(*(f"{{*}}{name}" for name in names))
+
+
 def child(element: Element, name: str) -> Element | None:
     return next(element.iterchildren("{*}" + name), None)
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
 from ocrfuse.formats.building import Element, add, new_root, serialise, valid_language, xml_text
-from ocrfuse.formats.page import FONT_STYLES
 from ocrfuse.formats.parsing import child, local_name
 from ocrfuse.formats.running_text import are_halves, is_running_text, plain_text, runs_on, spans, words_of
+from ocrfuse.formats.words import style_names
 from ocrfuse.model import Block, Medium, Page, Region, Role, Word
 from ocrfuse.model.tables import has_cells, table_rows
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
 _NOTE_PLACES: dict[str, str] = {Role.FOOTNOTE: "foot", Role.MARGINAL_NOTE: "margin"}
-_RENDITIONS = {style: style.replace("_", "") for style in FONT_STYLES}
+_RENDITIONS = style_names(small_caps="smallcaps")
 
 
 def render_tei(title: str, language: str, pages: Iterable[Page]) -> bytes:

@@ -14,6 +14,12 @@ _WORD = re.compile(r"\S+")
 _RIGHT_TO_LEFT_BLOCKS = re.compile(
     "[\u0590-\u08ff\u200f\ufb1d-\ufeff\U00010800-\U00010fff\U0001e800-\U0001efff]"
 )
+STYLES = ("bold", "italic", "underline", "small_caps", "subscript", "superscript")  # the flags of `Font`
+
+
+def style_names(**own: str) -> dict[str, str]:
+    """Each style's name in a format, which is that of its field unless the format has its `own`."""
+    return {style: own.get(style, style) for style in STYLES}
 
 
 def nfc(text: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import astuple, replace
 
 from ocrfuse.formats.building import extent, page_size
 from ocrfuse.formats.running_text import role_of, spans
+from ocrfuse.formats.words import STYLES
 from ocrfuse.model import Block, Box, Line, Medium, Page, Region, Role, Unit, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.model.tables import has_cells, table_rows
@@ -18,8 +19,6 @@ from ocrfuse.runfolder.corrections.cells import empty_cell_box
 from ocrfuse.runfolder.corrections.items import PageItem, items_of
 from ocrfuse.runfolder.corrections.places import box_of, is_checked
 from ocrfuse.runfolder.corrections.replay import size_of
-
-_STYLES = ("bold", "italic", "underline", "small_caps", "superscript", "subscript")
 
 
 def page_view(entry: PageEntry, page: Page) -> Json:
@@ -103,7 +102,7 @@ def _word_view(word: Word, line: Line, block: Block, keep_long_s: bool) -> Json:
     styled = spans([replace(word, font=word.font or line.font or block.font)])
     return {
         "text": word.text,
-        "spans": [(text, [style for style in _STYLES if getattr(font, style)]) for text, font in styled],
+        "spans": [(text, [style for style in STYLES if getattr(font, style)]) for text, font in styled],
         "box": _box(box_of(word, line)),
         "confidence": word.confidence or 0,
         "checked": is_checked(word),

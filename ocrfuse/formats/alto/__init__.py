@@ -1,5 +1,6 @@
 """ALTO, the Library of Congress's format."""
 
+from ocrfuse.formats.words import style_names
 from ocrfuse.model import Area
 
 # In the schema's order, which is not the reading order.
@@ -11,12 +12,5 @@ SPACES = {
     Area.BODY: "PrintSpace",
 }
 
-# A field of `Font`, and its word in FONTSTYLE.
-FONT_STYLES = {
-    "bold": "bold",
-    "italic": "italics",
-    "underline": "underline",
-    "small_caps": "smallcaps",
-    "subscript": "subscript",
-    "superscript": "superscript",
-}
+FONT_STYLES = style_names(italic="italics", small_caps="smallcaps")
+BLOCKS = ("TextBlock", "Illustration", "GraphicalElement", "ComposedBlock")

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ocrfuse.formats.alto import FONT_STYLES, SPACES
+from ocrfuse.formats.alto import BLOCKS, FONT_STYLES, SPACES
 from ocrfuse.formats.order import reorder
 from ocrfuse.formats.parsing import (
     Element,
     bad_value,
     child,
     children,
+    descendants,
     known_box,
     local_name,
     number,
@@ -40,7 +41,6 @@ from ocrfuse.model.geometry import box_around, union
 from ocrfuse.model.text import HYPHENS, graphemes
 
 _MEDIA = {"TextBlock": Medium.TEXT, "Illustration": Medium.IMAGE, "GraphicalElement": Medium.GRAPHIC}
-_BLOCKS = (*_MEDIA, "ComposedBlock")
 _AREAS = {name: area for area, name in SPACES.items()} | {
     "InnerMargin": Area.LEFT_MARGIN,  # ALTO 1.0
     "OuterMargin": Area.RIGHT_MARGIN,
@@ -54,7 +54,7 @@ def read(root: Element) -> Document:
     elements = root.iterfind("{*}Layout/{*}Page")
     return Document(
         [reader.page(element, place) for place, element in enumerate(elements, 1)],
-        [_step(element) for element in root.iter(*(f"{{*}}{name}" for name in _STEPS))],
+        [_step(element) for element in descendants(root, *_STEPS)],
     )
 
 
@@ -76,7 +76,7 @@ class _AltoReader:
         regions = [
             self.region(block, _AREAS[local_name(space)], self.font(space, self.font(element, None)))
             for space in spaces
-            for block in children(space, *_BLOCKS)
+            for block in children(space, *BLOCKS)
         ]
         ranks = self.stated_ranks(element) or _chained_ranks(element, regions)
         stated_place = element.get("PHYSICAL_IMG_NR", "").partition(".")[0][:9]
@@ -96,7 +96,7 @@ class _AltoReader:
     def stated_ranks(self, page: Element) -> dict[str | None, int]:
         """ReadingOrder may name a block, what holds it, or what it holds."""
         ranks = {}
-        for block in page.iter(*(f"{{*}}{name}" for name in _BLOCKS)) if self.ranks else ():
+        for block in descendants(page, *BLOCKS) if self.ranks else ():
             names = (relative.get("ID") for relative in (*block.iter(), *block.iterancestors()))
             if (rank := next((self.ranks[name] for name in names if name in self.ranks), None)) is not None:
                 ranks[block.get("ID")] = rank
@@ -114,7 +114,7 @@ class _AltoReader:
     def blocks(self, element: Element, font: Font | None) -> Iterator[Block]:
         font = self.font(element, font)
         if _is_group(element):
-            for inner in children(element, *_BLOCKS):
+            for inner in children(element, *BLOCKS):
                 yield from self.blocks(inner, font)
             return
         lines = [self.line(line, font) for line in children(element, "TextLine")]
@@ -211,8 +211,7 @@ def _step(element: Element) -> Step:
 
 def _chained_ranks(page: Element, regions: list[Region]) -> dict[str | None, int]:
     """Follow IDNEXT from each block that no other leads to."""
-    blocks = page.iter(*(f"{{*}}{name}" for name in _BLOCKS))
-    following = {block.get("ID"): block.get("IDNEXT") for block in blocks if block.get("IDNEXT")}
+    following = {b.get("ID"): b.get("IDNEXT") for b in descendants(page, *BLOCKS) if b.get("IDNEXT")}
     names = [block.id for region in regions for block in region.blocks]
     if len(set(names)) < len(names):
         return {}
@@ -244,7 +243,7 @@ def _nine_is_sure(root: Element) -> bool:
 
 
 def _is_group(element: Element) -> bool:
-    return next(children(element, *_BLOCKS), None) is not None
+    return next(children(element, *BLOCKS), None) is not None
 
 
 def _is_table(element: Element) -> bool:

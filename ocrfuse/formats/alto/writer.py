@@ -84,7 +84,7 @@ class _AltoWriter:
         for step in steps:
             name = "Processing" if self.version == 4 else "OCRProcessing"
             element = add(description, name, {"ID": self.ids.new("step")})
-            _step(element if self.version == 4 else add(element, "ocrProcessingStep"), step)
+            add_step(element if self.version == 4 else add(element, "ocrProcessingStep"), step)
 
     def page(self, layout: Element, page: Page) -> None:
         attributes = {
@@ -129,12 +129,12 @@ class _AltoWriter:
 
     def block(self, parent: Element, block: Block) -> Element:
         name = "TextBlock" if block.lines else _TEXTLESS_BLOCKS[block.medium]
-        position = self.required_position(extent(block))
+        place = self.required_position(extent(block))
         if block.lines and block.medium == Medium.TABLE and parent.get("TYPE") != "table":
-            parent = add(parent, "ComposedBlock", {"ID": self.ids.new("region"), **position, "TYPE": "table"})
+            parent = add(parent, "ComposedBlock", {"ID": self.ids.new("region"), **place, "TYPE": "table"})
         attributes = {
             "ID": self.ids.of(block, "block"),
-            **position,
+            **place,
             "ROTATION": optional_decimal(block.rotation),
         }
         if name == "Illustration":
@@ -166,16 +166,16 @@ class _AltoWriter:
             return
         for word, following in pairwise(line.words):
             self.string(element, word)
-            add(element, "SP", _gap(word.box, following.box))
+            add(element, "SP", gap(word.box, following.box))
         self.string(element, last := line.words[-1])
         if last.hyphenation and last.hyphenation.part == 1 and last.text.endswith(tuple(HYPHENS)):
             # The hyphen stays in its String, as many programs ignore HYP. The others must not get it twice.
-            add(element, "HYP", {**_position(last.glyphs[-1].box if last.glyphs else None), "CONTENT": ""})
+            add(element, "HYP", {**position(last.glyphs[-1].box if last.glyphs else None), "CONTENT": ""})
 
     def string(self, parent: Element, word: Word) -> None:
         attributes = {
             "ID": self.ids.of(word, "word"),
-            **_position(extent(word)),
+            **position(extent(word)),
             "CONTENT": word.text,
             "WC": confidence(word.confidence),
             "CC": character_confidences(word.glyphs),
@@ -196,7 +196,7 @@ class _AltoWriter:
 
     def glyph(self, parent: Element, glyph: Glyph) -> None:
         """A Glyph holds one code point, so a cluster becomes several with the same box."""
-        shared = {**_position(glyph.box), "GC": confidence(glyph.confidence)}
+        shared = {**position(glyph.box), "GC": confidence(glyph.confidence)}
         element = add(parent, "Glyph", {"ID": self.ids.kept(glyph), "CONTENT": glyph.text[:1], **shared})
         for variant in glyph.alternatives:
             if len(variant.text) <= _LONGEST_VARIANT:
@@ -213,23 +213,16 @@ class _AltoWriter:
             else decimal(sum(y for _, y in baseline) / len(baseline))
         )
 
-    def required_position(self, box: Box | None) -> dict[str, str]:
+    def required_position(self, box: Box | None) -> dict[str, str | None]:
         """ALTO 2 demands a position of everything larger than a word."""
-        return _position(box or (Box(0, 0, 0, 0) if self.version == 2 else None))
+        return position(box or (Box(0, 0, 0, 0) if self.version == 2 else None))
 
     def style(self, font: Font | None) -> str | None:
         if font is None:
             return None
         if font not in self.style_ids:
             self.style_ids[font] = self.ids.new("font")
-            attributes = {
-                "ID": self.style_ids[font],
-                "FONTFAMILY": font.family,
-                "FONTSIZE": optional_decimal(font.size) or (None if self.version == 4 else "0"),
-                "FONTSTYLE": " ".join(name for field, name in FONT_STYLES.items() if getattr(font, field))
-                or None,
-            }
-            add(self.styles, "TextStyle", attributes)
+            add_style(self.styles, self.style_ids[font], font, needs_size=self.version < 4)
         return self.style_ids[font]
 
     def tag(self, role: str | None) -> str | None:
@@ -241,7 +234,13 @@ class _AltoWriter:
         return self.tag_ids[role]
 
 
-def _step(element: Element, step: Step) -> None:
+def add_style(styles: Element, name: str, font: Font, *, needs_size: bool) -> None:
+    size = optional_decimal(font.size) or ("0" if needs_size else None)
+    flags = " ".join(word for style, word in FONT_STYLES.items() if getattr(font, style)) or None
+    add(styles, "TextStyle", {"ID": name, "FONTFAMILY": font.family, "FONTSIZE": size, "FONTSTYLE": flags})
+
+
+def add_step(element: Element, step: Step) -> None:
     add(element, "processingStepDescription", text=step.description)
     if step.settings:
         add(element, "processingStepSettings", text=step.settings)
@@ -252,7 +251,7 @@ def _step(element: Element, step: Step) -> None:
                 add(software, name, text=value)
 
 
-def _position(box: Box | None) -> dict[str, str]:
+def position(box: Box | None) -> dict[str, str | None]:
     if box is None:
         return {}
     return {
@@ -263,7 +262,7 @@ def _position(box: Box | None) -> dict[str, str]:
     }
 
 
-def _gap(before: Box | None, after: Box | None) -> dict[str, str]:
+def gap(before: Box | None, after: Box | None) -> dict[str, str | None]:
     if before is None or after is None:
         return {}
     left, right = min(before.right, after.right), max(before.left, after.left)  # in either direction

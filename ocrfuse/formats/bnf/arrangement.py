@@ -5,7 +5,7 @@ from itertools import combinations, count
 
 from ocrfuse.formats.building import extent
 from ocrfuse.model import Area, Block, Box, Page, Role
-from ocrfuse.model.geometry import centre, x_overlap, y_overlap
+from ocrfuse.model.geometry import box_around, centre, corners, x_overlap, y_overlap
 
 _SHALLOW = 0.5  # of the smaller box, across or down
 
@@ -29,15 +29,6 @@ def clipped(box: Box | None, frame: Box) -> Box:
     left, right = (round(min(max(x, frame.left), frame.right)) for x in sorted((box.left, box.right)))
     top, bottom = (round(min(max(y, frame.top), frame.bottom)) for y in sorted((box.top, box.bottom)))
     return Box(left, top, right, bottom)
-
-
-def around(boxes: list[Box]) -> Box:
-    return Box(
-        min(box.left for box in boxes),
-        min(box.top for box in boxes),
-        max(box.right for box in boxes),
-        max(box.bottom for box in boxes),
-    )
 
 
 def arrange(page: Page, frame: Box) -> dict[Area, list[BlockGroup]]:
@@ -64,7 +55,7 @@ def arrange(page: Page, frame: Box) -> dict[Area, list[BlockGroup]]:
 
 def _merged(groups: list[BlockGroup]) -> BlockGroup:
     blocks = {index: block for group in groups for index, block in group.blocks.items()}
-    return BlockGroup(blocks, around([group.box for group in groups]))
+    return BlockGroup(blocks, box_around(point for group in groups for point in corners(group.box)))
 
 
 def _depths(a: Box, b: Box) -> tuple[float, float] | None:

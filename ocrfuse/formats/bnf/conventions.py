@@ -11,7 +11,7 @@ from ocrfuse.model.conventions import written
 HIGHEST_CONFIDENCE = 0.99  # only a word that an operator checked may have 1 (6.2)
 
 _SIGNS = {"-": "–", "‒": "–", "--": "—", "---": "—"} | dict.fromkeys("●▪■∙", "•")
-_TEXT_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", Role.ILLEGIBLE, MISSING_TEXT}
+DISQUALIFIED_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", Role.ILLEGIBLE, MISSING_TEXT}
 _PICTURE_TYPES = {"formula", "musicScore", "musicalNotation", "map", "nonLatinScript"}
 _GRAPHIC_TYPES = {"stamp", "dropCap", "transition", "note", "footnote", "manuscript"}
 _TITLE_TYPE = regex.compile(r"titre\d")
@@ -36,7 +36,7 @@ def block_type(block: Block) -> str | None:
         return (
             role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None
         )
-    if role in _TEXT_TYPES or _TITLE_TYPE.fullmatch(role):
+    if role in DISQUALIFIED_TYPES or _TITLE_TYPE.fullmatch(role):
         return role
     if block.medium == Medium.TABLE:
         return "table"

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from ocrfuse.formats.alto import FONT_STYLES, SPACES
-from ocrfuse.formats.alto.writer import character_confidences
+from ocrfuse.formats.alto import SPACES
+from ocrfuse.formats.alto.writer import add_step, add_style, character_confidences, gap, position
 from ocrfuse.formats.bnf import ID_CODES, NAMESPACE, WordMarks, page_id
-from ocrfuse.formats.bnf.arrangement import BlockGroup, around, arrange, clipped
+from ocrfuse.formats.bnf.arrangement import BlockGroup, arrange, clipped
 from ocrfuse.formats.bnf.conventions import block_type
 from ocrfuse.formats.building import (
     Element,
@@ -24,6 +24,7 @@ from ocrfuse.formats.building import (
     valid_language,
 )
 from ocrfuse.model import Area, Block, Box, Font, Line, Medium, Page, Role, Step, Word
+from ocrfuse.model.geometry import union
 from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
 
 
@@ -57,14 +58,7 @@ def _description(parent: Element, page: Page, header: Header) -> None:
         add(source, "fileIdentifier", text=page.image)
     _step(parent, 1, header.day, header.indicators)
     for number, step in enumerate(header.steps, 2):
-        element = _step(parent, number, header.day, [step.description])
-        if step.settings:
-            add(element, "processingStepSettings", text=step.settings)
-        if step.software:
-            software = add(element, "processingSoftware")
-            add(software, "softwareName", text=step.software)
-            if step.version:
-                add(software, "softwareVersion", text=step.version)
+        add_step(_step(parent, number, header.day, []), step)
 
 
 def _step(parent: Element, number: int, day: date, descriptions: Sequence[str]) -> Element:
@@ -104,8 +98,8 @@ class _BnfWriter:
         element = add(layout, "Page", attributes)
         for area, name in SPACES.items():
             if groups := areas.get(area):
-                box = around([group.box for group in groups])
-                space = add(element, name, {"ID": f"{self.id}_{name}", **_position(box)})
+                box = union(group.box for group in groups)
+                space = add(element, name, {"ID": f"{self.id}_{name}", **position(box)})
                 for group in groups:
                     self.group(space, group)
 
@@ -118,12 +112,12 @@ class _BnfWriter:
             [(index, block)] = group.blocks.items()
             self.block(parent, block, self.marks[index], group.box)
             return
-        composed = self.numbered(parent, "ComposedBlock", _position(group.box))
+        composed = self.numbered(parent, "ComposedBlock", position(group.box))
         for index, block in group.blocks.items():
             self.block(composed, block, self.marks[index], clipped(extent(block), self.frame))
 
     def block(self, parent: Element, block: Block, marks: list[list[WordMarks]], box: Box) -> None:
-        attributes = _position(box) | {
+        attributes = position(box) | {
             "TYPE": block_type(block),
             "ROTATION": decimal(block.rotation % 360) if block.rotation else None,
         }
@@ -141,13 +135,13 @@ class _BnfWriter:
         box = clipped(extent(line) or extent(block), self.frame)
         fonts = [word.font or line.font or block.font for word in line.words]
         element = self.numbered(
-            parent, "TextLine", {"STYLEREFS": self.style(_commonest(fonts))} | _position(box)
+            parent, "TextLine", {"STYLEREFS": self.style(_commonest(fonts))} | position(box)
         )
         before = None
         for word, word_marks, font in zip(line.words, marks, fonts, strict=True):
             place = clipped(extent(word) or box, self.frame)
             if before:
-                self.numbered(element, "SP", _gap(before, place))
+                self.numbered(element, "SP", gap(before, place))
             self.string(element, word, word_marks, place, font)
             before = place
         last = line.words[-1]
@@ -155,12 +149,12 @@ class _BnfWriter:
             # The hyphen is in CONTENT too, as in the specification's example (4.3).
             hyphen = last.glyphs[-1].box if last.glyphs else None
             at = clipped(hyphen or Box(before.right, before.top, before.right, before.bottom), self.frame)
-            add(element, "HYP", _position(at) | {"HEIGHT": None, "CONTENT": "-"})
+            add(element, "HYP", position(at) | {"HEIGHT": None, "CONTENT": "-"})
 
     def string(self, parent: Element, word: Word, marks: WordMarks, box: Box, font: Font | None) -> None:
         attributes = {
             "STYLEREFS": self.style(font, important=marks.important),
-            **_position(box),
+            **position(box),
             "CONTENT": word.text,
             "WC": confidence(word.confidence or 0),
             "WD": None if marks.in_dictionary is None else str(marks.in_dictionary).lower(),
@@ -177,9 +171,7 @@ class _BnfWriter:
         name = f"TXT_{self.fonts.setdefault(font, len(self.fonts) + 1)}" + "_IMPORTANT" * important
         if name not in self.style_ids:
             self.style_ids.add(name)
-            styles = " ".join(style for field, style in FONT_STYLES.items() if getattr(font, field))
-            attributes = {"FONTFAMILY": font.family, "FONTSIZE": decimal(font.size or 0)}
-            add(self.styles, "TextStyle", {"ID": name, **attributes, "FONTSTYLE": styles or None})
+            add_style(self.styles, name, font, needs_size=True)
         return name
 
 
@@ -190,13 +182,3 @@ def _half(word: Word) -> int | None:
 
 def _commonest(fonts: list[Font | None]) -> Font | None:
     return Counter(fonts).most_common(1)[0][0]
-
-
-def _position(box: Box) -> dict[str, str | None]:
-    sides = {"HPOS": box.left, "VPOS": box.top, "WIDTH": box.width, "HEIGHT": box.height}
-    return {name: str(round(value)) for name, value in sides.items()}
-
-
-def _gap(before: Box, after: Box) -> dict[str, str | None]:
-    left, right = min(before.right, after.right), max(before.left, after.left)
-    return _position(Box(left, before.top, max(left, right), before.bottom)) | {"HEIGHT": None}

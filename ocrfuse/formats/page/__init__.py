@@ -1,19 +1,12 @@
 """PAGE XML, PRImA's format."""
 
+from ocrfuse.formats.words import style_names
 from ocrfuse.model import Role
 
 # The schema demands an outline. An element whose own is unknown has its parent's, and this in `comments`.
 UNPLACED = "position unknown"
 
-# A field of `Font`, and its attribute in TextStyle.
-FONT_STYLES = {
-    "bold": "bold",
-    "italic": "italic",
-    "underline": "underlined",
-    "small_caps": "smallCaps",
-    "subscript": "subscript",
-    "superscript": "superscript",
-}
+FONT_STYLES = style_names(underline="underlined", small_caps="smallCaps")
 
 # By kind of region: the roles that PAGE has another word for.
 TYPE_OF_ROLE: dict[str, dict[str, str]] = {

@@ -2,10 +2,10 @@
 
 import re
 
-from ocrfuse.formats.alto import SPACES
-from ocrfuse.formats.parsing import Element, local_name, text_at
+from ocrfuse.formats.alto import BLOCKS, SPACES
+from ocrfuse.formats.parsing import Element, descendants, local_name, text_at
 from ocrfuse.model.roles import BLANK_BODY, BLANK_PAGE
-from ocrfuse.quality.delivery.findings import BLOCKS, AltoFile, Severity, descendants, finite, label
+from ocrfuse.quality.delivery.findings import AltoFile, Severity, finite, label
 
 _BOX = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 _NUMBERS = (*_BOX, "ROTATION", "WC", "PHYSICAL_IMG_NR")

@@ -1,15 +1,12 @@
 """An ALTO file under inspection, and what is found wrong with it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
 from ocrfuse.formats.bnf import NAMESPACE
 from ocrfuse.formats.parsing import Element, local_name
-
-BLOCKS = ("TextBlock", "Illustration", "GraphicalElement", "ComposedBlock")
 
 
 class Severity(StrEnum):
@@ -44,10 +41,6 @@ class AltoFile:
 
     def report(self, element: Element | None, severity: Severity, check: str, message: str) -> None:
         self.findings.append(self.finding(element, severity, check, message))
-
-
-def descendants(element: Element, *names: str) -> Iterator[Element]:
-    return element.iter(*(f"{{*}}{name}" for name in names))
 
 
 def label(element: Element) -> str:

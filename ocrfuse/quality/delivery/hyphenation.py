@@ -3,8 +3,8 @@
 import unicodedata
 from dataclasses import dataclass, replace
 
-from ocrfuse.formats.parsing import Element, child, children
-from ocrfuse.quality.delivery.findings import AltoFile, Finding, Severity, descendants
+from ocrfuse.formats.parsing import Element, child, children, descendants
+from ocrfuse.quality.delivery.findings import AltoFile, Finding, Severity
 
 _CHECK = "hyphenation"
 

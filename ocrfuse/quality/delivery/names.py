@@ -5,8 +5,8 @@ from collections import Counter
 
 from ocrfuse.formats.alto import SPACES
 from ocrfuse.formats.bnf import ID_CODES
-from ocrfuse.formats.parsing import Element, local_name
-from ocrfuse.quality.delivery.findings import AltoFile, Severity, descendants, finite, label
+from ocrfuse.formats.parsing import Element, descendants, local_name
+from ocrfuse.quality.delivery.findings import AltoFile, Severity, finite, label
 
 _FILE_NAME = re.compile(r"([0-9]{8})\.xml", re.IGNORECASE)
 _IMAGE_NAME = re.compile(r"([0-9]{8})\.(tif|TIF|jpg|JPG)")

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ocrfuse.formats.alto import SPACES
-from ocrfuse.formats.parsing import Element, children, local_name
+from ocrfuse.formats.alto import BLOCKS, SPACES
+from ocrfuse.formats.parsing import Element, children, descendants, local_name
 from ocrfuse.model import Box
 from ocrfuse.model.geometry import x_overlap, y_overlap
-from ocrfuse.quality.delivery.findings import BLOCKS, AltoFile, Severity, descendants, finite, label
+from ocrfuse.quality.delivery.findings import AltoFile, Severity, finite, label
 
 _ROUNDING = 1  # in the file's unit
 _MAJOR_OVERLAP = 0.1  # of the smaller block's area

@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from ocrfuse.formats.bnf import MISSING_TEXT
-from ocrfuse.model import Role
+from ocrfuse.formats.bnf.conventions import DISQUALIFIED_TYPES
 
-_DISQUALIFIED_TYPES = {"table", "advertisement", "scriptFonts", "textStamped", Role.ILLEGIBLE, MISSING_TEXT}
 _FRENCH = {"fr", "fra", "fre", "french"}
 
 
 def is_disqualified(kind: str | None, language: str | None) -> bool:
     """Of a block or a word, by its TYPE and its language, which is French unless stated (4.1.1)."""
-    return kind in _DISQUALIFIED_TYPES or (language or "fr").lower().partition("-")[0] not in _FRENCH
+    return kind in DISQUALIFIED_TYPES or (language or "fr").lower().partition("-")[0] not in _FRENCH
 
 
 @dataclass

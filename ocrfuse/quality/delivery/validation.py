@@ -11,11 +11,11 @@ from lxml import etree
 
 from ocrfuse.files.names import ocr_files
 from ocrfuse.formats.decoding import decode
-from ocrfuse.formats.parsing import local_name, parse_xml
+from ocrfuse.formats.parsing import descendants, local_name, parse_xml
 from ocrfuse.formats.reading import load_bytes
 from ocrfuse.model.errors import InputError
 from ocrfuse.quality.delivery.attributes import check_attributes
-from ocrfuse.quality.delivery.findings import AltoFile, Finding, Severity, descendants, finite
+from ocrfuse.quality.delivery.findings import AltoFile, Finding, Severity, finite
 from ocrfuse.quality.delivery.hyphenation import HyphenationCheck
 from ocrfuse.quality.delivery.names import check_identifiers, check_naming
 from ocrfuse.quality.delivery.positions import check_overlaps, check_positions

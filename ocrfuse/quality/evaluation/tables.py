@@ -70,7 +70,7 @@ def error_rates(results: list[OutputSummary]) -> Table:
         rows.append([label, *(percent(share.rate) for share in shares)])
         if measure in ("cer", "wer") and any(share.interval for share in shares):
             rows.append(["  95% interval", *(between(share.interval) for share in shares)])
-    return Table("Error rates", ["", *_names(results)], rows)
+    return Table("Error rates", _header(results), rows)
 
 
 def reject_rates(results: list[OutputSummary]) -> Table:
@@ -80,7 +80,7 @@ def reject_rates(results: list[OutputSummary]) -> Table:
         [name.capitalize(), *(percent(getattr(each, name) if each else None) for each in rates)]
         for name in ("recognition", "error", "reject", "reliability")
     ]
-    return Table(title, ["", *_names(results)], rows)
+    return Table(title, _header(results), rows)
 
 
 def segmentation(results: list[OutputSummary]) -> Table:
@@ -91,20 +91,18 @@ def segmentation(results: list[OutputSummary]) -> Table:
         ]
         for kind in KINDS
     ]
-    return Table("Segmentation errors", ["", *_names(results)], rows)
+    return Table("Segmentation errors", _header(results), rows)
 
 
 def classes(results: list[OutputSummary]) -> Table:
     shares = [result.classes for result in results]
-    return Table("Accuracy by class", ["", "Count", *_names(results)], _rows(shares, shares[0], _label))
+    return Table("Accuracy by class", _header(results, "Count"), _rows(shares, shares[0], _label))
 
 
 def characters(results: list[OutputSummary]) -> Table:
     shares = [result.characters for result in results]
     most_missed = sorted(shares[0], key=lambda key: sum(each[key].count - each[key].total for each in shares))
-    return Table(
-        "Accuracy by character", ["", "Count", *_names(results)], _rows(shares, most_missed, visible)
-    )
+    return Table("Accuracy by character", _header(results, "Count"), _rows(shares, most_missed, visible))
 
 
 def confusions(results: list[OutputSummary], limit: int) -> Table:
@@ -119,7 +117,7 @@ def confusions(results: list[OutputSummary], limit: int) -> Table:
         [str(rank + 1), *(column[rank] if rank < len(column) else "" for column in columns)]
         for rank in range(max(map(len, columns)))
     ]
-    return Table("Most frequent confusions (truth → output)", ["", *_names(results)], rows)
+    return Table("Most frequent confusions (truth → output)", _header(results), rows)
 
 
 def pages(results: list[OutputSummary]) -> list[Table]:
@@ -136,8 +134,8 @@ def pages(results: list[OutputSummary]) -> list[Table]:
     ]
 
 
-def _names(results: list[OutputSummary]) -> list[str]:
-    return [result.name for result in results]
+def _header(results: list[OutputSummary], *first: str) -> list[str]:
+    return ["", *first, *(result.name for result in results)]
 
 
 def _label(key: str) -> str:
