@@ -74,7 +74,7 @@ def plugins() -> Plugins:
                 manager.register(module, entry.name)
 
     def offered(hook: str) -> dict[str, Any]:
-        kinds = {}
+        kinds: dict[str, Any] = {}
         for own in reversed(getattr(manager.hook, f"ocrfuse_{hook}").get_hookimpls()):
             with _or_broken(own.plugin_name, broken):
                 kinds |= {kind.name: kind for kind in cast(list[Any], own.function() or [])}
