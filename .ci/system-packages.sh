@@ -13,15 +13,19 @@ want() {
     [[ -z ${2:-} || $homebrew == *" $2"* ]] || homebrew+=" $2"
 }
 
+want_models() {
+    # Newer releases of the Fraktur model are named deu_latf.
+    installed=$(tesseract --list-langs 2>/dev/null | sed s/deu_latf/frk/ || true)
+    for model in "$@"; do
+        grep -qx "$model" <<<"$installed" || want "tesseract-ocr-${model//_/-}" tesseract-lang
+    done
+}
+
 case "${1:-}" in
 engines)
     has tesseract || want tesseract-ocr tesseract
     has ocrad || want ocrad ocrad
-    # Newer releases of the Fraktur model are named deu_latf.
-    models=$(tesseract --list-langs 2>/dev/null | sed s/deu_latf/frk/ || true)
-    for model in fra eng frk deu lat rus grc ell heb ara osd; do
-        grep -qx "$model" <<<"$models" || want "tesseract-ocr-$model" tesseract-lang
-    done
+    want_models fra eng frk deu lat rus grc ell heb ara osd
     # The tests draw Greek, Cyrillic, Hebrew and Arabic in DejaVu Sans.
     ! has apt-get || [[ -f /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ]] || want fonts-dejavu-core
     # They draw bold and italics in Liberation.
@@ -39,6 +43,9 @@ hosts)
     has gs || want ghostscript ghostscript
     has pdftotext || want poppler-utils poppler
     ;;
+benchmarks)
+    want_models ces ita por chi_sim jpn jpn_vert kor fas yid hin san
+    ;;
 training)
     for package in $(sed 's/#.*//' corpora/generator/packages.txt); do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || want "$package"
@@ -51,7 +58,7 @@ venv)
     want python3-venv
     ;;
 *)
-    echo "usage: $0 engines|browser|hosts|training|example|venv" >&2
+    echo "usage: $0 engines|browser|hosts|benchmarks|training|example|venv" >&2
     exit 2
     ;;
 esac

@@ -88,7 +88,7 @@ def print_changes(baseline: Run, run: Run) -> None:
         "Pages that are better": [change for change in reversed(pages) if change.added_errors < 0],
         "Sets that changed": [c for c in set_changes(baseline, run) if abs(c.added_errors) >= _LEAST_CHANGE],
     }.items():
-        print(f"\n{title}:", *changes or ["none"], sep="\n  ")
+        print(f"\n{title}:", *[str(change) for change in changes] or ["none"], sep="\n  ")
     rows = {}
     for corpus in dict.fromkeys(run.sets[name].corpus for name in common):
         sets = [list(pairs.values()) for name, pairs in common.items() if run.sets[name].corpus == corpus]

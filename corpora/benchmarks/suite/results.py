@@ -93,7 +93,10 @@ def store(path: Path, setting: str, run: Run) -> None:
     results = load(path) if path.exists() else {}
     old = results.get(setting)
     if old and (old.commit, old.machine) == (run.commit, run.machine) and not run.commit.endswith(_CHANGED):
-        run = run.model_copy(update={"sets": old.sets | run.sets})
+        sets = old.sets | run.sets
+        corpora = [result.corpus for result in sets.values()]
+        names = sorted(sets, key=lambda name: (corpora.index(sets[name].corpus), name))
+        run = run.model_copy(update={"sets": {name: sets[name] for name in names}})
     values = _RESULTS.dump_python(results | {setting: run}, exclude_none=True)
     # One line for each page, so that a diff names the pages that changed.
     text = re.sub(r"\n {6,}|\n {5}(?=})", "", json.dumps(values, indent=1, ensure_ascii=False))

@@ -12,6 +12,7 @@ from corpora.benchmarks.suite.samples import Sample
 from corpora.benchmarks.suite.structure import MEASURES
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.files.digests import digest, fingerprint
+from ocrfuse.formats.decoding import decode
 from ocrfuse.quality.evaluation import compare
 
 # By measure: the errors, and what they are a share of.
@@ -29,8 +30,8 @@ def score(sample: Sample, file: Path | None) -> Score:
     for name, measure in MEASURES.items():
         if (path := sample.beside(measure.suffix)).exists():
             try:
-                true = measure.true(path)
-            except (ValueError, KeyError, TypeError) as error:
+                true = measure.true(decode(path.read_bytes(), expected="text"))
+            except (ocrfuse.OcrfuseError, ValueError, KeyError, TypeError) as error:
                 raise SystemExit(f"{path}: not a truth of {name}: {error!r}") from None
             found = measure.found(page)
             # The missed and the false items, whose share is 1 minus the F-measure.

@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
 
 import regex
@@ -33,8 +32,8 @@ def _role_items(blocks: Iterable[tuple[str | None, str]]) -> Items:
     return Counter((_ROLES[role], run) for role, text in blocks if role in _ROLES for run in _runs(text))
 
 
-def _true_roles(path: Path) -> Items:
-    return _role_items((block["role"], block["text"]) for block in json.loads(path.read_bytes()))
+def _true_roles(content: str) -> Items:
+    return _role_items((block["role"], block["text"]) for block in json.loads(content))
 
 
 def _found_roles(page: Page) -> Items:
@@ -60,13 +59,13 @@ def _adjacent_cells(tables: Iterable[Table]) -> Items:
     return items
 
 
-def _true_tables(path: Path) -> Items:
+def _true_tables(content: str) -> Items:
     return _adjacent_cells(
         [
             (CellRole(cell["row"], cell["column"], cell["rows"], cell["columns"]), cell["text"])
             for cell in table
         ]
-        for table in json.loads(path.read_bytes())
+        for table in json.loads(content)
     )
 
 
@@ -88,8 +87,8 @@ def _style_items(words: Iterable[tuple[str, bool, bool]]) -> Items:
     )
 
 
-def _true_styles(path: Path) -> Items:
-    rows = (row.partition("\t") for row in path.read_text(encoding="utf-8-sig").splitlines())
+def _true_styles(content: str) -> Items:
+    rows = (row.partition("\t") for row in content.splitlines())
     return _style_items((text, "bold" in style, "italic" in style) for text, _, style in rows)
 
 
@@ -105,7 +104,7 @@ def _found_styles(page: Page) -> Items:
 
 class Measure(NamedTuple):
     suffix: str  # of the truth's file; a page without one is not scored
-    true: Callable[[Path], Items]
+    true: Callable[[str], Items]
     found: Callable[[Page], Items]
 
 
