@@ -25,6 +25,7 @@ MIN_HORIZONTAL, MIN_VERTICAL = 1.7, 1.2  # longer than a dash, and taller than a
 TWO_STEMS = 2.2  # a shorter vertical edge may be two letters and a horizontal rule, unless it ends on rules
 LONG_WORD = 5  # a longer edge is not that of letters which touch, even inside a line
 BREAK = 0.3  # an edge goes on after so long a break, as where a rule crosses it
+WORN = 0.6  # a longer break in a vertical rule may be a cell that spans it
 MAX_THICKNESS = 0.8  # enough for a double rule
 TOUCH = 0.4  # rules so close to each other meet
 LOOSE = 0.8  # a rule may go on for so long from an end that meets none
@@ -74,18 +75,15 @@ class Ruling:
         left, right, middle, height = np.array(
             [(o.left, o.right, o.middle, o.height) for o in lines] or [(0, 0, 0, 0)]
         ).T
-        joined: list[Rule] = []
-        for rule in sorted((rule for rule in self.horizontal if rule.is_drawn), key=lambda rule: rule.start):
+
+        def is_underlining(rule: Rule) -> bool:
             shared = (np.minimum(right, rule.end) - np.maximum(left, rule.start)).clip(0)
-            if shared[abs(middle - rule.at) < height / 2].sum() > UNDER_TEXT * (rule.end - rule.start):
-                continue
-            for at, other in enumerate(joined):
-                if max(abs(other.at - rule.at) / TOUCH, rule.start - other.end) < self.line_height:
-                    joined[at] = replace(other, end=max(other.end, rule.end))
-                    break
-            else:
-                joined.append(rule)
-        return joined
+            return bool(
+                shared[abs(middle - rule.at) < height / 2].sum() > UNDER_TEXT * (rule.end - rule.start)
+            )
+
+        rules = [rule for rule in self.horizontal if rule.is_drawn and not is_underlining(rule)]
+        return _joined(rules, self.line_height, self.line_height)
 
     def barriers(self, lines: Sequence[DeskewedLine]) -> list[DeskewedLine]:
         """The rules that run across the page. Each ends the columns above it."""
@@ -172,7 +170,20 @@ def find_ruling(page: Pixels, lines: Sequence[Line]) -> Ruling:
         return all(any(abs(y - end) < TOUCH * height for y in ys) for end in (rule.start, rule.end))
 
     down = [rule for rule in down if rule.end - rule.start > TWO_STEMS * height or is_closed(rule)]
-    return Ruling(across, down, height, skew)
+    return Ruling(across, _joined(down, WORN * height, height), height, skew)
+
+
+def _joined(pieces: Sequence[Rule], gap: float, line_height: float) -> list[Rule]:
+    """One rule for the pieces that are in line and less than `gap` apart."""
+    rules: list[Rule] = []
+    for piece in sorted(pieces, key=lambda rule: rule.start):
+        for at, rule in enumerate(rules):
+            if abs(rule.at - piece.at) < TOUCH * line_height and piece.start - rule.end < gap:
+                rules[at] = replace(rule, end=max(rule.end, piece.end))
+                break
+        else:
+            rules.append(piece)
+    return rules
 
 
 def _straightened(page: Pixels, step: float, skew: float) -> tuple[Pixels, tuple[float, float]]:
