@@ -60,10 +60,9 @@ def find_pictures(
         inside = np.bincount(labels[(ink.mask & mask).view(bool)], minlength=len(stats))
         return np.asarray(inside / stats[:, cv2.CC_STAT_AREA].clip(1))
 
-    is_letter = share_in(text_mask) > MAX_TEXT
-    is_other = ~is_letter & _is_clear_of_edges(ink) & (share_in(ink.strokes) < MAX_STRAIGHT)
-    letters, rest = (which.astype(np.uint8).take(labels) for which in (is_letter, is_other))
-    stamps, rest = find_stamps(ink, letters), rest & ~text_mask
+    is_other = (share_in(text_mask) <= MAX_TEXT) & (share_in(ink.strokes) < MAX_STRAIGHT)
+    rest = (is_other & _is_clear_of_edges(ink)).astype(np.uint8).take(labels) & ~text_mask
+    stamps = find_stamps(ink, rest)
     rules = ink.ruling.separators(deskew(text, ink.ruling.skew))
     blocks = [
         Block(box=ink.ruling.box_of(rule), medium=Medium.GRAPHIC, role=Role.RULE)

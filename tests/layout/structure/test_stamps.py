@@ -18,7 +18,7 @@ def ring(lettering):
         corner = round(680 + 80 * math.sin(angle)), round(980 - 80 * math.cos(angle))
         page.image.paste(60, corner, tile.rotate(-math.degrees(angle)))
     ink = PageInk(page.pixels)
-    return ink, ink.covered_by([])
+    return ink, ink.mask
 
 
 def test_a_lettered_ring_is_a_stamp_and_a_plain_one_is_not():
