@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from corpora.benchmarks.suite import changes, results
-from corpora.benchmarks.suite.reading import SETTINGS, STOCK, Reading, read
+from corpora.benchmarks.suite.reading import SETTINGS, STOCK, TimedReading, read
 from corpora.benchmarks.suite.samples import Sample, find_samples
 from corpora.benchmarks.suite.scores import Score, cached_score
 from ocrfuse import OcrfuseError
@@ -35,7 +35,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
 def measure(samples: list[Sample], setting: str, work: Path, pages: Path) -> tuple[results.Run, list[str]]:
     """The figures, and the errors of the pages that failed or lost an engine."""
     run, failures = results.new_run(), []
-    scored: dict[str, list[tuple[Reading, Score]]] = {sample.set_name: [] for sample in samples}
+    scored: dict[str, list[tuple[TimedReading, Score]]] = {sample.set_name: [] for sample in samples}
     for done, reading in enumerate(read(samples, setting, work, pages), 1):
         scored[reading.sample.set_name].append(
             (reading, cached_score(reading.sample, reading.file, work / "scores"))

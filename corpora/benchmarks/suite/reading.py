@@ -30,7 +30,7 @@ _SUFFIXES = {"layout": ".layout.xml", "alto": ".alto.xml"}
 
 
 @dataclass(frozen=True)
-class Reading:
+class TimedReading:
     sample: Sample
     file: Path | None  # None if the page failed
     seconds: float  # of CPU, outside the engines
@@ -38,7 +38,7 @@ class Reading:
     error: str | None = None
 
 
-def read(samples: Sequence[Sample], setting: str, work: Path, pages: Path) -> Iterator[Reading]:
+def read(samples: Sequence[Sample], setting: str, work: Path, pages: Path) -> Iterator[TimedReading]:
     """What the engines read is kept in `work`. The results go to a folder for each set in `pages`."""
     if setting == STOCK:
         version = tesseract_version()
@@ -51,7 +51,7 @@ def read(samples: Sequence[Sample], setting: str, work: Path, pages: Path) -> It
             yield from _run(list(group), SETTINGS[setting], Path(folder), work / "readings", pages)
 
 
-def _stock_reading(sample: Sample, cache: Path, pages: Path) -> Reading:
+def _stock_reading(sample: Sample, cache: Path, pages: Path) -> TimedReading:
     entry = cache / f"{fingerprint(digest(sample.scan), sample.language)}.json"
     text = pages / sample.set_name / f"{sample.name}.txt"
     if not entry.exists():
@@ -59,12 +59,12 @@ def _stock_reading(sample: Sample, cache: Path, pages: Path) -> Reading:
         write_atomically(entry, json.dumps([text.read_text(encoding="utf-8"), seconds]).encode())
     content, seconds = json.loads(entry.read_bytes())
     write_atomically(text, content.encode())
-    return Reading(sample, text, 0, seconds)
+    return TimedReading(sample, text, 0, seconds)
 
 
 def _run(
     samples: Sequence[Sample], settings: dict[str, Any], folder: Path, cache: Path, pages: Path
-) -> Iterator[Reading]:
+) -> Iterator[TimedReading]:
     """A run in a new output folder, where no page is skipped, but with the cache of all earlier runs."""
     output = folder / "setting" / "set"  # as deep as the kept pages, which name their scans by relative paths
     (output / ".ocrfuse").mkdir(parents=True)
@@ -86,7 +86,7 @@ def _run(
             if page.outputs:
                 shutil.move(output / (page.name + suffix), path)
         file = kept[0] if page.outputs else None
-        yield Reading(sample, file, after[0] - before[0], after[1] - before[1], page.error)
+        yield TimedReading(sample, file, after[0] - before[0], after[1] - before[1], page.error)
 
 
 def _cpu_so_far() -> tuple[float, float]:

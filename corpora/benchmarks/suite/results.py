@@ -14,7 +14,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 import ocrfuse
 from corpora.benchmarks.stock import tesseract_version
-from corpora.benchmarks.suite.reading import Reading
+from corpora.benchmarks.suite.reading import TimedReading
 from corpora.benchmarks.suite.scores import Errors, Score
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.quality.confidences import auroc, calibration_error
@@ -23,7 +23,7 @@ PUBLISHED = Path(__file__).parents[1] / "results.json"
 _CHANGED = " with changes"
 
 
-class PageResult(BaseModel):
+class PageFigures(BaseModel):
     errors: Errors
     seconds: float  # of CPU, outside the engines
     engine_seconds: float  # of CPU, for what was not in the cache
@@ -33,7 +33,7 @@ class SetResult(BaseModel):
     corpus: str
     calibration_error: float | None = None
     auroc: float | None = None
-    pages: dict[str, PageResult]
+    pages: dict[str, PageFigures]
 
 
 class Run(BaseModel):
@@ -46,21 +46,21 @@ Results = dict[str, Run]  # by setting
 _RESULTS = TypeAdapter(Results)
 
 
-def errors_in(pages: Iterable[PageResult], measure: str) -> tuple[float, float]:
+def errors_in(pages: Iterable[PageFigures], measure: str) -> tuple[float, float]:
     """The pages' errors together, and what they are a share of."""
     counts = [page.errors[measure] for page in pages if measure in page.errors]
     return sum(errors for errors, _ in counts), sum(total for _, total in counts)
 
 
-def error_rate(pages: Iterable[PageResult], measure: str) -> float | None:
+def error_rate(pages: Iterable[PageFigures], measure: str) -> float | None:
     """In per cent; None if the pages have no truth for this measure."""
     errors, total = errors_in(pages, measure)
     return 100 * errors / total if total else None
 
 
-def set_result(scored: Sequence[tuple[Reading, Score]]) -> SetResult:
+def set_result(scored: Sequence[tuple[TimedReading, Score]]) -> SetResult:
     pages = {
-        reading.sample.name: PageResult(
+        reading.sample.name: PageFigures(
             errors=score.errors,
             seconds=round(reading.seconds, 2),
             engine_seconds=round(reading.engine_seconds, 2),
