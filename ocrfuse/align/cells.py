@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ocrfuse.model import Box, Font, Glyph
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared, written
@@ -25,13 +26,16 @@ class Cell:
     def characters(self) -> Sequence["Cell"]:
         return self.parts or ([self] if self.key else [])
 
+    def chance_of(self, key: str) -> float:
+        return self.confidence if key == self.key else self.rivals.get(key, 0.0)
 
-@dataclass(slots=True)
+
+@dataclass
 class Reading:
     cells: list[Cell]
     near_misses: dict[int, Cell]  # by the index of the cell that follows
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [cell.key for cell in self.cells]
 
@@ -58,15 +62,14 @@ def to_reading(glyphs: Sequence[Glyph]) -> Reading:
         key = compared(glyph.text)
         confidence = UNRATED if glyph.confidence is None else glyph.confidence
         rivals: dict[str, float] = {}
-        for rank, other in enumerate(glyph.alternatives, start=1):
-            chance = (1 - confidence) / 2**rank if other.confidence is None else other.confidence
+        share = 1.0  # of the doubt, for an alternative that has no confidence
+        for other in glyph.alternatives:
+            share /= 2
+            chance = (1 - confidence) * share if other.confidence is None else other.confidence
             if (rival := compared(other.text)) == key:
                 confidence = min(confidence + chance, 1.0)
             else:
                 rivals[rival] = rivals.get(rival, 0) + chance
-        if not key:
-            reading.near_misses[len(cells)] = Cell("", confidence, rivals)
-            continue
         if key == " " and (not cells or cells[-1].key == " " or cells[-1].key in NO_SPACE_AFTER):
             continue
         if key in NO_SPACE_BEFORE and cells and cells[-1].key == " ":
@@ -75,8 +78,10 @@ def to_reading(glyphs: Sequence[Glyph]) -> Reading:
             cells[-1] = Cell('"', min(confidence, cells[-1].confidence), text='"', box=cells[-1].box)
         elif len(key) == 1:
             cells.append(Cell(key, confidence, rivals, written(glyph.text), glyph.box, glyph.font))
-        else:
+        elif key:
             cells += _spelt_out(glyph, graphemes(key), confidence, rivals)
+        else:
+            reading.near_misses[len(cells)] = Cell("", confidence, rivals)
     if cells and cells[-1].key == " ":
         cells.pop()
     return reading

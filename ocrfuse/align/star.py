@@ -9,16 +9,13 @@ Symbols = Sequence[str]
 Places = list[int | None]
 
 
-def distance(a: Symbols, b: Symbols) -> int:
-    return Levenshtein.distance(a, b)
-
-
 def centre_of(sequences: Sequence[Symbols]) -> int:
     """The sequence nearest to all the others. Ties go by content, so the order given does not matter."""
 
     def rank(index: int) -> tuple[int, int, list[str]]:
         own = sequences[index]
-        return sum(distance(own, other) for other in sequences), -len(own), list(own)
+        distance = sum(Levenshtein.distance(own, other) for other in sequences if other is not own)
+        return distance, -len(own), list(own)
 
     return min(range(len(sequences)), key=rank)
 

@@ -1,7 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
+from rapidfuzz.distance.Levenshtein import distance
 
-from ocrfuse.align.star import align, centre_of, distance
+from ocrfuse.align.star import align, centre_of
 
 texts = st.lists(st.text("abc ", max_size=12), min_size=1, max_size=6)
 
@@ -11,10 +12,6 @@ def spelt(sequences):
         [None if at is None else s[at] for at, s in zip(column, sequences, strict=True)]
         for column in align(sequences)
     ]
-
-
-def test_the_papers_edit_distance():
-    assert distance("preterit", "zeitgeist") == 6
 
 
 def test_the_papers_centre_string():
