@@ -1,24 +1,22 @@
 """What each kind of evidence is worth: refit without it, and measure on real documents left out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from corpora.train.held_out_pages import GENERATED
 from ocrfuse.quality.confidences import auroc
 from ocrfuse.training.calibration import descent
-from ocrfuse.training.calibration.descent import FeatureRows
-from ocrfuse.training.calibration.examples import LabelledExample
-from ocrfuse.training.calibration.fitting import (
-    choice_examples,
-    examine,
-    fit_chooser,
-    fit_rater,
-    word_examples,
+from ocrfuse.training.calibration.descent import (
+    FeatureRows,
+    Slopes,
+    choice_slopes,
+    correctness_slopes,
+    descend,
 )
-from ocrfuse.vote.learned import dispute_rows, word_rows
+from ocrfuse.training.calibration.examples import LabelledExample
+from ocrfuse.training.calibration.fitting import choice_examples, examine, word_examples
 from ocrfuse.vote.learned.network import Scorer
 
 
@@ -37,34 +35,34 @@ def ablate(labelled: Sequence[LabelledExample]) -> None:
         for half in halves
     ]
     choices = [(choice_examples(a), choice_examples(b)) for a, b in splits]
-    _table("wrong choices", dispute_rows.KINDS, choices, fit_chooser, _wrong_share)
+    _table("wrong choices", choices, choice_slopes, _wrong_share)
     words = []
     for (training, unseen), (examples, _) in zip(splits, choices, strict=True):
-        chooser = fit_chooser(examples)
+        chooser = descend(examples, choice_slopes)
         words.append((word_examples(training, chooser), word_examples(unseen, chooser)))
-    _table("AUROC of WC", word_rows.KINDS, words, fit_rater, lambda scorer, e: auroc(scorer(e.rows), e.right))
+    _table("AUROC of WC", words, correctness_slopes, lambda scorer, e: auroc(scorer(e.features), e.right))
 
 
 def _table(
     title: str,
-    kinds: Mapping[str, int],
     splits: Sequence[tuple[FeatureRows, FeatureRows]],
-    fit: Callable[[FeatureRows], Scorer],
+    slopes: Slopes,
     measure: Callable[[Scorer, FeatureRows], float],
 ) -> None:
     print(f"| Left out | {title} |\n|---|---|")
-    owners = np.repeat(list(kinds), list(kinds.values()))
+    kinds = sorted({name.partition(".")[0] for name in splits[0][0].features})
     for kind in ["nothing", *kinds]:
-        figures = [measure(fit(_only(a, owners != kind)), _only(b, owners != kind)) for a, b in splits]
+        figures = [measure(descend(_without(kind, seen), slopes), unseen) for seen, unseen in splits]
         print(f"| {kind} | {np.mean(figures):.4f} |", flush=True)
 
 
-def _only(examples: FeatureRows, features: NDArray[np.bool_]) -> FeatureRows:
-    return replace(examples, rows=examples.rows[:, features])
+def _without(kind: str, examples: FeatureRows) -> FeatureRows:
+    kept = {name: values for name, values in examples.features.items() if not name.startswith(f"{kind}.")}
+    return replace(examples, features=kept)
 
 
 def _wrong_share(scorer: Scorer, examples: FeatureRows) -> float:
-    scores, starts = scorer(examples.rows), np.cumsum(examples.sizes) - examples.sizes
+    scores, starts = scorer(examples.features), np.cumsum(examples.sizes) - examples.sizes
     won = np.maximum.reduceat(np.where(examples.right, scores, -np.inf), starts) == np.maximum.reduceat(
         scores, starts
     )

@@ -9,6 +9,7 @@ import gc
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from operator import or_
 from pathlib import Path
 
 import numpy as np
@@ -17,19 +18,21 @@ from rapidfuzz.distance import Levenshtein
 from corpora.train.held_out_pages import HeldOutPage, held_out_pages
 from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model import Glyph
-from ocrfuse.training.calibration.descent import FeatureRows, correctness_slopes, descend, new_scorer
+from ocrfuse.training.calibration.descent import FeatureRows, correctness_slopes, descend
 from ocrfuse.training.calibration.examples import comparable
 from ocrfuse.training.transcribed import TranscribedPage
-from ocrfuse.vote.cascade import SHIPPED, Cascade, Effort, gate_rows, shipped_gate
+from ocrfuse.vote.cascade import SHIPPED, Cascade, Effort, shipped_gate
 from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned.features import Row, as_features
 from ocrfuse.vote.learned.lexicon import Lexicon
-from ocrfuse.vote.learned.line_rows import first_rows, second_rows
-from ocrfuse.vote.learned.network import Matrix, Scorer
+from ocrfuse.vote.learned.line_features import first_features, second_features
+from ocrfuse.vote.learned.network import Scorer
 from ocrfuse.vote.learned.profile import shipped_profile
 from ocrfuse.vote.page import PageVote
 from ocrfuse.vote.strategies.auto import Auto
 
 BY_COST = "crnn", "rapidocr", "tesseract"
+STEPS, RATE = 1000, 0.01
 MAX_CHANGE = 3  # characters; a line that is changed more counts as this
 
 
@@ -60,35 +63,31 @@ def _by_cost(page: TranscribedPage) -> list[Voter]:
 
 
 def voted_lines(page: TranscribedPage, vote: PageVote) -> list[str]:
-    columns = [vote.align(line, page.voters) for line in page.glyphs]
-    lines = vote.decide(columns, page.voters, page.images)
-    return [comparable(" ".join(word.text for word in words)) for words in lines]
+    return [comparable(" ".join(word.text for word in words)) for words in page.voted(vote)]
 
 
-def _examples(held: HeldOutPage) -> Iterator[tuple[Matrix, list[int]]]:
-    """The gate's rows before each further engine, and how much of each line was still to change."""
+def _examples(held: HeldOutPage) -> Iterator[tuple[Row, int]]:
+    """Each line's features before each further engine, and how much of the line was still to change."""
     page, vote, voters = held.page, _vote(held.language), _by_cost(held.page)
     lines = {at: image for at, image in enumerate(page.images) if image is not None}
     first, *later = ([page.glyphs[at][page.voters.index(voter)] for at in lines] for voter in voters)
-    rows, final = first_rows(first, list(lines.values()), vote.lexicon), voted_lines(page, vote)
+    own, final = first_features(first, list(lines.values()), vote.lexicon), voted_lines(page, vote)
     for count in range(1, len(voters)):
         if count == 1:
-            texts, second = [comparable("".join(glyph.text for glyph in glyphs)) for glyphs in first], None
+            texts, rows = [comparable("".join(glyph.text for glyph in glyphs)) for glyphs in first], own
         else:
             voted = voted_lines(page.of([voter.name for voter in voters[:count]]), vote)
-            texts = [voted[at] for at in lines]
-            second = second_rows(list(zip(first, later[count - 2], strict=True)), voters[count - 1])
-        yield gate_rows(rows, second), list(map(Levenshtein.distance, texts, (final[at] for at in lines)))
+            second = second_features(list(zip(first, later[count - 2], strict=True)), voters[count - 1])
+            texts, rows = [voted[at] for at in lines], list(map(or_, own, second))
+        yield from zip(rows, map(Levenshtein.distance, texts, (final[at] for at in lines)), strict=True)
 
 
 def fit_gate(pages: Sequence[HeldOutPage]) -> Scorer:
     """Each changed line counts as often as it has changes, so the odds are about the changes to expect."""
-    rows, changes = map(
-        np.concatenate, zip(*(pair for page in pages for pair in _examples(page)), strict=True)
-    )
-    examples = FeatureRows(rows, changes > 0, np.ones(len(rows), int), changes.clip(1, MAX_CHANGE))
-    start = new_scorer(rows.shape[1])
-    return descend(start, examples, correctness_slopes, steps=1000, rate=0.01, pull=2e-3, to_start=False)
+    rows, counts = zip(*(pair for page in pages for pair in _examples(page)), strict=True)
+    changes, sizes = np.array(counts, np.float32), np.ones(len(rows), np.intp)
+    examples = FeatureRows(as_features(rows), changes > 0, sizes, changes.clip(1, MAX_CHANGE))
+    return descend(examples, correctness_slopes, schedule=(STEPS, RATE))
 
 
 if __name__ == "__main__":

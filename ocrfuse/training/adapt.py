@@ -12,7 +12,7 @@ from ocrfuse.engines import weights
 from ocrfuse.engines.onnx_export import export
 from ocrfuse.engines.requirements import package_version
 from ocrfuse.files.atomic import write_atomically
-from ocrfuse.model import Line
+from ocrfuse.model import Line, Word
 from ocrfuse.model.errors import InputError, OutputError, SetupError
 from ocrfuse.training.transcribed import read_with_truth
 from ocrfuse.training.truth_lines import Sample
@@ -76,27 +76,22 @@ def _collect(job: Job, truth: Path | None, tell: Callable[[str], None]) -> tuple
     vote = make_vote(job)
     with tempfile.TemporaryDirectory(prefix="ocrfuse-") as scratch:
         job = job.model_copy(update={"output": Path(scratch)})
-        for page, readings in read_with_truth(job, truth, tell, only_transcribed=False):
-            images = [line.image for line in readings.lines]
-            if any(page.truths):
-                true += [
-                    (image.pixels, text)
-                    for image, text in zip(images, page.truths, strict=True)
-                    if image and text
-                ]
-            else:
-                for image, words in zip(
-                    images, vote.decide(page.columns(), page.voters, page.images), strict=True
-                ):
-                    text = Line(words).text
-                    if (
-                        image
-                        and len(text) >= MIN_CHARACTERS
-                        and all((w.confidence or 0) >= SURE_WORD for w in words)
-                    ):
-                        voted.append((image.pixels, text))
+        for page, _ in read_with_truth(job, truth, tell, only_transcribed=False):
+            is_true = any(page.truths)
+            texts = page.truths if is_true else map(_sure_text, page.voted(vote))
+            pairs = zip(page.images, texts, strict=True)
+            (true if is_true else voted).extend(
+                (image.pixels, text) for image, text in pairs if image and text
+            )
             tell(f"read {page.name}")
             if len(true) + len(voted) >= MAX_LINES:
                 tell(f"that makes {MAX_LINES} lines, which is enough")
                 break
     return true, voted
+
+
+def _sure_text(words: list[Word]) -> str | None:
+    text = Line(words).text
+    return (
+        text if len(text) >= MIN_CHARACTERS and all((w.confidence or 0) >= SURE_WORD for w in words) else None
+    )

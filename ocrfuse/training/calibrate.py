@@ -1,14 +1,13 @@
 """Fits a profile to a user's pages and engines, and measures it on pages that it was not fitted on."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import combinations
 from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.align.columns import Column
 from ocrfuse.config.job import Job
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Block, Line, Page, Region, Word
@@ -102,38 +101,27 @@ def _check_target(target: Path) -> None:
 
 
 def _fit(pages: Sequence[TranscribedPage], lexicon: Lexicon) -> Profile:
-    def examples(vote: PageVote) -> list[TrainingExample]:
-        return [
-            TrainingExample(
-                page.name,
-                _columns(page, vote),
-                page.comparable_truths(),
-                page.voters,
-                lexicon,
-                images=page.images,
-            )
-            for page in pages
-        ]
+    def examples(profile: Profile) -> Iterator[TrainingExample]:
+        vote = PageVote(Auto(), lexicon, profile)
+        for page in pages:
+            truths = page.comparable_truths()
+            yield TrainingExample(page.name, page.columns(vote), truths, page.voters, lexicon, 1, page.images)
 
     unrated = [
         voter.name
         for index, voter in enumerate(pages[0].voters)
         if all(glyph.confidence is None for page in pages for line in page.glyphs for glyph in line[index])
     ]
-    base = shipped_profile()
-    base = replace(base, precision=count_precision(examples(PageVote(Auto(), lexicon, base)), unrated))
-    return fit_profile(
-        [label(example, base.families) for example in examples(PageVote(Auto(), lexicon, base))], base
-    )
-
-
-def _columns(page: TranscribedPage, vote: PageVote) -> list[list[Column]]:
-    return [vote.align(line, page.voters) for line in page.glyphs]
+    base = replace(shipped_profile(), precision=count_precision(examples(shipped_profile()), unrated))
+    return fit_profile([label(example, base.families) for example in examples(base)], base)
 
 
 def _vote(page: TranscribedPage, vote: PageVote) -> _Voted:
-    lines = vote.decide(_columns(page, vote), page.voters, page.images)
-    return [(words, truth) for words, truth in zip(lines, page.comparable_truths(), strict=True) if truth]
+    return [
+        (words, truth)
+        for words, truth in zip(page.voted(vote), page.comparable_truths(), strict=True)
+        if truth
+    ]
 
 
 def _measure(engines: Sequence[str], pages: Sequence[_Voted], seconds: float) -> Trial:

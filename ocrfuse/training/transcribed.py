@@ -12,7 +12,7 @@ from ocrfuse.config.job import Job
 from ocrfuse.config.lineup import checked_lineup
 from ocrfuse.ink.line import LineInk
 from ocrfuse.layout.matching.common_layout import match_to_layout
-from ocrfuse.model import Glyph
+from ocrfuse.model import Glyph, Word
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.errors import EngineError, InputError
 from ocrfuse.pipeline.batch.inputs import find_sources
@@ -25,6 +25,7 @@ from ocrfuse.pipeline.page.readings import PageReadings
 from ocrfuse.runfolder.store import Store
 from ocrfuse.training.calibration.examples import comparable
 from ocrfuse.vote.column import Voter
+from ocrfuse.vote.page import PageVote
 
 # A true line that is further than this from every reading is not the line that they read.
 MAX_DISTANCE = 0.45
@@ -46,8 +47,11 @@ class TranscribedPage:
         glyphs = [[line[index] for index in chosen] for line in self.glyphs]
         return replace(self, voters=[self.voters[index] for index in chosen], glyphs=glyphs)
 
-    def columns(self) -> list[list[Column]]:
-        return [to_columns(line) for line in self.glyphs]
+    def columns(self, vote: PageVote | None = None) -> list[list[Column]]:
+        return [vote.align(line, self.voters) if vote else to_columns(line) for line in self.glyphs]
+
+    def voted(self, vote: PageVote) -> list[list[Word]]:
+        return vote.decide(self.columns(vote), self.voters, self.images)
 
     def comparable_truths(self) -> list[str | None]:
         return [truth and comparable(truth) for truth in self.truths]
@@ -81,10 +85,8 @@ def read_with_truth(
                 warn(f"left out: {task.report(error).error}")
                 continue
             glyphs = [line.of(readings.voters) for line in readings.lines]
-            seconds, images = (
-                dict(worker.seconds),
-                [line.image.ink if line.image else None for line in readings.lines],
-            )
+            seconds = dict(worker.seconds)
+            images = [line.image.ink if line.image else None for line in readings.lines]
             yield TranscribedPage(task.name, readings.voters, glyphs, truths, seconds, images), readings
 
 

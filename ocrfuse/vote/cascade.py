@@ -12,9 +12,10 @@ from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Glyph
 from ocrfuse.model.languages import scripts
 from ocrfuse.vote.column import Voter
+from ocrfuse.vote.learned.features import Matrix, as_features
 from ocrfuse.vote.learned.lexicon import Lexicon
-from ocrfuse.vote.learned.line_rows import SECOND, differences, first_rows, second_rows
-from ocrfuse.vote.learned.network import Matrix, Scorer
+from ocrfuse.vote.learned.line_features import differences, first_features, second_features
+from ocrfuse.vote.learned.network import Scorer
 
 SHIPPED = Path(__file__).parents[1] / "data" / "cascade.npz"
 OVERHEAD, FULL_LINE = 2.5, 16  # what any line costs to read, and what an ordinary one does, in line heights
@@ -36,12 +37,8 @@ DEFAULT, FAST = Effort(0.08, 0.05), Effort(0.5, 0.02)
 
 @cache
 def shipped_gate() -> Scorer:
-    with np.load(SHIPPED) as weights:
-        return Scorer(**weights)
-
-
-def gate_rows(first: Matrix, second: Matrix | None = None) -> Matrix:
-    return np.hstack([first, np.zeros((len(first), SECOND), np.float32) if second is None else second])
+    with np.load(SHIPPED) as stored:
+        return Scorer(**dict(stored, features=stored["features"].tolist()))
 
 
 @dataclass(frozen=True)
@@ -60,19 +57,20 @@ class Cascade:
         if (own := read([first], everything).get(first)) is None:
             self.read(others, images, read)
             return
-        rows = first_rows(own, images, self.lexicon)
+        rows = first_features(own, images, self.lexicon)
         costs = np.array(
             [(image.pixels.shape[1] / len(image.pixels) + OVERHEAD) / FULL_LINE for image in images]
         )
         needed = np.log(self.effort.least_change * costs)
         is_blank = [not any(glyph.text.strip() for glyph in glyphs) for glyphs in own]
-        is_doubtful = (self.gate(gate_rows(rows)) > needed) | is_blank
+        is_doubtful = (self.gate(as_features(rows)) > needed) | is_blank
         doubtful = np.flatnonzero(is_doubtful).tolist()
         for voter in others:
             if (answer := read([voter], doubtful).get(voter)) is None:
                 continue
             pairs = [(own[at], latest) for at, latest in zip(doubtful, answer, strict=True)]
-            scores = self.gate(gate_rows(rows[doubtful], second_rows(pairs, voter)))
+            seconds = zip(doubtful, second_features(pairs, voter), strict=True)
+            scores = self.gate(as_features([rows[at] | second for at, second in seconds]))
             doubtful = [
                 at for at, score in zip(doubtful, scores, strict=True) if score > needed[at] or is_blank[at]
             ]

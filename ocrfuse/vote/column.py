@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ocrfuse.align.columns import Column
+from ocrfuse.align.cells import Cell
+from ocrfuse.align.columns import Column, keys_of
 from ocrfuse.model.text import without_accents
 from ocrfuse.vote.base import Ballot
 
@@ -23,9 +24,14 @@ class Voter:
         return self.alphabet is None or text in self.alphabet or self.alphabet.issuperset(text)
 
 
+def votes_of(column: Column, voters: Sequence[Voter]) -> list[tuple[Cell, Voter]]:
+    """Of those who do not abstain."""
+    return [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
+
+
 def unopposed(column: Column, voters: Sequence[Voter]) -> str | None:
     """What a voter is sure of, where all who read something else are unable to write it."""
-    votes = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
+    votes = votes_of(column, voters)
     found = [
         key
         for key in {cell.key for cell, _ in votes if cell.confidence >= SURE_CHARACTER}
@@ -37,13 +43,11 @@ def unopposed(column: Column, voters: Sequence[Voter]) -> str | None:
 def ballots_of(column: Column, voters: Sequence[Voter]) -> list[Ballot]:
     sure = sorted({cell.key for cell in column if cell and cell.confidence >= SURE_CHARACTER})
     ballots = []
-    for cell, voter in zip(column, voters, strict=True):
-        if cell:
-            unwritable = (
-                key for key in sure if not voter.can_write(key) and without_accents(key) == cell.key
-            )
-            first = next(unwritable, cell.key)
-            ballots.append(Ballot({first: cell.confidence} | cell.rivals, voter.weight, voter.name))
+    for cell, voter in votes_of(column, voters):
+        unwritable = (key for key in sure if not voter.can_write(key) and without_accents(key) == cell.key)
+        ballots.append(
+            Ballot({next(unwritable, cell.key): cell.confidence} | cell.rivals, voter.weight, voter.name)
+        )
     return ballots
 
 
@@ -53,8 +57,15 @@ class ColumnPosition:
 
     _column: Column
     _voters: Sequence[Voter]
-    probabilities: Mapping[str, float]
-    disputed: bool
+    _odds: Mapping[str, float] | None  # if it is disputed
+
+    @property
+    def disputed(self) -> bool:
+        return self._odds is not None
+
+    @property
+    def probabilities(self) -> Mapping[str, float]:
+        return self._odds or dict.fromkeys(keys_of(self._column), 1.0)
 
     @property
     def ballots(self) -> list[Ballot]:

@@ -1,9 +1,8 @@
 """Decides a page: a strategy chooses the characters, and the profile says how far to trust each word."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -16,15 +15,18 @@ from ocrfuse.vote.base import AlignedPage, Strategy
 from ocrfuse.vote.column import ColumnPosition, Voter
 from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.learned import shapes
-from ocrfuse.vote.learned.dispute_rows import dispute_rows
-from ocrfuse.vote.learned.disputes import Dispute, find_disputes
-from ocrfuse.vote.learned.ink import Ink
+from ocrfuse.vote.learned.agreement import Agreement
+from ocrfuse.vote.learned.disputes import Candidates, Dispute, find_disputes
+from ocrfuse.vote.learned.features import Features, as_features
+from ocrfuse.vote.learned.ink import Ink, aligned_ink, ink_features
 from ocrfuse.vote.learned.lexicon import Lexicon
-from ocrfuse.vote.learned.network import Matrix, sigmoid, softmax_within
+from ocrfuse.vote.learned.network import sigmoid, softmax_within
 from ocrfuse.vote.learned.ngrams import Ngrams
 from ocrfuse.vote.learned.page_statistics import PageStatistics
 from ocrfuse.vote.learned.profile import Profile
-from ocrfuse.vote.learned.word_rows import Posteriors, word_rows
+from ocrfuse.vote.learned.text_evidence import context_features, language_features, spelling_features
+from ocrfuse.vote.learned.voter_evidence import confusion_features, standing_features, vote_features
+from ocrfuse.vote.learned.word_features import Posteriors, support_features, text_features
 from ocrfuse.vote.safeguards import apply_safeguards
 from ocrfuse.vote.scripts import align_by_script
 from ocrfuse.vote.words import spell
@@ -39,8 +41,9 @@ class PageEvidence:
 
     statistics: PageStatistics
     ink: Ink
-    disputes: Sequence[Dispute]
-    rows: Matrix  # one for each candidate of each dispute
+    agreement: Agreement
+    candidates: Candidates
+    features: Features  # of each candidate
 
 
 class PageVote:
@@ -73,71 +76,70 @@ class PageVote:
     ) -> list[list[Word]]:
         """`images` are the lines' own, in whose pixels the glyphs have their boxes."""
         statistics = PageStatistics(lines, voters, self.lexicon, self.profile.families)
-        words, rows = self.words_and_features(self.examine(statistics, find_disputes(statistics), images))
-        chances = sigmoid(self.profile.rater(rows)).tolist()
-        for word, chance in zip((word for line in words for word in line), chances, strict=True):
+        words, features = self.words_and_features(self.examine(statistics, find_disputes(statistics), images))
+        for word, chance in zip(chain(*words), sigmoid(self.profile.rater(features)).tolist(), strict=True):
             word.confidence = as_confidence(chance)
         return words
 
     def examine(
         self, statistics: PageStatistics, disputes: Sequence[Dispute], images: Sequence[LineInk | None]
     ) -> PageEvidence:
-        ink = Ink(statistics.lines, images)
-        rows = dispute_rows(statistics, ink, disputes, self.profile.confusions, self._shapes)
-        return PageEvidence(statistics, ink, disputes, rows)
+        ink = aligned_ink(statistics.lines, images)
+        agreement, candidates = Agreement(statistics), Candidates(disputes)
+        features: Features = dict(statistics.features)
+        if disputes:
+            features |= (
+                vote_features(statistics, candidates)
+                | confusion_features(statistics, candidates, self.profile.confusions)
+                | standing_features(statistics, candidates)
+                | agreement.features(candidates)
+                | spelling_features(statistics, candidates)
+                | context_features(statistics, candidates, self._shapes)
+                | language_features(statistics, candidates)
+                | as_features([row for dispute in disputes for row in ink_features(ink, dispute)])
+            )
+        return PageEvidence(statistics, ink, agreement, candidates, features)
 
-    def words_and_features(self, evidence: PageEvidence) -> tuple[list[list[Word]], Matrix]:
-        """The words of each line, and for each word the features that say whether it is right."""
+    def words_and_features(self, evidence: PageEvidence) -> tuple[list[list[Word]], Features]:
+        """The words of each line, and the features that say whether each word is right."""
         statistics, posteriors = evidence.statistics, self._posteriors(evidence)
-        words = []
+        lines = []
         for line, keys, chances in zip(
             statistics.lines, self._ask_strategy(statistics, posteriors), posteriors, strict=True
         ):
             for position in line.disputed:
                 line.keys[position] = keys[position]
-            words.append(spell(line.columns, line.keys, statistics.voters, chances))
-        rows = word_rows(statistics, evidence.ink, words, posteriors, self._shapes)
-        return [[voted.word for voted in line] for line in words], rows
+            lines.append(spell(line.columns, line.keys, statistics.voters, chances))
+        features: Features = dict(statistics.features)
+        if words := [(number, word) for number, line in enumerate(lines) for word in line]:
+            features |= support_features(statistics, words, posteriors, evidence.agreement.reliability)
+            features |= text_features(statistics, words, evidence.ink, self._shapes)
+        return [[voted.word for voted in line] for line in lines], features
 
     def _ask_strategy(self, statistics: PageStatistics, posteriors: Posteriors) -> list[list[str]]:
         lines = [
             [
-                ColumnPosition(column, statistics.voters, chances.get(at) or {key: 1.0}, at in chances)
-                for at, (column, key) in enumerate(zip(line.columns, line.keys, strict=True))
+                ColumnPosition(column, statistics.voters, chances.get(at))
+                for at, column in enumerate(line.columns)
             ]
             for line, chances in zip(statistics.lines, posteriors, strict=True)
         ]
-        chosen = [
-            list(line) for line in self.strategy.decide_page(AlignedPage(lines, self.lexicon.languages))
-        ]
+        chosen = list(map(list, self.strategy.decide_page(AlignedPage(lines, self.lexicon.languages))))
         if list(map(len, chosen)) != list(map(len, lines)):
             raise EngineError(f"the strategy {self.strategy.name} did not give one text for each position")
         return chosen
 
     def _posteriors(self, evidence: PageEvidence) -> Posteriors:
-        statistics, disputes = evidence.statistics, evidence.disputes
+        statistics, candidates = evidence.statistics, evidence.candidates
         posteriors: list[dict[int, dict[str, float]]] = [{} for _ in statistics.lines]
-        if not disputes:
+        if not candidates.disputes:
             return posteriors
-        scores = self.profile.chooser(evidence.rows)
-        if any(voter.weight != 1 for voter in statistics.voters):
-            scores += [
-                WEIGHT_POWER
-                * sum(
-                    math.log(v.weight)
-                    for c, v in zip(dispute.column, statistics.voters, strict=True)
-                    if c and c.key == key
-                )
-                for dispute in disputes
-                for key in dispute.candidates
-            ]
-        starts = np.cumsum([0, *(len(dispute.candidates) for dispute in disputes[:-1])])
-        chances = iter(softmax_within(scores, starts).tolist())
-        for dispute in disputes:
-            posteriors[dispute.line][dispute.position] = {key: next(chances) for key in dispute.candidates}
+        scores = self.profile.chooser(evidence.features)
+        scores += WEIGHT_POWER * (candidates.backs @ np.log([voter.weight for voter in statistics.voters]))
+        chances = candidates.by_dispute(softmax_within(scores, candidates.starts).tolist())
+        for dispute, odds in zip(candidates.disputes, chances, strict=True):
+            posteriors[dispute.line][dispute.position] = odds
         for number, (line, own) in enumerate(zip(statistics.lines, posteriors, strict=True)):
             if own:
-                apply_safeguards(
-                    line, own, statistics.voters, self.lexicon, partial(evidence.ink.height, number)
-                )
+                apply_safeguards(line, own, statistics.voters, self.lexicon, evidence.ink.get(number))
         return posteriors

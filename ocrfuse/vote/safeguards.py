@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from ocrfuse.align.columns import Column
 from ocrfuse.vote.column import Voter, unopposed
 from ocrfuse.vote.learned.forms import is_address
+from ocrfuse.vote.learned.ink import AlignedInk
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.page_statistics import LineView
 from ocrfuse.vote.learned.shapes import shape_of
@@ -35,9 +36,8 @@ def apply_safeguards(
     posteriors: dict[int, Odds],
     voters: Sequence[Voter],
     lexicon: Lexicon,
-    height_at: Callable[[int], float | None],
+    ink: AlignedInk | None,
 ) -> None:
-    """`height_at` gives that of a column's ink, from -1 for a short letter to 1 for a tall one."""
     for position, odds in posteriors.items():
         key = unopposed(line.columns[position], voters)
         # A letter that is foreign to the language is as often a misreading.
@@ -46,11 +46,12 @@ def apply_safeguards(
     keys = [likeliest(posteriors[at]) if at in posteriors else key for at, key in enumerate(line.keys)]
     _close_addresses(line.columns, keys, posteriors)
     for is_word, run in groupby(range(len(keys)), key=lambda at: keys[at].isalnum() or not keys[at]):
-        word = list(run) if is_word else []
+        if not is_word or posteriors.keys().isdisjoint(word := list(run)):
+            continue
         letters = [at for at in word if keys[at]]
-        if len(letters) == 1 and letters[0] in posteriors:
-            _settle_by_height(letters[0], keys, posteriors, height_at)
-        elif word:
+        if len(letters) == 1 and (at := letters[0]) in posteriors:
+            _settle_by_height(at, keys[at], posteriors[at], ink)
+        else:
             _unmix(word, keys, posteriors)
 
 
@@ -67,22 +68,21 @@ def _close_addresses(columns: Sequence[Column], keys: list[str], posteriors: dic
         for at in posteriors
         if keys[at] == " " and 2 * sum(not c.key for c in columns[at] if c) >= sum(map(bool, columns[at]))
     }
-    for is_space, run in groupby(range(len(keys)), key=lambda at: keys[at] == " " and at not in doubted):
-        positions = [] if is_space or not doubted else list(run)
+    for _, run in groupby(
+        range(len(keys)) if doubted else (), lambda at: keys[at] == " " and at not in doubted
+    ):
+        positions = list(run)
         if is_address("".join(keys[at] for at in positions if at not in doubted)):
             for at in doubted.intersection(positions):
                 _choose(posteriors[at], "")
 
 
-def _settle_by_height(
-    at: int, keys: list[str], posteriors: dict[int, Odds], height_at: Callable[[int], float | None]
-) -> None:
+def _settle_by_height(at: int, key: str, odds: Odds, ink: AlignedInk | None) -> None:
     """A letter that stands alone has no word to show its case."""
-    small, capital = keys[at].lower(), keys[at].upper()
-    if small in _ALIKE_IN_BOTH_CASES and {small, capital} <= posteriors[at].keys():
-        height = height_at(at) or 0
-        if abs(height) > CLEAR_HEIGHT:
-            _choose(posteriors[at], capital if height > 0 else small)
+    small, capital = key.lower(), key.upper()
+    is_doubted = small in _ALIKE_IN_BOTH_CASES and {small, capital} <= odds.keys()
+    if ink and is_doubted and abs(height := ink.height(at)) > CLEAR_HEIGHT:
+        _choose(odds, capital if height > 0 else small)
 
 
 def _unmix(word: Sequence[int], keys: list[str], posteriors: dict[int, Odds]) -> None:

@@ -38,7 +38,8 @@ def align_by_script(
 ) -> list[Column]:
     """As `to_columns`, but a voter abstains wherever the line is in a script that it does not read."""
     known = [voter.scripts for voter in voters if voter.scripts is not None]
-    if len(frozenset().union(*known)) < 2:
+    seen = letters_by_script({glyph.text for glyphs in readings for glyph in glyphs}).keys()
+    if len(frozenset().union(*known)) < 2 or (len(seen) == 1 and all(seen <= read for read in known)):
         return to_columns(readings)
     cut = [_stretches(glyphs, voter) for glyphs, voter in zip(readings, voters, strict=True)]
     readings = [[glyph for stretch in stretches for glyph in stretch.glyphs] for stretches in cut]

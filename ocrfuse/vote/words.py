@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ocrfuse.align.cells import Cell
 from ocrfuse.align.columns import Column
@@ -10,7 +10,7 @@ from ocrfuse.model import Alternative, Box, Glyph, Word
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared
 from ocrfuse.model.geometry import union
 from ocrfuse.model.text import graphemes
-from ocrfuse.vote.column import Voter
+from ocrfuse.vote.column import Voter, votes_of
 from ocrfuse.vote.confidence import MAX_CONFIDENCE
 
 MAX_ALTERNATIVES = 3
@@ -26,13 +26,6 @@ class VotedWord:
     end: int
 
 
-@dataclass(slots=True)
-class _Draft:
-    start: int
-    end: int = 0
-    glyphs: list[Glyph] = field(default_factory=list)
-
-
 def spell(
     columns: Sequence[Column],
     keys: Sequence[str],
@@ -40,8 +33,8 @@ def spell(
     posteriors: Mapping[int, Mapping[str, float]],
 ) -> list[VotedWord]:
     """`posteriors` hold the probabilities of the candidates of each disputed column, by its position."""
-    drafts: list[_Draft] = []
-    spaced = True
+    words: list[VotedWord] = []
+    spaced, last = True, ""
     for position, (column, key) in enumerate(zip(columns, keys, strict=True)):
         if key == " ":
             spaced = True
@@ -54,51 +47,40 @@ def spell(
             if glyph.text == " ":
                 spaced = True
                 continue
-            attached = drafts and (
-                glyph.text in NO_SPACE_BEFORE or drafts[-1].glyphs[-1].text in NO_SPACE_AFTER
-            )
-            if spaced and not attached:
-                drafts.append(_Draft(position))
-            spaced = False
-            drafts[-1].glyphs.append(glyph)
-            drafts[-1].end = position + 1
-    return [
-        VotedWord(
-            _word(_as_clusters(draft.glyphs), columns[draft.start : draft.end], voters),
-            draft.start,
-            draft.end,
-        )
-        for draft in drafts
-    ]
+            if spaced and not (words and (glyph.text in NO_SPACE_BEFORE or last in NO_SPACE_AFTER)):
+                words.append(VotedWord(Word(""), position, position))
+            words[-1].word.glyphs.append(glyph)
+            spaced, last, words[-1].end = False, glyph.text, position + 1
+    for voted in words:
+        _complete(voted.word, columns[voted.start : voted.end], voters)
+    return words
 
 
 def _agreed(column: Column, key: str, voters: Sequence[Voter]) -> Glyph:
     """Most columns are these, so it is kept quick."""
-    seen = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
-    doubt, boxes, plain = 0.0, [], True
+    cells = list(filter(None, column))
+    # Agreement divides the mean doubt by the number of voters: they err together too often for a product.
+    doubt, divisor, boxes, text = 0.0, len(cells) ** 2, [], key
     rivals: dict[str, float] = {}
-    for cell, _ in seen:
+    for cell in cells:
         doubt += 1 - cell.confidence
-        plain = plain and cell.text == key
+        if cell.text != key:
+            text = _as_written(key, votes_of(column, voters))
         if cell.box:
             boxes.append(cell.box)
         for rival, chance in cell.rivals.items():
-            rivals[rival] = rivals.get(rival, 0) + chance / len(seen) ** 2
-    # Agreement divides the mean doubt by the number of voters: they err together too often for a product.
-    confidence = min(1 - doubt / len(seen) ** 2, MAX_CONFIDENCE)
-    text = key if plain else _as_written(key, seen)
-    return Glyph(text, _ranked(rivals) if rivals else [], confidence=confidence, box=_middle(boxes))
+            rivals[rival] = rivals.get(rival, 0) + chance / divisor
+    ranked = _ranked(rivals) if rivals and max(rivals.values()) >= MIN_ALTERNATIVE else []
+    return Glyph(text, ranked, confidence=min(1 - doubt / divisor, MAX_CONFIDENCE), box=_middle(boxes))
 
 
 def _ranked(chances: Mapping[str, float]) -> list[Alternative]:
-    ranked = sorted(
-        (-round(chance, 3), rival) for rival, chance in chances.items() if chance >= MIN_ALTERNATIVE
-    )
-    return [Alternative(rival, -chance) for chance, rival in ranked[:MAX_ALTERNATIVES]]
+    ranked = [(-round(chance, 3), rival) for rival, chance in chances.items() if chance >= MIN_ALTERNATIVE]
+    return [Alternative(rival, -chance) for chance, rival in sorted(ranked)[:MAX_ALTERNATIVES]]
 
 
 def _disputed(column: Column, key: str, voters: Sequence[Voter], chances: Mapping[str, float]) -> list[Glyph]:
-    votes = [(cell, voter) for cell, voter in zip(column, voters, strict=True) if cell]
+    votes = votes_of(column, voters)
     confidence = min(chances.get(key, 0), MAX_CONFIDENCE)
     backers = [(cell.characters, voter) for cell, voter in votes if cell.key == key]
     source = ",".join(voter.name for _, voter in backers) or None
@@ -148,23 +130,24 @@ def _as_clusters(glyphs: list[Glyph]) -> list[Glyph]:
     return result
 
 
-def _word(glyphs: list[Glyph], columns: Sequence[Column], voters: Sequence[Voter]) -> Word:
-    text = "".join([glyph.text for glyph in glyphs])
-    key, font = compared(text), None
-    boxes, backers = [], []
+def _complete(word: Word, columns: Sequence[Column], voters: Sequence[Voter]) -> None:
+    """Give a word that has only its glyphs its text, box, font, sources and alternatives."""
+    word.glyphs = _as_clusters(word.glyphs)
+    word.text = "".join([glyph.text for glyph in word.glyphs])
+    key, boxes, backers = compared(word.text), [], []
     others: dict[str, list[str]] = {}
     for voter, row in zip(voters, zip(*columns, strict=True), strict=True):
-        if not (characters := [character for cell in row if cell for character in cell.characters]):
+        if not (characters := [part for cell in row if cell and cell.key for part in cell.parts or (cell,)]):
             continue
         if box := union([character.box for character in characters if character.key != " "]):
             boxes.append(box)
-        font = font or characters[0].font
+        word.font = word.font or characters[0].font
         if "".join([character.key for character in characters]) == key:
             backers.append(voter.name)
         else:
             others.setdefault("".join(character.text for character in characters), []).append(voter.name)
-    alternatives = [Alternative(other, source=",".join(names)) for other, names in others.items()]
-    return Word(text, glyphs, alternatives, box=_middle(boxes), font=font, source=",".join(backers) or None)
+    word.alternatives = [Alternative(other, source=",".join(names)) for other, names in others.items()]
+    word.box, word.source = _middle(boxes), ",".join(backers) or None
 
 
 def _middle(boxes: list[Box]) -> Box | None:

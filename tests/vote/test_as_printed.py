@@ -72,4 +72,4 @@ def test_tight_spaces_are_kept_where_one_engine_saw_them():
 @pytest.mark.parametrize("printed", ["4 x Tea and 2", "4 X Tea and 2"])
 def test_the_height_of_the_ink_tells_x_from_a_capital(printed):
     image, read = drawn(printed)
-    assert last_line([[read("4 X Tea and 2"), read("4 x Tea and 2"), []]], "en", [image]) == printed
+    assert last_line([[read("4 X Tea and 2"), read("4 x Tea and 2"), []]], "en", [LineInk(image)]) == printed

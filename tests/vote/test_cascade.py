@@ -9,6 +9,7 @@ from ocrfuse.ink.line import LineInk
 from ocrfuse.vote.cascade import DEFAULT, FAST, Cascade, shipped_gate
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned.lexicon import Lexicon
+from ocrfuse.vote.learned.line_features import first_features, second_features
 from tests.readings import reading
 
 CHEAP, MIDDLE, DEAR = VOTERS = [Voter(name) for name in ("cheap", "middle", "dear")]
@@ -108,3 +109,9 @@ def test_every_line_is_read_and_a_page_always_goes_the_same_way(lines):
 def test_the_settings_choose_the_effort(settings, effort):
     cascade = make_tools(build_job(settings)).cascade
     assert (cascade and cascade.effort) == effort
+
+
+def test_the_gate_has_weights_for_exactly_the_features_that_are_computed():
+    (first,) = first_features([doubtful()], [LineInk(np.full((32, 600), 255, np.uint8))], LEXICON)
+    (second,) = second_features([(doubtful(), sure())], MIDDLE)
+    assert sorted(first | second) == sorted(shipped_gate().features)

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from ocrfuse.model import Line
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.learned.dispute_rows import KINDS
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.profile import shipped_profile
 from ocrfuse.vote.page import PageVote
@@ -23,7 +22,7 @@ def believing_crnn(texts, language="en", narrow=("crnn",), confidence=0.95):
     """`texts` are those of crnn, rapidocr and tesseract. The `narrow` ones write only `WESTERN`."""
     shipped = shipped_profile()
     direct = np.zeros_like(shipped.chooser.direct)
-    direct[:, KINDS["votes"] + KINDS["probabilities"] + 4 * shipped.families.index("crnn") + 1] = 1.5
+    direct[:, shipped.chooser.features.index(f"engines.side.{shipped.families.index('crnn')}")] = 1.5
     profile = replace(
         shipped, chooser=replace(shipped.chooser, output=shipped.chooser.output * 0, direct=direct)
     )

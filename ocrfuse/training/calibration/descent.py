@@ -1,32 +1,36 @@
 """Trains a `Scorer` by gradient descent, in numpy, so that calibration runs on the base install."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrfuse.vote.learned.network import Matrix, Scorer, sigmoid, softmax_within
+from ocrfuse.vote.learned.features import Features, Matrix, as_matrix
+from ocrfuse.vote.learned.network import Scorer, sigmoid, softmax_within
 
 MEMBERS, UNITS, BATCH = 6, 32, 256
+FROM_NOTHING, FROM_A_BASE = (4000, 0.008), (600, 0.003)  # the steps and the learning rate
+DECAY = 2e-3
 
 
 @dataclass(frozen=True)
 class FeatureRows:
     """Rows in groups. A group of one is a yes-or-no question; in a larger one, the right rows should win."""
 
-    rows: Matrix
+    features: Features
     right: NDArray[np.bool_]
     sizes: NDArray[np.intp]
     weights: Matrix  # one for each group
 
 
-def new_scorer(features: int) -> Scorer:
-    random = np.random.default_rng(0)
-    hidden = random.normal(0, features**-0.5, (MEMBERS, features, UNITS)).astype(np.float32)
+def new_scorer(features: Sequence[str]) -> Scorer:
+    random, size = np.random.default_rng(0), len(features)
+    hidden = random.normal(0, size**-0.5, (MEMBERS, size, UNITS)).astype(np.float32)
     output = random.normal(0, 0.1, (MEMBERS, UNITS, 1)).astype(np.float32)
-    bias, direct = (np.zeros(shape, np.float32) for shape in ((MEMBERS, 1, UNITS), (MEMBERS, features, 1)))
-    return Scorer(hidden, bias, output, direct)
+    bias, direct = (np.zeros(shape, np.float32) for shape in ((MEMBERS, 1, UNITS), (MEMBERS, size, 1)))
+    return Scorer(list(features), hidden, bias, output, direct)
 
 
 def choice_slopes(scores: Matrix, right: NDArray[np.bool_], starts: NDArray[np.intp]) -> Matrix:
@@ -41,23 +45,19 @@ Slopes = Callable[[Matrix, NDArray[np.bool_], NDArray[np.intp]], Matrix]
 
 
 def descend(
-    start: Scorer,
     examples: FeatureRows,
     slopes: Slopes,
-    *,
-    steps: int,
-    rate: float,
-    pull: float,
-    to_start: bool,
+    base: Scorer | None = None,
+    schedule: tuple[int, float] = FROM_NOTHING,
 ) -> Scorer:
-    """Adam. `pull` draws the weights towards zero or, for a small corpus, towards where they started."""
+    """Adam. The weights are drawn towards zero or, the fewer the examples, towards those of a `base`."""
+    start = base or new_scorer(list(examples.features))
     if not len(examples.sizes):
         return start
-    random = np.random.default_rng(0)
-    scorer = replace(start, **{name: weights.copy() for name, weights in vars(start).items()})
-    moments = {
-        name: [np.zeros_like(weights), np.zeros_like(weights)] for name, weights in vars(start).items()
-    }
+    (steps, rate), pull = (FROM_A_BASE, 30 / (len(examples.sizes) + 1)) if base else (schedule, DECAY)
+    random, scorer = np.random.default_rng(0), deepcopy(start)
+    inputs = as_matrix(examples.features, start.features)
+    moments = {name: np.zeros((2, *weights.shape), np.float32) for name, weights in start.weights.items()}
     firsts = np.cumsum(examples.sizes) - examples.sizes
     draws = random.choice(
         len(firsts), (steps, BATCH), p=examples.weights.astype(float) / examples.weights.sum(dtype=float)
@@ -66,14 +66,8 @@ def descend(
         sizes = examples.sizes[groups]
         starts = np.cumsum(sizes) - sizes
         chosen = np.repeat(firsts[groups] - starts, sizes) + np.arange(sizes.sum())
-        rows = examples.rows[chosen]
-        active = np.maximum(rows @ scorer.hidden + scorer.bias, 0)
-        slope = (
-            slopes((active @ scorer.output + rows @ scorer.direct)[..., 0], examples.right[chosen], starts)[
-                ..., None
-            ]
-            / BATCH
-        )
+        active, scores = scorer.forward(rows := inputs[chosen])
+        slope = slopes(scores, examples.right[chosen], starts)[..., None] / BATCH
         inner = (active > 0) * slope * scorer.output.transpose(0, 2, 1)
         gradients = {
             "hidden": rows.T @ inner,
@@ -83,7 +77,7 @@ def descend(
         }
         for name, gradient in gradients.items():
             weights, (mean, square) = getattr(scorer, name), moments[name]
-            gradient += pull * (weights - getattr(start, name) if to_start else weights)
+            gradient += pull * (weights - getattr(start, name) if base else weights)
             mean += 0.1 * (gradient - mean)
             square += 0.01 * (gradient**2 - square)
             weights -= rate * (1 - step / (steps + 1)) * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-7)

@@ -66,9 +66,8 @@ def perfect_keys(
     for dispute in [*disputes, *disputes]:
         if truth := truths[dispute.line]:
             keys = best[dispute.line]
-            costs = candidate_errors(dispute, keys, truth)
-            if min(costs) < costs[dispute.candidates.index(keys[dispute.position])]:
-                keys[dispute.position] = dispute.candidates[costs.index(min(costs))]
+            costs = dict(zip(dispute.candidates, candidate_errors(dispute, keys, truth), strict=True))
+            keys[dispute.position] = min([keys[dispute.position], *costs], key=costs.__getitem__)
     return best
 
 

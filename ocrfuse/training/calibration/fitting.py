@@ -7,22 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocrfuse.training.calibration.descent import (
-    FeatureRows,
-    Slopes,
-    choice_slopes,
-    correctness_slopes,
-    descend,
-    new_scorer,
-)
+from ocrfuse.training.calibration.descent import FeatureRows, choice_slopes, correctness_slopes, descend
 from ocrfuse.training.calibration.examples import LabelledExample, TrainingExample, right_words
-from ocrfuse.vote.learned import dispute_rows as dispute_features
 from ocrfuse.vote.learned import shapes
-from ocrfuse.vote.learned import word_rows as word_features
-from ocrfuse.vote.learned.network import Matrix, Scorer
+from ocrfuse.vote.learned.features import Features, as_matrix
+from ocrfuse.vote.learned.network import Scorer
 from ocrfuse.vote.learned.ngrams import count_ngrams
 from ocrfuse.vote.learned.page_statistics import OTHER
-from ocrfuse.vote.learned.profile import Confusions, Profile
+from ocrfuse.vote.learned.profile import Confusions, Profile, shipped_profile
 from ocrfuse.vote.page import PageEvidence, PageVote
 from ocrfuse.vote.strategies.auto import Auto
 
@@ -41,8 +33,8 @@ class ExaminedExample:
 def fit_profile(labelled: Sequence[LabelledExample], base: Profile | None = None) -> Profile:
     """With a `base`, adjust it to these pages and these voters; without, start from nothing."""
     examined = examine(labelled, base)
-    chooser = fit_chooser(choice_examples(examined), base.chooser if base else None)
-    rater = fit_rater(word_examples(examined, chooser), base.rater if base else None)
+    chooser = descend(choice_examples(examined), choice_slopes, base.chooser if base else None)
+    rater = descend(word_examples(examined, chooser), correctness_slopes, base.rater if base else None)
     return replace(_tables(labelled, base), chooser=chooser, rater=rater)
 
 
@@ -66,14 +58,13 @@ def _count_confusions(
     counts: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for item in labelled:
         statistics, weight = item.statistics, item.example.weight
-        names = [f"={voter.name}" for voter in statistics.voters] if by_name else statistics.family_names
+        names = [f"={voter.name}" for voter in statistics.voters] if by_name else statistics.families
         for dispute, right in zip(item.disputes, item.right, strict=True):
             for cell, name in zip(dispute.column, names, strict=True):
-                for candidate, was_right in (
-                    zip(dispute.candidates, right, strict=True) if cell and any(right) else ()
-                ):
-                    count = counts[name, f"{cell and cell.key}\t{candidate}", item.example.group]
-                    count[0], count[1] = count[0] + weight * was_right, count[1] + weight
+                if cell and any(right):
+                    for candidate, was_right in zip(dispute.candidates, right, strict=True):
+                        count = counts[name, f"{cell.key}\t{candidate}", item.example.group]
+                        count[0], count[1] = count[0] + weight * was_right, count[1] + weight
     totals: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(lambda: [0.0, 0.0]))
     for (name, pair, _), (right_weight, seen) in counts.items():
         share, total = min(MAX_SEEN / seen, 1), totals[name][pair]
@@ -82,6 +73,7 @@ def _count_confusions(
 
 
 def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profile:
+    """A profile with the counts of these examples, whose networks are still to be fitted."""
     counts = _count_confusions(labelled, by_name=base is not None)
     confusions: Confusions = {
         name: {
@@ -96,70 +88,44 @@ def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profil
         return replace(base, confusions=base.confusions | confusions)
     truths = dict.fromkeys(truth for item in labelled for truth in item.example.truths if truth)
     shape_counts = count_ngrams(shapes.shape_of(shapes.EDGE.join(truths)), shapes.ORDER)
-    return Profile(
-        new_scorer(sum(dispute_features.KINDS.values())),
-        new_scorer(sum(word_features.KINDS.values())),
-        confusions,
-        shape_counts,
-        list(labelled[0].statistics.known_families),
-    )
+    families = list(labelled[0].statistics.known_families)
+    return replace(shipped_profile(), confusions=confusions, shapes=shape_counts, families=families, about={})
 
 
 def choice_examples(examined: Iterable[ExaminedExample]) -> FeatureRows:
-    rows, right, sizes, weights = [], [], [], []
-    for item, features in ((each.labelled, each.evidence.rows) for each in examined):
-        rows.append(features[np.array([any(marks) for marks in item.right for _ in marks], dtype=bool)])
-        for marks in filter(any, item.right):
-            right += marks
-            sizes.append(len(marks))
-            weights.append(item.example.weight)
-    return _examples(rows, right, sizes, weights)
+    groups = []
+    for item in examined:
+        weight = item.labelled.example.weight
+        groups.append(
+            (item.evidence.features, [(marks, weight * any(marks)) for marks in item.labelled.right])
+        )
+    return _examples(groups)
 
 
 def word_examples(examined: Iterable[ExaminedExample], chooser: Scorer) -> FeatureRows:
-    rows, right, weights = [], [], []
+    groups = []
     for item in examined:
         example = item.labelled.example
         vote = PageVote(Auto(), example.lexicon, replace(item.tables, chooser=chooser))
         lines, features = vote.words_and_features(item.evidence)
-        pairs = list(zip(lines, example.truths, strict=True))
-        rows.append(features[np.array([bool(truth) for words, truth in pairs for _ in words], dtype=bool)])
-        right += [mark for words, truth in pairs if truth for mark in right_words(words, truth)]
-        weights += [example.weight] * len(rows[-1])
-    return _examples(rows, right, [1] * len(right), weights)
+        pairs = zip(lines, example.truths, strict=True)
+        marks = [
+            ([mark], example.weight * bool(t)) for words, t in pairs for mark in right_words(words, t or "")
+        ]
+        groups.append((features, marks))
+    return _examples(groups)
 
 
-def _examples(rows: list[Matrix], right: list[bool], sizes: list[int], weights: list[float]) -> FeatureRows:
-    return FeatureRows(
-        np.vstack(rows),
-        np.array(right, dtype=bool),
-        np.array(sizes, dtype=np.intp),
-        np.array(weights, dtype=np.float32),
-    )
-
-
-def fit_chooser(examples: FeatureRows, base: Scorer | None = None) -> Scorer:
-    return _fit(examples, choice_slopes, base)
-
-
-def fit_rater(examples: FeatureRows, base: Scorer | None = None) -> Scorer:
-    return _fit(examples, correctness_slopes, base)
-
-
-def _fit(examples: FeatureRows, slopes: Slopes, base: Scorer | None) -> Scorer:
-    if base:
-        # The fewer the examples, the nearer it stays to what it knew.
-        pull = 30 / (len(examples.sizes) + 1)
-        return descend(base, examples, slopes, steps=600, rate=0.003, pull=pull, to_start=True)
-    return descend(
-        new_scorer(examples.rows.shape[1]),
-        examples,
-        slopes,
-        steps=4000,
-        rate=0.008,
-        pull=2e-3,
-        to_start=False,
-    )
+def _examples(pages: Sequence[tuple[Features, list[tuple[list[bool], float]]]]) -> FeatureRows:
+    """From each page's features, and each group's right rows and weight. One without weight is left out."""
+    names = sorted({name for features, _ in pages for name in features})
+    groups = [group for _, own in pages for group in own]
+    sizes = np.array([len(marks) for marks, _ in groups], np.intp)
+    weights = np.array([weight for _, weight in groups], np.float32)
+    kept = np.repeat(weights > 0, sizes)
+    rows = np.vstack([as_matrix(features, names) for features, _ in pages])[kept]
+    right = np.array([mark for marks, _ in groups for mark in marks], bool)[kept]
+    return FeatureRows(dict(zip(names, rows.T, strict=True)), right, sizes[weights > 0], weights[weights > 0])
 
 
 def count_precision(examples: Iterable[TrainingExample], names: Collection[str]) -> Confusions:

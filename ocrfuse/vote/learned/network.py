@@ -5,26 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Matrix = NDArray[np.float32]
+from ocrfuse.vote.learned.features import Features, Matrix, as_matrix
 
 
 @dataclass
 class Scorer:
     """The mean of several networks with one hidden layer, which is steadier than any one of them."""
 
+    features: list[str]  # the names of its inputs
     hidden: Matrix  # member, feature, unit
     bias: Matrix  # member, 1, unit
     output: Matrix  # member, unit, 1
     direct: Matrix  # member, feature, 1
 
-    def by_member(self, rows: Matrix) -> Matrix:
-        scores: Matrix = (np.maximum(rows @ self.hidden + self.bias, 0) @ self.output + rows @ self.direct)[
-            ..., 0
-        ]
-        return scores
+    @property
+    def weights(self) -> dict[str, Matrix]:
+        return {name: values for name, values in vars(self).items() if name != "features"}
 
-    def __call__(self, rows: Matrix) -> Matrix:
-        scores: Matrix = self.by_member(rows).mean(axis=0)
+    def forward(self, rows: Matrix) -> tuple[Matrix, Matrix]:
+        """Each member's hidden units, and its scores."""
+        units = np.maximum(rows @ self.hidden + self.bias, 0)
+        return units, (units @ self.output + rows @ self.direct)[..., 0]
+
+    def __call__(self, features: Features) -> Matrix:
+        scores: Matrix = self.forward(as_matrix(features, self.features))[1].mean(axis=0)
         return scores
 
 

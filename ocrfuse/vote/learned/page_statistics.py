@@ -4,22 +4,21 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import chain
+from operator import countOf
 
-from ocrfuse.align.columns import Column
+import numpy as np
+
+from ocrfuse.align.columns import Column, keys_of
 from ocrfuse.vote.column import Voter
 from ocrfuse.vote.learned import shapes
+from ocrfuse.vote.learned.features import doubt
 from ocrfuse.vote.learned.forms import is_old_spelling
 from ocrfuse.vote.learned.lexicon import Lexicon, tokens
 from ocrfuse.vote.learned.ngrams import Ngrams, count_ngrams
 
 OTHER = "other"  # the family of a voter that the profile does not know
 OLD_SHARE = 0.005  # of the characters are ſ, or of the words are spelt the old way, on an early page
-
-
-def doubt(confidence: float) -> float:
-    """From -1 (sure) to 0."""
-    return math.log10(1.001 - confidence) / 3
 
 
 @dataclass(slots=True)
@@ -34,30 +33,17 @@ def view_line(columns: Sequence[Column]) -> LineView:
     """Disputes are settled for now by the summed confidences."""
     keys, disputed = [], []
     for position, column in enumerate(columns):
-        support: dict[str, float] = {}
-        for cell in column:
-            if cell:
-                support[cell.key] = support.get(cell.key, 0) + cell.confidence
-        if len(support) > 1:
+        if len(chosen := keys_of(column)) > 1:
             disputed.append(position)
+            support = {key: sum([c.confidence for c in column if c and c.key == key]) for key in chosen}
             keys.append(max(sorted(support), key=lambda key: round(support[key], 6)))
         else:
-            keys += support
+            keys += chosen
     rows = [
         [cell.key if cell else key for cell, key in zip(row, keys, strict=True)]
         for row in zip(*columns, strict=True)
     ]
     return LineView(columns, keys, disputed, rows)
-
-
-@dataclass(frozen=True, slots=True)
-class VoterStatistics:
-    """How one voter fares on the page."""
-
-    alien: float  # how much more of its text is no word than the best voter's
-    lone: float  # how much more often it stands against the others than the best voter
-    doubt: float  # its mean
-    rated: bool  # whether its confidences vary at all
 
 
 class PageStatistics:
@@ -71,73 +57,67 @@ class PageStatistics:
         """`families` are those that the profile knows."""
         self.lines, self.voters, self.lexicon = [view_line(line) for line in lines], voters, lexicon
         self.known_families = families
-        self.family_names = [voter.family if voter.family in families else OTHER for voter in voters]
-        self.families = [[*families, OTHER].index(name) for name in self.family_names]
-        self.vocabulary: Counter[str] = Counter()  # of the words that nobody disputes
-        self.said: list[Counter[str]] = [Counter() for _ in voters]
+        self.families = [voter.family if voter.family in families else OTHER for voter in voters]
+        members = np.array(self.families, str)[:, None] == [*families, OTHER]
+        self.family_shares = members / members.sum(axis=0).clip(1)  # by voter, then by family
+        self.said = [Counter(chain(*(o.rows[at] for o in self.lines if o.rows))) for at in range(len(voters))]
         self.opposed: Counter[tuple[int, str, str]] = Counter()  # a voter, what it said, what another did
         self.contested: Counter[str] = Counter()
-        self.lone_in_line: list[list[int]] = []  # for each voter, the disputes in which it stands alone
+        self.lone_in_line = np.zeros((len(lines), len(voters)))  # the disputes in which a voter stands alone
         agreed = []
-        lone = [0] * len(voters)
-        for line in self.lines:
-            marked, own = list(line.keys), [0] * len(voters)
+        for line, lone in zip(self.lines, self.lone_in_line, strict=True):
+            marked = list(line.keys)
             for position in line.disputed:
                 marked[position] = "\0"
-                keys = [cell.key if cell else None for cell in line.columns[position]]
-                seen = {key for key in keys if key is not None}
-                self.contested.update(seen)
-                for index, key in enumerate(keys):
-                    if key is not None:
-                        self.opposed.update((index, key, other) for other in seen if other != key)
-                        own[index] += keys.count(key) == 1
-            self.lone_in_line.append(own)
-            lone = [a + b for a, b in zip(lone, own, strict=True)]
+                keys = {index: cell.key for index, cell in enumerate(line.columns[position]) if cell}
+                self.contested.update(seen := set(keys.values()))
+                for index, key in keys.items():
+                    lone[index] += countOf(keys.values(), key) == 1
+                    for other in seen - {key}:
+                        self.opposed[index, key, other] += 1
             agreed.append("".join(marked))
-            self.vocabulary.update(tokens(" ".join(w for w in "".join(marked).split() if "\0" not in w)))
-            for counts, row in zip(self.said, line.rows, strict=False):
-                counts.update(row)
         # Of the undisputed text: whether this printer sets a space after a comma, or this typist I for 1.
         text = shapes.EDGE.join(["", *agreed, ""])
+        self.vocabulary = Counter(tokens(" ".join([word for word in text.split() if "\0" not in word])))
         self.letters, self.shapes = (
             Ngrams(count_ngrams(form, 3), 3) for form in (text, shapes.shape_of(text))
         )
-        size = sum(len(line.keys) for line in self.lines)
-        self.dispute_rate = (sum(len(line.disputed) for line in self.lines) + 1) / (size + 50)
-        aliens = [self._alien_share(index) for index in range(len(voters))]
-        self.alien = min(aliens, default=0)
-        self.by_voter = [
-            VoterStatistics(
-                math.log(alien / self.alien),
-                math.log((count + 3) / (min(lone) + 3)),
-                *self._confidences(index),
-            )
-            for index, (alien, count) in enumerate(zip(aliens, lone, strict=True))
-        ]
+        # For each voter: how much more of its text is no word, and how much more often it stands alone,
+        # than the best voter; its mean doubt; and whether its confidences are all the same.
+        aliens = np.array([*map(self._alien_share, range(len(voters)))])
+        lone = self.lone_in_line.sum(axis=0) + 3
+        self.aliens, self.lone = (np.log(each / each.min(initial=np.inf)) for each in (aliens, lone))
+        self.doubts, self.unrated = np.reshape([*map(self._confidences, range(len(voters)))], (-1, 2)).T
+        size, disputes = sum(len(o.keys) for o in self.lines), sum(len(o.disputed) for o in self.lines)
+        self.is_early = self._is_early()
+        # These are the same for every candidate and every word.
+        self.features = {
+            "page.disputes": math.log10((disputes + 1) / (size + 50)) + 1.5,
+            "page.alien": math.log10(aliens.min(initial=1)) + 1,
+            "language.no_list": lexicon.empty,
+            "forms.early": self.is_early,
+        }
 
-    @cached_property
-    def is_early(self) -> bool:
+    def _is_early(self) -> bool:
         """Whether u and v, and i and j, may stand for each other on this page."""
         columns = [column for line in self.lines for column in line.columns]
-        long_s = sum(cell.text == "ſ" for column in columns for cell in column if cell)
-        old = sum(count for token, count in self.vocabulary.items() if is_old_spelling(token, self.lexicon))
-        return long_s > OLD_SHARE * len(columns) or old > OLD_SHARE * self.vocabulary.total()
+        long_s = [cell.text for column in columns for cell in column if cell].count("ſ")
+        old = (count for token, count in self.vocabulary.items() if is_old_spelling(token, self.lexicon))
+        return long_s > OLD_SHARE * len(columns) or sum(old) > OLD_SHARE * self.vocabulary.total()
 
     def _alien_share(self, index: int) -> float:
-        judged = [
-            self.lexicon.judge(word)
-            for line in self.lines
-            if line.rows
-            for word in "".join(line.rows[index]).split()
-        ]
-        return (sum(word.alien for word in judged) + 10) / (sum(word.letters for word in judged) + 100)
+        text = " ".join(["".join(line.rows[index]) for line in self.lines if line.rows])
+        judged = list(map(self.lexicon.judge, text.split()))
+        return (sum([word.alien for word in judged]) + 10) / (sum([word.letters for word in judged]) + 100)
 
     def _confidences(self, index: int) -> tuple[float, bool]:
-        cells = (column[index] for line in self.lines for column in line.columns[::3])
-        counts = Counter(cell.confidence for cell in cells if cell and len(cell.key) == 1)
-        return sum(doubt(value) * count for value, count in counts.items()) / max(counts.total(), 1), len(
-            counts
-        ) > 1
+        cells = [column[index] for line in self.lines for column in line.columns[::3]]
+        values = [cell.confidence for cell in cells if cell and len(cell.key) == 1]
+        return doubt(np.array(values)).sum() / max(len(values), 1), len(set(values)) < 2
+
+    def occurrences(self, text: str) -> int:
+        """How often the rarest of its words stands undisputed on the page."""
+        return min([self.vocabulary[token] for token in tokens(text)], default=0)
 
     def beside(self, number: int, start: int, end: int, size: int) -> tuple[str, str]:
         """So many characters on each side of these columns, running on into the lines above and below."""

@@ -13,5 +13,8 @@ def _shape(character: str) -> str:
     return "0" if character.isdigit() else character if character in " \n\0.,;:!?'\"-()«»&" else "#"
 
 
+_ASCII = "".join(_shape(chr(code)) for code in range(128))
+
+
 def shape_of(text: str) -> str:
-    return "".join(map(_shape, text))
+    return text.translate(_ASCII) if text.isascii() else "".join(map(_shape, text))

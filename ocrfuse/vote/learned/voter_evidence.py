@@ -1,121 +1,104 @@
-"""The evidence on a candidate that comes from who read it, and how surely."""
+"""The evidence on each candidate that comes from who read it, and how surely."""
 
-import math
-from collections.abc import Sequence
+import numpy as np
 
-from ocrfuse.align.columns import Column
-from ocrfuse.vote.learned.disputes import Dispute
-from ocrfuse.vote.learned.page_statistics import PageStatistics, doubt
-
-
-def vote_features(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
-    count = backers = blind = 0
-    chances, logs = 0.0, 0.0
-    backing, opposing = [0.0], [0.0]  # the doubts of each side
-    unusual = 0.0
-    engines = [0.0] * 16
-    for cell, voter, family, own_page in zip(
-        column, statistics.voters, statistics.families, statistics.by_voter, strict=True
-    ):
-        if cell is None:
-            continue
-        backs = cell.key == candidate
-        sign = 1 if backs else -1
-        chance = cell.confidence if backs else cell.rivals.get(candidate, 0.0)
-        own_doubt, log = doubt(cell.confidence), math.log10(chance + 0.001) / 3
-        count, backers, chances, logs = count + 1, backers + backs, chances + chance, logs + log
-        blind += not backs and not voter.can_write(candidate)
-        (backing if backs else opposing).append(own_doubt)
-        unusual += sign * (own_doubt - own_page.doubt)
-        for offset, value in enumerate((1, sign, log, sign * own_doubt), start=4 * family):
-            engines[offset] += value / statistics.families.count(family)
-    votes = [backers / count, float(backers == 0), 2 / count, blind / count]
-    return [
-        *votes,
-        chances / count,
-        logs / count,
-        min(backing),
-        min(opposing),
-        sum(backing) - sum(opposing),
-        unusual,
-        *engines,
-    ]
+from ocrfuse.align.cells import Cell
+from ocrfuse.vote.learned.disputes import Candidates
+from ocrfuse.vote.learned.features import Features, doubt, each, least
+from ocrfuse.vote.learned.page_statistics import LineView, PageStatistics
+from ocrfuse.vote.learned.profile import Confusions
 
 
-def alphabet_features(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
-    """The vote among those who can write the candidate, and how many of its backers had no other choice."""
-    votes = [(cell, voter) for cell, voter in zip(column, statistics.voters, strict=True) if cell]
-    able = [cell for cell, voter in votes if cell.key == candidate or voter.can_write(candidate)]
-    forced = sum(
-        cell.key == candidate and not all(voter.can_write(other.key) for other, _ in votes)
-        for cell, voter in votes
+def vote_features(statistics: PageStatistics, candidates: Candidates) -> Features:
+    """Those on alphabets are of the vote among the voters that can write the candidate."""
+    voters, present, backs, signs = statistics.voters, candidates.present, candidates.backs, candidates.signs
+    chances = candidates.table(lambda cell, _, key: cell.chance_of(key))
+    doubts = doubt(candidates.table(lambda cell, *_: cell.confidence)) * present
+    logs = np.log10(chances + 0.001) / 3 * present
+    able = backs | (candidates.table(lambda _, index, key: voters[index].can_write(key)) > 0)
+    is_limited = candidates.repeated(
+        [[not all(map(v.can_write, d.chosen)) for v in voters] for d in candidates.disputes]
     )
-    chances = [cell.confidence if cell.key == candidate else cell.rivals.get(candidate, 0) for cell in able]
-    special = [c for c in candidate if not c.isascii()]
-    letters = [statistics.lexicon.may_hold(c) for c in special if c.isalpha()]
-    return [
-        sum(chances) / len(able) if 0 < len(able) < len(votes) else 0,
-        len(able) < len(votes) and all(cell.key == candidate for cell in able),
-        2 * forced / len(votes),
-        any(letters) and not statistics.lexicon.empty,
-        not all(letters),
-        len(special) > len(letters),
-    ]
+    count, able_count = present.sum(axis=1), able.sum(axis=1)
+    return {
+        "votes.share": backs.sum(axis=1) / count,
+        "votes.none": ~backs.any(axis=1),
+        "votes.fewness": 2 / count,
+        "votes.unable": 1 - able_count / count,
+        "probabilities.mean": chances.sum(axis=1) / count,
+        "probabilities.mean_log": logs.sum(axis=1) / count,
+        "probabilities.surest_backer": (doubts * backs).min(axis=1, initial=0),
+        "probabilities.surest_opponent": (doubts * candidates.opposes).min(axis=1, initial=0),
+        "probabilities.doubt": (signs * doubts).sum(axis=1),
+        "probabilities.unusual_doubt": (signs * (doubts - statistics.doubts)).sum(axis=1),
+        **each("engines.present", present @ statistics.family_shares),
+        **each("engines.side", signs @ statistics.family_shares),
+        **each("engines.log", logs @ statistics.family_shares),
+        **each("engines.doubt", signs * doubts @ statistics.family_shares),
+        "alphabets.mean": (able_count < count) * (chances * able).sum(axis=1) / able_count.clip(1),
+        "alphabets.unopposed": (able_count < count) & (able == backs).all(axis=1),
+        "alphabets.forced": 2 * (backs & is_limited).sum(axis=1) / count,
+    }
 
 
 def confusion_features(
-    column: Column, candidate: str, tables: Sequence[Sequence[dict[str, tuple[float, float]]]]
-) -> list[float]:
+    statistics: PageStatistics, candidates: Candidates, confusions: Confusions
+) -> Features:
     """The log odds that the candidate was right, the other times that each voter said what it says here."""
-    backing, opposing = 0.0, [0.0]
-    if len({cell.key.lower() for cell in column if cell}) == 1:
-        return [0, 0, 0]  # which case is right depends on the word, not on the engine
-    for cell, own in zip(column, tables, strict=True):
-        if cell:
-            counts = [table.get(f"{cell.key}\t{candidate}", (0, 0)) for table in own]
-            right, seen = sum(count[0] for count in counts), sum(count[1] for count in counts)
-            usual = 0.6 if cell.key == candidate else 0.3
-            odds = math.log((right + 6 * usual) / (seen - right + 6 * (1 - usual)) * (1 - usual) / usual) / 3
-            if cell.key == candidate:
-                backing += odds
-            else:
-                opposing.append(odds)
-    return [backing, sum(opposing), max(opposing)]
-
-
-def page_features(statistics: PageStatistics, column: Column, candidate: str) -> list[float]:
-    """How the two sides fare elsewhere on the page, and whether this dispute is a habit of theirs."""
-    sides: list[list[int]] = [[], []]
-    habit = 0.0
-    for index, cell in enumerate(column):
-        if cell:
-            sides[cell.key != candidate].append(index)
-            if cell.key != candidate and cell.key:
-                repeats = statistics.opposed[index, cell.key, candidate] - 1
-                habit = max(habit, repeats / (statistics.said[index][cell.key] + 3))
-    backers, opponents = ([statistics.by_voter[index] for index in side] for side in sides)
-    return [
-        *(min((own_page.alien for own_page in side), default=0) for side in (backers, opponents)),
-        *(min((own_page.lone for own_page in side), default=0) / 2 for side in (backers, opponents)),
-        sum(s.doubt for s in backers) - sum(s.doubt for s in opponents),
-        sum(not s.rated for s in backers) - sum(not s.rated for s in opponents),
-        2 * habit**0.5,
-        math.log10(statistics.dispute_rate) + 1.5,
-        math.log10(statistics.alien) + 1,
+    tables = [
+        [confusions[name] for name in (family, f"={voter.name}") if name in confusions]
+        for voter, family in zip(statistics.voters, statistics.families, strict=True)
     ]
 
+    def odds(cell: Cell, index: int, key: str) -> float:
+        usual = 0.6 if cell.key == key else 0.3
+        right, seen = 6 * usual, 6.0
+        for table in tables[index]:
+            counts = table.get(f"{cell.key}\t{key}", (0, 0))
+            right, seen = right + counts[0], seen + counts[1]
+        return right / (seen - right) * (1 - usual) / usual
 
-def neighbour_features(statistics: PageStatistics, dispute: Dispute, candidate: str) -> list[float]:
-    """An engine that is in trouble just beside this column, or all along the line, is less to be believed."""
-    line, at = statistics.lines[dispute.line], dispute.position
-    near = [place for place in range(max(at - 3, 0), min(at + 4, len(line.keys))) if place != at]
-    sides: list[list[tuple[float, float, float]]] = [[], []]
-    for index, own in enumerate(dispute.column):
-        if own:
-            cells = [(cell, line.keys[place]) for place in near if (cell := line.columns[place][index])]
-            weakest = doubt(min((cell.confidence for cell, _ in cells), default=own.confidence))
-            dissent = sum(cell.key != key for cell, key in cells) / 2
-            sides[own.key != candidate].append(
-                (weakest, dissent, math.log1p(statistics.lone_in_line[dispute.line][index]) / 2)
-            )
-    return [min(values) for side in sides for values in zip(*side or [(0, 0, 0)], strict=True)]
+    # Which case is right depends on the word, not on the engine.
+    counts = candidates.repeated([[len(set(map(str.lower, d.chosen))) > 1] for d in candidates.disputes])
+    logs = counts * np.log(candidates.table(odds) + ~candidates.present) / 3
+    return {
+        "confusions.backers": (logs * candidates.backs).sum(axis=1),
+        "confusions.opponents": (logs * candidates.opposes).sum(axis=1),
+        "confusions.most_opposed": (logs * candidates.opposes).max(axis=1, initial=0),
+    }
+
+
+def standing_features(statistics: PageStatistics, candidates: Candidates) -> Features:
+    """How the two sides fare on the page, in the line, and just beside this column."""
+
+    def habit(cell: Cell, index: int, key: str) -> float:
+        repeats = statistics.opposed[index, cell.key, key] - 1 if cell.key else 0
+        return repeats / (statistics.said[index][cell.key] + 3)
+
+    near = candidates.repeated([_near(statistics.lines[d.line], d.position) for d in candidates.disputes])
+    lone = candidates.repeated([statistics.lone_in_line[dispute.line] for dispute in candidates.disputes])
+    troubles = {
+        "page.alien": statistics.aliens,
+        "page.lone": statistics.lone / 2,
+        "neighbours.doubt": doubt(near[..., 0]),
+        "neighbours.dissent": near[..., 1] / 2,
+        "neighbours.lone": np.log1p(lone) / 2,
+    }
+    return {
+        **{f"{name}.backers": least(values, candidates.backs) for name, values in troubles.items()},
+        **{f"{name}.opponents": least(values, candidates.opposes) for name, values in troubles.items()},
+        "page.doubt": candidates.signs @ statistics.doubts,
+        "page.unrated": candidates.signs @ statistics.unrated,
+        "page.habit": 2 * candidates.table(habit).max(axis=1, initial=0) ** 0.5,
+    }
+
+
+def _near(line: LineView, at: int) -> list[tuple[float, int]]:
+    """For each voter, its lowest confidence beside a column, and how often it dissents there."""
+    places = [place for place in range(max(at - 3, 0), min(at + 4, len(line.keys))) if place != at]
+    found = []
+    for index, own in enumerate(line.columns[at]):
+        cells = [(cell, line.keys[place]) for place in places if (cell := line.columns[place][index])]
+        lowest = min([cell.confidence for cell, _ in cells], default=own.confidence if own else 0)
+        found.append((lowest, sum([cell.key != key for cell, key in cells])))
+    return found

@@ -9,7 +9,8 @@ class Auto(Strategy):
     name = "auto"
 
     def decide_page(self, page: AlignedPage) -> list[list[str]]:
-        return [[likeliest(position.probabilities) for position in line] for line in page.lines]
+        # Where the engines agree, their text stands whatever is returned.
+        return [[likeliest(at.probabilities) if at.disputed else "" for at in line] for line in page.lines]
 
 
 @hookimpl

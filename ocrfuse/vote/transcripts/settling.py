@@ -9,7 +9,7 @@ from ocrfuse.vote.column import Voter
 from ocrfuse.vote.confidence import as_confidence
 from ocrfuse.vote.page import WEIGHT_POWER
 from ocrfuse.vote.transcripts import weighing
-from ocrfuse.vote.transcripts.comparison import WordSpan
+from ocrfuse.vote.transcripts.comparison import WordSpan, count_letters
 from ocrfuse.vote.transcripts.reliability import Reliability
 
 # A transcript must be this likely to be right, and more by the share of its differences that are garbled:
@@ -96,6 +96,6 @@ def _is_skipped(stretch: WordSpan) -> bool:
     readings = stretch.readings
     is_disputed = "" in readings and len(set(readings)) == len(readings) > 2
     longest = MAX_SPECK if is_disputed else 1
-    return any(sum(map(str.isalnum, word.text)) > longest for word in stretch.words) or any(
+    return any(count_letters(word.text) > longest for word in stretch.words) or any(
         pair.is_clear for pair in stretch.pairs if pair.word is not None
     )

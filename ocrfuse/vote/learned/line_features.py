@@ -1,4 +1,4 @@
-"""The evidence on whether more engines would change a line, as rows of numbers."""
+"""The evidence on whether more engines would change a line."""
 
 import math
 import unicodedata
@@ -14,11 +14,11 @@ from ocrfuse.ink.line import LineInk
 from ocrfuse.model import Glyph
 from ocrfuse.model.conventions import NO_SPACE_AFTER, NO_SPACE_BEFORE, compared
 from ocrfuse.vote.column import Voter
-from ocrfuse.vote.learned.lexicon import Lexicon, tokens
-from ocrfuse.vote.learned.network import Matrix
+from ocrfuse.vote.learned.features import Row
+from ocrfuse.vote.learned.lexicon import Lexicon, Plausibility, tokens
 
 LETTER_ROWS = 0.3, 0.7  # of a line's image; other lines do not reach between them
-FIRST, SECOND = 25, 8  # features of the first reading, and of the latest one beside it
+_KINDS = {"": "gaps", "Z": "spaces", "L": "letters", "N": "figures", "P": "signs"}  # by Unicode's categories
 
 
 class Difference(NamedTuple):
@@ -29,45 +29,46 @@ class Difference(NamedTuple):
     second_doubt: float
 
 
-def first_rows(readings: Sequence[Sequence[Glyph]], images: Sequence[LineInk], lexicon: Lexicon) -> Matrix:
+def first_features(
+    readings: Sequence[Sequence[Glyph]], images: Sequence[LineInk], lexicon: Lexicon
+) -> list[Row]:
     """From the first engine's reading of each line of a page."""
-    texts = ["".join(compared(glyph.text) for glyph in glyphs) for glyphs in readings]
+    texts = ["".join([compared(glyph.text) for glyph in glyphs]) for glyphs in readings]
     vocabulary = Counter(tokens(" ".join(texts)))
     size = sum(map(len, texts)) + 1
     doubts = [sum(map(_doubt, glyphs)) for glyphs in readings]
-    unknown = [_unknown_words(text, vocabulary, lexicon) for text in texts]
-    of_page = [
-        _level(20 * sum(doubts) / size),
-        _level(median(doubts or [0])),
-        _level(sum(alien for _, alien in unknown) / size),
-        any(glyph.text == "ſ" for glyphs in readings for glyph in glyphs),
-        lexicon.empty,
+    # A word that recurs is known.
+    words = [[lexicon.judge(token) for token in tokens(text) if vocabulary[token] < 2] for text in texts]
+    of_page = {
+        "page.doubt": _level(20 * sum(doubts) / size),
+        "page.median_doubt": _level(median(doubts or [0])),
+        "page.alien": _level(sum(word.alien > 0 for own in words for word in own) / size),
+        "page.long_s": any(glyph.text == "ſ" for glyphs in readings for glyph in glyphs),
+        "page.no_list": lexicon.empty,
+    }
+    return [
+        _doubts(glyphs) | _characters(text, own) | _ink(glyphs, image) | of_page
+        for glyphs, text, image, own in zip(readings, texts, images, words, strict=True)
     ]
-    rows = [
-        [*_doubts(glyphs), *_characters(text), *_ink(glyphs, image), *map(math.log1p, words), *of_page]
-        for glyphs, text, image, words in zip(readings, texts, images, unknown, strict=True)
-    ]
-    return np.array(rows, np.float32).reshape(-1, FIRST)
 
 
-def second_rows(pairs: Sequence[tuple[Sequence[Glyph], Sequence[Glyph]]], second: Voter) -> Matrix:
+def second_features(pairs: Sequence[tuple[Sequence[Glyph], Sequence[Glyph]]], second: Voter) -> list[Row]:
     """From the first and the latest reading of those lines of a page that have both."""
     found = [differences(*pair, second) for pair in pairs]
     rate = sum(map(len, found)) / (sum(len(first) for first, _ in pairs) + 1)
-    rows = [
-        [
-            1,
-            bool(places),
-            math.log1p(len(places)),
-            _level(sum(place.first_doubt for place in places)),
-            _level(sum(place.first_doubt * (1 - place.second_doubt) for place in places)),
-            _level(min((place.second_doubt for place in places), default=0)),
-            _level(sum(map(_doubt, latest))),
-            _level(rate),
-        ]
+    return [
+        {
+            "second.present": 1,
+            "second.differs": bool(places),
+            "second.differences": math.log1p(len(places)),
+            "second.first_doubt": _level(sum(place.first_doubt for place in places)),
+            "second.surer": _level(sum(place.first_doubt * (1 - place.second_doubt) for place in places)),
+            "second.least_doubt": _level(min((place.second_doubt for place in places), default=0)),
+            "second.doubt": _level(sum(map(_doubt, latest))),
+            "second.page_differences": _level(rate),
+        }
         for places, (_, latest) in zip(found, pairs, strict=True)
     ]
-    return np.array(rows, np.float32).reshape(-1, SECOND)
 
 
 def differences(first: Sequence[Glyph], second: Sequence[Glyph], voter: Voter) -> list[Difference]:
@@ -104,23 +105,31 @@ def _level(doubt: float) -> float:
     return math.log10(doubt + 0.001) / 2 + 0.7
 
 
-def _doubts(glyphs: Sequence[Glyph]) -> list[float]:
+def _doubts(glyphs: Sequence[Glyph]) -> Row:
     doubts = sorted(map(_doubt, glyphs), reverse=True) + [0.0] * 3
-    by_kind = dict.fromkeys(["", "Z", "L", "N", "other"], 0.0)  # by Unicode's categories
+    sums = dict.fromkeys(_KINDS.values(), 0.0)
     for glyph in glyphs:
-        kind = glyph.text and unicodedata.category(glyph.text[0])[0]
-        by_kind[kind if kind in by_kind else "other"] += _doubt(glyph)
-    return [*map(_level, (sum(doubts), *doubts[:3], *by_kind.values())), min(sum(doubts), 3) / 2]
+        sums[_KINDS.get(glyph.text and unicodedata.category(glyph.text[0])[0], "signs")] += _doubt(glyph)
+    sums |= {"all": sum(doubts), "first": doubts[0], "second": doubts[1], "third": doubts[2]}
+    return {f"doubt.{name}": _level(value) for name, value in sums.items()} | {
+        "doubt.sum": min(sum(doubts), 3) / 2
+    }
 
 
-def _characters(text: str) -> list[float]:
+def _characters(text: str, words: Sequence[Plausibility]) -> Row:
     signs = [character for character in text if not character.isalnum() and character not in " ,."]
-    rare = [sign for sign in signs if not sign.isascii()]
-    counts = sum(map(str.isdigit, text)), sum(map(str.isupper, text)), len(signs), len(rare)
-    return [math.log1p(len(text)) / 2 - 1, *(math.log1p(count) / 2 for count in counts)]
+    return {
+        "characters.length": math.log1p(len(text)) / 2 - 1,
+        "characters.figures": math.log1p(sum(map(str.isdigit, text))) / 2,
+        "characters.capitals": math.log1p(sum(map(str.isupper, text))) / 2,
+        "characters.signs": math.log1p(len(signs)) / 2,
+        "characters.rare_signs": math.log1p(sum(not sign.isascii() for sign in signs)) / 2,
+        "language.unlisted": math.log1p(sum(word.unlisted > 0 for word in words)),
+        "language.alien": math.log1p(sum(word.alien > 0 for word in words)),
+    }
 
 
-def _ink(glyphs: Sequence[Glyph], image: LineInk) -> list[float]:
+def _ink(glyphs: Sequence[Glyph], image: LineInk) -> Row:
     """An engine passes over a sign that it does not know, and may have no doubt: its ink is left."""
     height, width = image.mask.shape
     top, bottom = (round(share * height) for share in LETTER_ROWS)
@@ -129,10 +138,9 @@ def _ink(glyphs: Sequence[Glyph], image: LineInk) -> list[float]:
         min(max(int(glyph.box.left), 0), width) for glyph in glyphs if glyph.box and glyph.text.strip()
     )
     between = np.diff(inked[[0, *places, width]])
-    return [min(between.max(), 2), min(between[0], 2), min(inked[-1] / (len(places) + 1), 2)]
-
-
-def _unknown_words(text: str, vocabulary: Counter[str], lexicon: Lexicon) -> tuple[int, int]:
-    """Those in no list, and those that old spelling does not explain either. One that recurs is known."""
-    judged = [lexicon.judge(token) for token in tokens(text) if vocabulary[token] < 2]
-    return sum(word.unlisted > 0 for word in judged), sum(word.alien > 0 for word in judged)
+    amounts = {
+        "ink.widest": between.max(),
+        "ink.before": between[0],
+        "ink.each": inked[-1] / (len(places) + 1),
+    }
+    return {name: min(amount, 2) for name, amount in amounts.items()}
