@@ -18,7 +18,7 @@ from ocrfuse.formats.builtin import BUILT_IN
 from ocrfuse.layout import base as layout_hooks
 from ocrfuse.layout.base import LayoutModel, Preprocessor
 from ocrfuse.model.errors import SetupError, UsageError
-from ocrfuse.vote import hooks as vote_hooks
+from ocrfuse.vote import base as vote_hooks
 from ocrfuse.vote.base import Strategy
 
 Kind = TypeVar("Kind")

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
+from ocrfuse.engines.hooks import hookspec
+
 
 @dataclass(frozen=True, slots=True)
 class Ballot:
@@ -72,8 +74,10 @@ class Strategy:
         return [[choose(position) for position in line] for line in page.lines]
 
 
-def candidates(ballots: Sequence[Ballot]) -> list[str]:
-    return sorted({candidate for ballot in ballots for candidate in ballot.choices})
+@hookspec
+def ocrfuse_strategies() -> list[type[Strategy]]:
+    """Return the `Strategy` subclasses that this plugin offers."""
+    raise NotImplementedError
 
 
 def winner(scores: Mapping[str, float], ballots: Sequence[Ballot]) -> str:

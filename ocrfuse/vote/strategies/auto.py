@@ -1,7 +1,7 @@
 """The default: everywhere, the candidate that the run's profile finds most probable."""
 
+from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.vote.base import AlignedPage, Strategy
-from ocrfuse.vote.hooks import hookimpl
 from ocrfuse.vote.safeguards import likeliest
 
 

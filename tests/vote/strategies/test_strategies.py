@@ -3,11 +3,7 @@
 import pytest
 
 from ocrfuse.vote.base import Ballot, winner
-from ocrfuse.vote.strategies.average import Average
-from ocrfuse.vote.strategies.bayes import Bayes
-from ocrfuse.vote.strategies.borda import Borda
-from ocrfuse.vote.strategies.dempster_shafer import TRUST, DempsterShafer
-from ocrfuse.vote.strategies.majority import Majority
+from ocrfuse.vote.strategies.classical import TRUST, Average, Bayes, Borda, DempsterShafer, Majority
 
 ROWS = [(0.3, 0.1, 0.4, 0.2), (0.3, 0.5, 0.1, 0.2), (0.08, 0.1, 0.3, 0.5), (0.02, 0.04, 0.1, 0.8)]
 PROBABILITIES = [
