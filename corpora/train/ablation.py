@@ -29,8 +29,8 @@ def ablate(labelled: Sequence[LabelledExample]) -> None:
     halves = [set(real[start::2]) for start in range(2)]
     splits = [
         (
-            [item for item in examined if item.labelled.example.group not in half],
-            [item for item in examined if item.labelled.example.group in half],
+            [item for item in examined if item[0].example.group not in half],
+            [item for item in examined if item[0].example.group in half],
         )
         for half in halves
     ]

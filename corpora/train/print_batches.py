@@ -15,8 +15,8 @@ from corpora.train.print_network import CLASSES, HEIGHT
 from corpora.train.real_lines import RealLine
 from corpora.train.trainer import of_like_width
 from ocrfuse.model.pixels import Pixels
+from ocrfuse.training import Sample
 from ocrfuse.training.batches import as_batch, ctc_loss
-from ocrfuse.training.truth_lines import Sample
 from ocrfuse.training.wear import reframe, wear
 
 REAL_SHARE, CELL_SHARE = 0.38, 0.17  # of all lines; the rest are generated text

@@ -18,8 +18,8 @@ from corpora.train.print_network import CLASSES, HEIGHT, WIDTHS, PrintNetwork, e
 from corpora.train.real_lines import RealLine, real_lines
 from corpora.train.trainer import Schedule, Trainer
 from ocrfuse.engines.kraken import load_recogniser
+from ocrfuse.training import Sample
 from ocrfuse.training.batches import as_batch, error_rate
-from ocrfuse.training.truth_lines import Sample
 
 STEPS, LINES_A_ROUND = 3000, 1600  # each round ends in a checkpoint
 LEARNING_RATE = 1.6e-3

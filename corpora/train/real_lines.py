@@ -14,6 +14,7 @@ import cv2
 import numpy as np
 
 from corpora.generator.alphabet import can_spell, spelled
+from corpora.train.truth_lines import truth_samples
 from ocrfuse import formats
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
 from ocrfuse.files.atomic import write_atomically
@@ -21,7 +22,7 @@ from ocrfuse.formats.images import load_scan
 from ocrfuse.ink.line import HEIGHT
 from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
-from ocrfuse.training.truth_lines import Sample, truth_samples
+from ocrfuse.training import Sample
 
 _SET_ASIDE = (
     "1khm_1659 bpt6k56119308 borrdisc_689809840 btv1b530484089 FaictzJCH_Lyon_1560 BiedBern_873039610 "

@@ -14,8 +14,8 @@ from ocrfuse.engines.requirements import package_version
 from ocrfuse.files.atomic import write_atomically
 from ocrfuse.model import Line, Word
 from ocrfuse.model.errors import InputError, OutputError, SetupError
+from ocrfuse.training import Sample
 from ocrfuse.training.transcribed import read_with_truth
-from ocrfuse.training.truth_lines import Sample
 
 # A voted line is taken for true if each of its words is at least this likely to be right.
 SURE_WORD = 0.7

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.engines.line_input import PADDING, as_network_input
 from ocrfuse.model.conventions import compared, written_line
-from ocrfuse.training.truth_lines import Sample
+from ocrfuse.training import Sample
 
 # From images (batch, 1, height, width) to logits (batch, class, frame).
 Forward = Callable[[torch.Tensor], torch.Tensor]

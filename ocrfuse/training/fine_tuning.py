@@ -13,8 +13,8 @@ from typing import Any
 import torch
 
 from ocrfuse.engines.kraken import load_recogniser
+from ocrfuse.training import Sample
 from ocrfuse.training.batches import ctc_loss, error_rate, make_batches
-from ocrfuse.training.truth_lines import Sample
 from ocrfuse.training.wear import reframe, wear
 
 BATCH, LEARNING_RATE = 8, 2e-4

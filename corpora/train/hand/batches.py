@@ -12,8 +12,8 @@ from corpora.train.hand.real_lines import HandLine
 from corpora.train.trainer import of_like_width
 from ocrfuse.ink.line_image import stretch_contrast
 from ocrfuse.model.pixels import Pixels
+from ocrfuse.training import Sample
 from ocrfuse.training.batches import Batch, as_batch
-from ocrfuse.training.truth_lines import Sample
 from ocrfuse.training.wear import noise, wear
 
 GENERATED_SHARE, LONGEST_GENERATED = 0.3, 44

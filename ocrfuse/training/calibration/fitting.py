@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -23,11 +23,8 @@ MIN_SEEN = 3
 MAX_SEEN = 5  # times in one group: one book's gothic h must not make every b doubtful
 
 
-@dataclass(frozen=True)
-class ExaminedExample:
-    labelled: LabelledExample
-    tables: Profile  # counted without this example's group
-    evidence: PageEvidence
+# An example with a vote whose tables were counted without the example's group, and that vote's evidence.
+Examined = tuple[LabelledExample, PageVote, PageEvidence]
 
 
 def fit_profile(labelled: Sequence[LabelledExample], base: Profile | None = None) -> Profile:
@@ -38,52 +35,41 @@ def fit_profile(labelled: Sequence[LabelledExample], base: Profile | None = None
     return replace(_tables(labelled, base), chooser=chooser, rater=rater)
 
 
-def examine(labelled: Sequence[LabelledExample], base: Profile | None) -> list[ExaminedExample]:
+def examine(labelled: Sequence[LabelledExample], base: Profile | None) -> list[Examined]:
     """Each by tables counted without its group, or the networks would learn to trust them too much."""
     groups = sorted({item.example.group for item in labelled})
-    folds = [groups[start::FOLDS] for start in range(min(FOLDS, len(groups)))]
-    tables = [_tables([item for item in labelled if item.example.group not in fold], base) for fold in folds]
-    by_group = {group: profile for fold, profile in zip(folds, tables, strict=True) for group in fold}
     examined = []
-    for item in labelled:
-        vote = PageVote(Auto(), item.example.lexicon, by_group[item.example.group])
-        evidence = vote.examine(item.statistics, item.disputes, item.example.images)
-        examined.append(ExaminedExample(item, vote.profile, evidence))
+    for fold in (groups[start::FOLDS] for start in range(min(FOLDS, len(groups)))):
+        tables = _tables([item for item in labelled if item.example.group not in fold], base)
+        for item in (item for item in labelled if item.example.group in fold):
+            vote = PageVote(Auto(), item.example.lexicon, tables)
+            examined.append((item, vote, vote.examine(item.statistics, item.disputes, item.example.images)))
     return examined
 
 
-def _count_confusions(
-    labelled: Sequence[LabelledExample], by_name: bool
-) -> dict[str, dict[str, list[float]]]:
-    counts: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+def _count_confusions(labelled: Sequence[LabelledExample], by_name: bool) -> Confusions:
+    counts: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(dict)  # by voter and pair, then group
     for item in labelled:
-        statistics, weight = item.statistics, item.example.weight
+        statistics, group, weight = item.statistics, item.example.group, item.example.weight
         names = [f"={voter.name}" for voter in statistics.voters] if by_name else statistics.families
         for dispute, right in zip(item.disputes, item.right, strict=True):
             for cell, name in zip(dispute.column, names, strict=True):
-                if cell and any(right):
+                if cell and any(right) and name != OTHER:  # unknown engines share no habits
                     for candidate, was_right in zip(dispute.candidates, right, strict=True):
-                        count = counts[name, f"{cell.key}\t{candidate}", item.example.group]
+                        count = counts[name, f"{cell.key}\t{candidate}"].setdefault(group, [0, 0])
                         count[0], count[1] = count[0] + weight * was_right, count[1] + weight
-    totals: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(lambda: [0.0, 0.0]))
-    for (name, pair, _), (right_weight, seen) in counts.items():
-        share, total = min(MAX_SEEN / seen, 1), totals[name][pair]
-        total[0], total[1] = total[0] + share * right_weight, total[1] + share * seen
-    return totals
+    confusions: Confusions = {}
+    for (name, pair), groups in sorted(counts.items()):
+        capped = [(won * min(MAX_SEEN / seen, 1), min(seen, MAX_SEEN)) for won, seen in groups.values()]
+        won, seen = map(sum, zip(*capped, strict=True))
+        if seen >= MIN_SEEN:
+            confusions.setdefault(name, {})[pair] = round(won, 1), round(seen, 1)
+    return confusions
 
 
 def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profile:
     """A profile with the counts of these examples, whose networks are still to be fitted."""
-    counts = _count_confusions(labelled, by_name=base is not None)
-    confusions: Confusions = {
-        name: {
-            pair: (round(right, 1), round(seen, 1))
-            for pair, (right, seen) in sorted(table.items())
-            if seen >= MIN_SEEN
-        }
-        for name, table in sorted(counts.items())
-        if name != OTHER  # unknown engines share no habits
-    }
+    confusions = _count_confusions(labelled, by_name=base is not None)
     if base:
         return replace(base, confusions=base.confusions | confusions)
     truths = dict.fromkeys(truth for item in labelled for truth in item.example.truths if truth)
@@ -92,28 +78,24 @@ def _tables(labelled: Sequence[LabelledExample], base: Profile | None) -> Profil
     return replace(shipped_profile(), confusions=confusions, shapes=shape_counts, families=families, about={})
 
 
-def choice_examples(examined: Iterable[ExaminedExample]) -> FeatureRows:
-    groups = []
-    for item in examined:
-        weight = item.labelled.example.weight
-        groups.append(
-            (item.evidence.features, [(marks, weight * any(marks)) for marks in item.labelled.right])
-        )
-    return _examples(groups)
-
-
-def word_examples(examined: Iterable[ExaminedExample], chooser: Scorer) -> FeatureRows:
-    groups = []
-    for item in examined:
-        example = item.labelled.example
-        vote = PageVote(Auto(), example.lexicon, replace(item.tables, chooser=chooser))
-        lines, features = vote.words_and_features(item.evidence)
-        pairs = zip(lines, example.truths, strict=True)
-        marks = [
-            ([mark], example.weight * bool(t)) for words, t in pairs for mark in right_words(words, t or "")
+def choice_examples(examined: Iterable[Examined]) -> FeatureRows:
+    return _examples(
+        [
+            (evidence.features, [(marks, item.example.weight * any(marks)) for marks in item.right])
+            for item, _, evidence in examined
         ]
-        groups.append((features, marks))
-    return _examples(groups)
+    )
+
+
+def word_examples(examined: Iterable[Examined], chooser: Scorer) -> FeatureRows:
+    pages = []
+    for item, vote, evidence in examined:
+        vote.profile = replace(vote.profile, chooser=chooser)
+        lines, features = vote.words_and_features(evidence)
+        pairs, weight = zip(lines, item.example.truths, strict=True), item.example.weight
+        marks = [([mark], weight * bool(t)) for words, t in pairs for mark in right_words(words, t or "")]
+        pages.append((features, marks))
+    return _examples(pages)
 
 
 def _examples(pages: Sequence[tuple[Features, list[tuple[list[bool], float]]]]) -> FeatureRows:

@@ -7,8 +7,7 @@ from ocrfuse.model import Box, Line
 from ocrfuse.model.conventions import written_line
 from ocrfuse.model.geometry import centre
 from ocrfuse.model.pixels import Pixels
-
-Sample = tuple[Pixels, str]
+from ocrfuse.training import Sample
 
 
 def truth_samples(page: Pixels, truth: Sequence[Line], found: Sequence[Line]) -> list[Sample]:
