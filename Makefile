@@ -67,8 +67,7 @@ model: .venv/all.installed
 	.ci/system-packages.sh training
 	$(KEEP_MEMORY) $(BIN)/python -m corpora.train.print_model "$(CORPUS)" build/print-model \
 		$(if $(STEPS),--steps $(STEPS)) $(if $(START),--start "$(START)")
-	mkdir -p ocrfuse/data
-	cp build/print-model/print.safetensors ocrfuse/data/
+	$(BIN)/python -m corpora.train.provenance build/print-model/print.safetensors
 
 ifneq ($(filter model benchmark,$(MAKECMDGOALS)),)
 ifeq ($(CORPUS),)

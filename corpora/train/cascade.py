@@ -16,6 +16,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from corpora.train.held_out_pages import HeldOutPage, held_out_pages
+from corpora.train.provenance import corpus_name, record
 from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model import Glyph
 from ocrfuse.training.calibration.descent import FeatureRows, correctness_slopes, descend
@@ -27,6 +28,7 @@ from ocrfuse.vote.learned.features import Row, as_features
 from ocrfuse.vote.learned.lexicon import Lexicon
 from ocrfuse.vote.learned.line_features import first_features, second_features
 from ocrfuse.vote.learned.network import Scorer
+from ocrfuse.vote.learned.profile import SHIPPED as SHIPPED_PROFILE
 from ocrfuse.vote.learned.profile import shipped_profile
 from ocrfuse.vote.page import PageVote
 from ocrfuse.vote.strategies.auto import Auto
@@ -96,6 +98,8 @@ if __name__ == "__main__":
     parser.add_argument("work", type=Path)
     arguments = parser.parse_args()
     gc.disable()  # millions of cells, and none of them garbage
-    np.savez(
-        SHIPPED, **vars(fit_gate(held_out_pages(arguments.corpus, arguments.work, {"crnn": PRINT_MODEL})))
-    )
+    gate = fit_gate(held_out_pages(arguments.corpus, arguments.work, {"crnn": PRINT_MODEL}))
+    np.savez(SHIPPED, **vars(gate))
+    data = f"the documents set aside in {corpus_name(arguments.corpus)}, and generated pages"
+    command = "python -m corpora.train.cascade CORPUS WORK"
+    record(SHIPPED, command, data, STEPS, crnn=PRINT_MODEL, profile=SHIPPED_PROFILE)

@@ -3,7 +3,6 @@
 Each page is read once and kept with its line images, so that another print model costs only its own time.
 """
 
-import csv
 import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -17,7 +16,8 @@ from unicodedata import normalize
 from corpora.generator.alphabet import spelled
 from corpora.generator.office import write_office_pages
 from corpora.generator.pages import write_random_pages
-from corpora.train.real_lines import SET_ASIDE, page_image, zipped_lines
+from corpora.train.manifest import page_image, training_pages
+from corpora.train.real_lines import SET_ASIDE, zipped_lines
 from ocrfuse.config.loading import build_job
 from ocrfuse.engines.base import AnyEngine
 from ocrfuse.engines.crnn import Crnn, CrnnOptions
@@ -75,7 +75,7 @@ def _read_lines(engine: AnyEngine, images: Sequence[LineInk | None]) -> list[lis
 
 
 def _add_voter(page: TranscribedPage, name: str, engine: AnyEngine, readings: list[list[Glyph]]) -> None:
-    alphabet = engine.alphabet() or frozenset()
+    alphabet = frozenset(engine.alphabet() or ())
     read = frozenset(filter(engine.reads, scripts_in(alphabet)))
     page.voters.append(Voter(name, engine.name, alphabet=alphabet, scripts=read))
     for line, reading in zip(page.glyphs, readings, strict=True):
@@ -84,12 +84,11 @@ def _add_voter(page: TranscribedPage, name: str, engine: AnyEngine, readings: li
 
 def _real_pages(corpus: Path, work: Path) -> Iterator[HeldOutPage]:
     kinds: dict[str, dict[Path, str]] = defaultdict(dict)
-    with (corpus / "pages.tsv").open(encoding="utf-8") as table:
-        for folder, name, document, *_ in csv.reader(table, delimiter="\t"):
-            if folder.startswith("train/") and document in SET_ASIDE:
-                scans = kinds[folder.removeprefix("train/")]
-                if list(scans.values()).count(document) < PAGES_OF_A_DOCUMENT:
-                    scans[page_image(corpus / folder, name)] = document
+    for page in training_pages(corpus):
+        if (document := page["document"]) in SET_ASIDE:
+            scans = kinds[page["set"].removeprefix("train/")]
+            if list(scans.values()).count(document) < PAGES_OF_A_DOCUMENT:
+                scans[page_image(corpus / page["set"], page["name"])] = document
     for kind, scans in kinds.items():
         yield from _read(kind, _language_of(kind), scans, work)
 

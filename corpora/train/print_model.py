@@ -15,6 +15,7 @@ import torch
 
 from corpora.train.print_batches import LineSource
 from corpora.train.print_network import CLASSES, HEIGHT, WIDTHS, PrintNetwork, export, start_from
+from corpora.train.provenance import corpus_name, record
 from corpora.train.real_lines import RealLine, real_lines
 from corpora.train.trainer import Schedule, Trainer
 from ocrfuse.engines.kraken import load_recogniser
@@ -81,7 +82,16 @@ def main(argv: Sequence[str] | None = None) -> None:
     lines = real_lines(arguments.corpus, arguments.work / "lines")
     arguments.work.mkdir(parents=True, exist_ok=True)
     train(lines, arguments.work, arguments.start, arguments.widths, arguments.steps)
-    model = load_recogniser(arguments.work / "print.safetensors")
+    options = f"--steps {arguments.steps} --widths {' '.join(map(str, arguments.widths))}"
+    command = f"python -m corpora.train.print_model CORPUS WORK {options}" + " --start FILE" * bool(
+        arguments.start
+    )
+    trained, data = (
+        arguments.work / "print.safetensors",
+        f"{corpus_name(arguments.corpus)}, and generated lines",
+    )
+    record(trained, command, data, arguments.steps, start=arguments.start)
+    model = load_recogniser(trained)
     for kind, samples in set_aside_samples(lines).items():
         rate = error_rate(lambda images: model.nn(images)[0][:, :, 0], samples, CLASSES, HEIGHT)
         print(f"{kind}: CER set aside {rate:.2%}")

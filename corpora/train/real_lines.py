@@ -1,6 +1,5 @@
 """The transcribed lines of a training corpus: those of its pages, and those that come zipped."""
 
-import csv
 import pickle
 import re
 import zipfile
@@ -14,6 +13,7 @@ import cv2
 import numpy as np
 
 from corpora.generator.alphabet import can_spell, spelled
+from corpora.train.manifest import page_image, training_pages
 from corpora.train.truth_lines import truth_samples
 from ocrfuse import formats
 from ocrfuse.engines.rapidocr import RapidOCR, RapidOCROptions
@@ -65,13 +65,10 @@ class RealLine:
 def real_lines(corpus: Path, cache_folder: Path) -> list[RealLine]:
     """From the pages that `corpus/pages.tsv` lists under `train/`, and from `corpus/lines/*.zip`."""
     documents: dict[tuple[str, str], list[Sample]] = defaultdict(list)
-    for folder, name, document, *_ in csv.reader(
-        (corpus / "pages.tsv").read_text(encoding="utf-8").splitlines(), delimiter="\t"
-    ):
-        if folder.startswith("train/"):
-            kind = folder.removeprefix("train/")
-            cut = partial(_cut_page, corpus / folder, name)
-            documents[kind, document] += _kept(cache_folder / f"{kind}-{name}.pickle", cut)
+    for page in training_pages(corpus):
+        kind, name = page["set"].removeprefix("train/"), page["name"]
+        cut = partial(_cut_page, corpus / page["set"], name)
+        documents[kind, page["document"]] += _kept(cache_folder / f"{kind}-{name}.pickle", cut)
     for archive in sorted(corpus.glob("lines/*.zip")):
         for book, sample in zipped_lines(archive):
             documents[archive.stem, book].append(sample)
@@ -91,10 +88,6 @@ def merged_letters(text: str) -> tuple[str, ...]:
     drops_v = 50 * text.count("v") < text.count("u")
     # Who writes s for ſ often puts u, v, i and j where they stand today.
     return ("ſs",) * drops_long_s + ("vu", "VU", "ji", "JI") * (drops_long_s or drops_v)
-
-
-def page_image(folder: Path, name: str) -> Path:
-    return next(path for suffix in ("jpg", "webp", "png") if (path := folder / f"{name}.{suffix}").exists())
 
 
 def framed(crop: Pixels) -> Pixels:

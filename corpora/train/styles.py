@@ -5,6 +5,7 @@ The weights are written to ocrfuse/data/styles.npz.
 """
 
 import argparse
+import math
 import pickle
 import random
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
+from corpora.train.provenance import corpus_name, record
 from corpora.train.style_examples import LabelledPage, generated_pages, real_pages
 from ocrfuse.layout.styles.features import Features, describe
 from ocrfuse.layout.styles.network import STYLES, WEIGHTS, line_shares, style_scores
@@ -109,8 +111,11 @@ def main() -> None:
             kept.parent.mkdir(parents=True, exist_ok=True)
             kept.write_bytes(pickle.dumps([vars(page) for page in examples_of(pages)]))
         sets[name] = [StyleExamples(**page) for page in pickle.loads(kept.read_bytes())]
-    weights = fit([page for pages in sets.values() for index, page in enumerate(pages) if index % HELD_OUT])
-    np.savez(WEIGHTS, allow_pickle=False, **weights)
+    training = [page for pages in sets.values() for index, page in enumerate(pages) if index % HELD_OUT]
+    np.savez(WEIGHTS, allow_pickle=False, **(weights := fit(training)))
+    data = f"{len(sets['real'])} pages of {corpus_name(arguments.corpus)}, and {GENERATED} generated ones"
+    steps = math.ceil(EPOCHS * len(training) / PAGES_A_STEP)
+    record(WEIGHTS, "python -m corpora.train.styles CORPUS WORK", data, steps)
     for name, examples in sets.items():
         report(f"{name}, held out", weights, examples[::HELD_OUT])
 

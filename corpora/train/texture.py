@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from corpora.benchmarks.scoring import truths_of
 from corpora.benchmarks.structure import painted, zones
+from corpora.train.provenance import record
 from ocrfuse.formats.images import SUFFIXES, load_scan
 from ocrfuse.layout.figures.texture import NAMING, Layer, chances_of, described
 from ocrfuse.layout.figures.texture_maps import Floats
@@ -57,6 +58,10 @@ def main() -> None:
         layers.append(true_layers(truth, page.shape[:2]).ravel())
     weights = fit(np.vstack(cells), np.concatenate(layers))
     NAMING.write_text(json.dumps(weights.astype(float).round(3).tolist()) + "\n")
+    books = sorted({name.rpartition("_")[0] or name for name in truths_of(pages)})
+    record(
+        NAMING, "python -m corpora.train.texture PAGES", f"{len(cells)} pages of {', '.join(books)}", STEPS
+    )
 
 
 if __name__ == "__main__":

@@ -15,10 +15,12 @@ from pathlib import Path
 
 from corpora.train.cascade import cascaded
 from corpora.train.held_out_pages import GENERATED, HeldOutPage, held_out_pages
+from corpora.train.provenance import corpus_name, record
 from corpora.train.real_lines import NOT_PRINT
 from ocrfuse.align.columns import keys_of
 from ocrfuse.engines.weights import PRINT_MODEL
 from ocrfuse.model import Glyph
+from ocrfuse.training.calibration.descent import FROM_NOTHING
 from ocrfuse.training.calibration.examples import TrainingExample, comparable, label
 from ocrfuse.training.calibration.fitting import fit_profile
 from ocrfuse.training.transcribed import TranscribedPage
@@ -129,3 +131,6 @@ if __name__ == "__main__":
         ablate(labelled)
     else:
         arguments.output.write_bytes(fit_profile(labelled).as_json())
+        command = "python -m corpora.train.vote CORPUS WORK" + " --weaker FILE" * bool(arguments.weaker)
+        data = f"the documents set aside in {corpus_name(arguments.corpus)}, and generated pages"
+        record(arguments.output, command, data, f"{FROM_NOTHING[0]} for each network", **models)

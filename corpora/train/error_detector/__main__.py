@@ -11,7 +11,14 @@ from corpora.train.error_detector.examples import TrainingData, prepare
 from corpora.train.error_detector.labels import score
 from corpora.train.error_detector.network import export
 from corpora.train.error_detector.readings import engine_readings
-from corpora.train.error_detector.training import fit_classifier, fit_language_model, predict
+from corpora.train.error_detector.training import (
+    EPOCHS,
+    LANGUAGE_MODEL_STEPS,
+    fit_classifier,
+    fit_language_model,
+    predict,
+)
+from corpora.train.provenance import corpus_name, record
 from ocrfuse.quality.detection.detector import DATA, NETWORK_FILE, phrases_file
 from ocrfuse.quality.detection.word_list import LANGUAGES
 
@@ -35,9 +42,16 @@ def main(corpus: Path, vote_work: Path, work: Path, output: Path) -> None:
     classifier = fit_classifier(passages, language_model, work / "classifier.pt")
 
     (output / NETWORK_FILE).write_bytes(export(language_model, classifier))
+    command = "python -m corpora.train.error_detector CORPUS VOTE_WORK WORK"
+    texts = f"{corpus_name(corpus)}, generated pages, and the texts in docs/credits.md"
+    steps = (
+        f"{LANGUAGE_MODEL_STEPS} for the language model, then {EPOCHS} passes over {len(passages)} passages"
+    )
+    record(output / NETWORK_FILE, command, texts, steps)
     print("Held-out F-measure at thresholds", *THRESHOLDS)
     for language, part in data.items():
         (output / phrases_file(language)).write_bytes(part.phrases.bits)
+        record(output / phrases_file(language), command, texts, "none: it is counted")
         for kind, held_out in part.held_out.items():
             wrong = np.concatenate([passage.wrong_words for passage in held_out])
             found = predict(held_out, language_model, classifier)
