@@ -47,6 +47,7 @@ benchmarks)
     want_models ces ita por chi_sim jpn jpn_vert kor fas yid hin san
     ;;
 training)
+    want_models ces ron slk spa vie
     for package in $(sed 's/#.*//' corpora/generator/packages.txt); do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || want "$package"
     done

@@ -10,7 +10,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [
-    page for pattern in ("*.md", "docs/*.md", "plugins/*/README.md") for page in sorted(ROOT.glob(pattern))
+    page
+    for pattern in ("*.md", "docs/*.md", "plugins/*/README.md", "corpora/train/README.md")
+    for page in sorted(ROOT.glob(pattern))
 ]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 

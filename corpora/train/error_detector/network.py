@@ -1,4 +1,13 @@
-"""The three recurrent networks, which serve both languages, and their export as one ONNX file."""
+"""The three recurrent networks, which serve both languages, and their export as one ONNX file.
+
+They follow "Combining character level and word level RNNs for post-OCR error detection", an entry to the
+ICDAR 2017 competition, with four departures:
+
+- LSTMs take the place of GRUs.
+- The language model passes on each character's cost, and not its whole distribution.
+- The threshold is lowered, where the paper doubles the weight of errors.
+- A Bloom filter of words and word pairs (`Phrases`) replaces the word-level language model.
+"""
 
 import io
 import warnings

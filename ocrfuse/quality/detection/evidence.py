@@ -1,4 +1,7 @@
-"""What the word-level network is told about each word, besides its characters."""
+"""What the word-level network is told about each word, besides its characters.
+
+The network has learnt these values: after any change, train it again with `corpora.train.error_detector`.
+"""
 
 import math
 from collections import Counter

@@ -1,4 +1,7 @@
-"""How much a word looks like the job's languages, from wordfreq's lists."""
+"""How much a word looks like the job's languages, from wordfreq's lists.
+
+The error detector has learnt these costs: after any change, train it again, and fit the vote again.
+"""
 
 import math
 import re
