@@ -82,14 +82,10 @@ def main(argv: Sequence[str] | None = None) -> None:
     lines = real_lines(arguments.corpus, arguments.work / "lines")
     arguments.work.mkdir(parents=True, exist_ok=True)
     train(lines, arguments.work, arguments.start, arguments.widths, arguments.steps)
-    options = f"--steps {arguments.steps} --widths {' '.join(map(str, arguments.widths))}"
-    command = f"python -m corpora.train.print_model CORPUS WORK {options}" + " --start FILE" * bool(
-        arguments.start
-    )
-    trained, data = (
-        arguments.work / "print.safetensors",
-        f"{corpus_name(arguments.corpus)}, and generated lines",
-    )
+    trained, widths = arguments.work / "print.safetensors", " ".join(map(str, arguments.widths))
+    command = f"python -m corpora.train.print_model CORPUS WORK --steps {arguments.steps} --widths {widths}"
+    data = f"{corpus_name(arguments.corpus)}, and generated lines"
+    command += " --start FILE" if arguments.start else ""
     record(trained, command, data, arguments.steps, start=arguments.start)
     model = load_recogniser(trained)
     for kind, samples in set_aside_samples(lines).items():

@@ -59,9 +59,8 @@ def main() -> None:
     weights = fit(np.vstack(cells), np.concatenate(layers))
     NAMING.write_text(json.dumps(weights.astype(float).round(3).tolist()) + "\n")
     books = sorted({name.rpartition("_")[0] or name for name in truths_of(pages)})
-    record(
-        NAMING, "python -m corpora.train.texture PAGES", f"{len(cells)} pages of {', '.join(books)}", STEPS
-    )
+    data = f"{len(cells)} pages of {', '.join(books)}"
+    record(NAMING, "python -m corpora.train.texture PAGES", data, STEPS)
 
 
 if __name__ == "__main__":
