@@ -1,7 +1,7 @@
 import pytest
 
 from corpora.benchmarks.publish import PAGES, renewed
-from corpora.benchmarks.suite.results import PUBLISHED, PageFigures, Run, SetResult, load
+from corpora.benchmarks.suite.results import PUBLISHED, PageScores, Run, SetResult, load
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -13,7 +13,7 @@ def test_the_tables_are_those_of_the_results_file(page):
 
 def test_only_what_lies_between_the_markers_is_renewed():
     def run(text, order):
-        page = PageFigures(errors={"text": [text, 200], "order": [order, 200]}, seconds=1, engine_seconds=0)
+        page = PageScores(errors={"text": [text, 200], "order": [order, 200]}, seconds=1, engine_seconds=0)
         return Run(commit="abc", machine="m", sets={"books": SetResult(corpus="c", pages={"p": page})})
 
     results = {"default": run(1, 9), "stock": run(2, 4), "fast": run(3, 3)}

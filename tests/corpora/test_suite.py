@@ -5,7 +5,7 @@ import pytest
 from corpora.benchmarks.scoring import language_of
 from corpora.benchmarks.suite import changes, results
 from corpora.benchmarks.suite.__main__ import main
-from corpora.benchmarks.suite.results import PageFigures, Run, SetResult
+from corpora.benchmarks.suite.results import PageScores, Run, SetResult
 from corpora.benchmarks.suite.samples import Sample, find_samples
 from corpora.benchmarks.suite.scores import cached_score, score
 from ocrfuse import formats
@@ -37,7 +37,7 @@ def run_with(commit="abc", **sets):
 
     def pages(counts):
         return {
-            f"p{number}": PageFigures(errors={"text": [count, 1000]}, seconds=1, engine_seconds=0)
+            f"p{number}": PageScores(errors={"text": [count, 1000]}, seconds=1, engine_seconds=0)
             for number, count in enumerate(counts)
         }
 

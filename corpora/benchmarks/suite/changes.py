@@ -5,14 +5,14 @@ from statistics import mean
 from typing import NamedTuple
 
 from corpora.benchmarks.scoring import print_table
-from corpora.benchmarks.suite.results import PageFigures, Run, error_rate, errors_in
+from corpora.benchmarks.suite.results import PageScores, Run, error_rate, errors_in
 
 MEASURES = ("text", "order", "roles", "tables", "styles", "confidences")
 TOLERANCE = 0.03  # of a set's errors
 # Confidences move a little on nearly every page, so a page is named only for a whole error or more.
 _LEAST_CHANGE = 1
 
-Pages = Collection[PageFigures]
+Pages = Collection[PageScores]
 
 
 class Change(NamedTuple):
@@ -36,7 +36,7 @@ class Change(NamedTuple):
         return f"{self.name}: {self.measure} {rates}% ({round(self.added_errors, 1):+g} errors)"
 
 
-def common_pages(baseline: Run, run: Run) -> dict[str, dict[str, tuple[PageFigures, PageFigures]]]:
+def common_pages(baseline: Run, run: Run) -> dict[str, dict[str, tuple[PageScores, PageScores]]]:
     """By set and by page: the baseline's result and the run's."""
     pairs = {
         name: {page: (old.pages[page], result) for page, result in new.pages.items() if page in old.pages}
@@ -100,6 +100,6 @@ def print_changes(baseline: Run, run: Run) -> None:
     print_table("Corpus", ["Mean of the sets: text", "order", "CPU s a page, outside the engines"], rows)
 
 
-def _means(sets: list[list[PageFigures]]) -> list[float]:
+def _means(sets: list[list[PageScores]]) -> list[float]:
     rates = [mean(error_rate(pages, measure) or 0 for pages in sets) for measure in ("text", "order")]
     return [*rates, mean(page.seconds for pages in sets for page in pages)]

@@ -23,7 +23,7 @@ PUBLISHED = Path(__file__).parents[1] / "results.json"
 _CHANGED = " with changes"
 
 
-class PageFigures(BaseModel):
+class PageScores(BaseModel):
     errors: Errors
     seconds: float  # of CPU, outside the engines
     engine_seconds: float  # of CPU, for what was not in the cache
@@ -33,7 +33,7 @@ class SetResult(BaseModel):
     corpus: str
     calibration_error: float | None = None
     auroc: float | None = None
-    pages: dict[str, PageFigures]
+    pages: dict[str, PageScores]
 
 
 class Run(BaseModel):
@@ -46,13 +46,13 @@ Results = dict[str, Run]  # by setting
 _RESULTS = TypeAdapter(Results)
 
 
-def errors_in(pages: Iterable[PageFigures], measure: str) -> tuple[float, float]:
+def errors_in(pages: Iterable[PageScores], measure: str) -> tuple[float, float]:
     """The pages' errors together, and what they are a share of."""
     counts = [page.errors[measure] for page in pages if measure in page.errors]
     return sum(errors for errors, _ in counts), sum(total for _, total in counts)
 
 
-def error_rate(pages: Iterable[PageFigures], measure: str) -> float | None:
+def error_rate(pages: Iterable[PageScores], measure: str) -> float | None:
     """In per cent; None if the pages have no truth for this measure."""
     errors, total = errors_in(pages, measure)
     return 100 * errors / total if total else None
@@ -60,7 +60,7 @@ def error_rate(pages: Iterable[PageFigures], measure: str) -> float | None:
 
 def set_result(scored: Sequence[tuple[TimedReading, Score]]) -> SetResult:
     pages = {
-        reading.sample.name: PageFigures(
+        reading.sample.name: PageScores(
             errors=score.errors,
             seconds=round(reading.seconds, 2),
             engine_seconds=round(reading.engine_seconds, 2),

@@ -29,7 +29,7 @@ def find_stamps(ink: PageInk, other: Pixels) -> list[Box]:
     outlines, _ = cv2.findContours(is_dense.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     if not outlines:
         return []
-    small, circles = reduced(ink.grey, shrink), []
+    small, circles = reduced(ink.grey, shrink), list[list[float]]()
     for x, y, width, height in map(cv2.boundingRect, outlines):
         left, top = max(x - least, 0), max(y - least, 0)
         smooth = cv2.GaussianBlur(small[top : y + height + least, left : x + width + least], (3, 3), 0)

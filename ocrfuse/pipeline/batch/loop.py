@@ -39,7 +39,8 @@ class WorkerPool(Protocol):
     def map(self, tasks: Iterable[Task]) -> Generator[tuple[Task, PageResult]]: ...
 
     def close(self) -> None:
-        """Stop the workers that `map` has left running for its next call."""
+        """Stop the workers that `map` has left running for its next call. Most pools leave none."""
+        return None
 
 
 @dataclass(frozen=True)
