@@ -93,7 +93,7 @@ def read_with_truth(
 def _true_lines(readings: PageReadings, file: OcrPage | None) -> list[str | None]:
     if file is None:
         return [None] * len(readings.lines)
-    page = read_onto(file, readings.layout, readings.segmentation.quarters)
+    page = read_onto(file, readings.segmentation)
     truths: list[str | None] = []
     for line, true in zip(
         readings.lines, match_to_layout(readings.layout, page, add_lines=False), strict=True

@@ -11,6 +11,7 @@ from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.blocks import arrange
 from ocrfuse.layout.builtin import BuiltinLayout
 from ocrfuse.layout.frame import Frame
+from ocrfuse.layout.transform import Transform
 from ocrfuse.model import Block, Line, Page, Region
 from ocrfuse.model.geometry import box_around, corners
 from ocrfuse.model.writing import writing_system
@@ -59,7 +60,7 @@ def prose(top, count):
 
 
 def laid_out(lines, pixels, language="fr"):
-    upright = UprightPage(PageImage(pixels), 0, None, "page.png", 1, pixels)
+    upright = UprightPage(PageImage(pixels), Transform(), None, "page.png", 1, pixels)
     return lay_out(upright, lines, PageInk(pixels, lines), writing_system(language))
 
 

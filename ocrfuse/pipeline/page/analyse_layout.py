@@ -35,9 +35,8 @@ def analyse_layout(
                 )
         except EngineError as error:
             readings = replace(readings, failures=readings.failures | {model.name: str(error)})
-    heads = [
-        region for region in page.regions if _heads_the_scan(region, page, readings.segmentation.quarters)
-    ]
+    quarters = readings.segmentation.transform.quarters
+    heads = [region for region in page.regions if _heads_the_scan(region, page, quarters)]
     return replace(
         page, regions=heads + [r for r in page.regions if not any(r is h for h in heads)]
     ), readings

@@ -12,6 +12,7 @@ from ocrfuse.layout.lines.ruled_columns import cut_at_rules
 from ocrfuse.layout.lines.side_notes import cut_off_notes
 from ocrfuse.layout.matching.registration import register
 from ocrfuse.layout.rotation import direction_of, is_tall
+from ocrfuse.layout.transform import Transform
 from ocrfuse.model import Block, Line, Page, Region
 from ocrfuse.model.copies import copy_page
 from ocrfuse.model.writing import WritingSystem
@@ -23,7 +24,7 @@ from ocrfuse.pipeline.page.prepare import UprightPage
 @dataclass(frozen=True)
 class Segmentation:
     layout: Page  # the common lines; a block that is not horizontal has its `rotation`
-    quarters: int = 0  # by which the scan is turned from the layout, counter-clockwise
+    transform: Transform = field(default_factory=Transform)  # between the scan and the layout
     ink: PageInk | None = None  # only where ocrfuse found the lines itself
     tall: Sequence[Line] = ()  # lines that run up or down the page, and only reading can tell which
     drop_capitals: list[DropCapital] = field(default_factory=list)
@@ -69,4 +70,4 @@ def lay_out(
             part.regions = arrange(own, framed.ruling)
             capitals = add_drop_capitals(part, capitals)
         layout.regions += frame.back(part).regions
-    return Segmentation(layout, upright.quarters, ink, drop_capitals=capitals)
+    return Segmentation(layout, upright.transform, ink, drop_capitals=capitals)

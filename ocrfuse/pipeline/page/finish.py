@@ -6,7 +6,6 @@ from dataclasses import replace
 from ocrfuse.config.job import Job
 from ocrfuse.layout.hyphens import mark_hyphenation
 from ocrfuse.layout.language import language_of
-from ocrfuse.layout.rotation import turn_page
 from ocrfuse.layout.type_size import sizes_in_points
 from ocrfuse.model import Area, Font, Page, Word
 from ocrfuse.model.copies import copy_page
@@ -15,16 +14,15 @@ from ocrfuse.pipeline.page.find_lines import Segmentation
 
 
 def finish(page: Page, segmentation: Segmentation, job: Job) -> Page:
-    page = copy_page(page, glyphs=bool(segmentation.quarters))
+    page = copy_page(page)
     for word in () if job.keep_long_s else page.words:
         _write_round_s(word)
     if segmentation.ink:
-        _set_languages_and_sizes(page, job.lang)
+        _set_languages_and_sizes(page, job.lang, page.dpi and page.dpi * segmentation.transform.zoom)
         if not any(region.area == Area.BODY for region in page.regions):
             page.role = BLANK_BODY if page.regions else BLANK_PAGE
     mark_hyphenation(page)
-    turn_page(page, segmentation.quarters, mark=True)
-    return page
+    return segmentation.transform.to_scan(page)
 
 
 def _write_round_s(word: Word) -> None:
@@ -36,9 +34,9 @@ def _write_round_s(word: Word) -> None:
         word.text = "".join(glyph.text for glyph in word.glyphs)
 
 
-def _set_languages_and_sizes(page: Page, languages: list[str]) -> None:
+def _set_languages_and_sizes(page: Page, languages: list[str], dpi: float | None) -> None:
     main, blocks = language_of(page.text, languages[0], languages), [b for b in page.blocks if b.lines]
-    for block, size in zip(blocks, sizes_in_points(blocks, page.dpi), strict=True):
+    for block, size in zip(blocks, sizes_in_points(blocks, dpi), strict=True):
         block.language = language_of(" ".join(line.text for line in block.lines), main, languages)
         block.font = Font(size=size)
         # A word's font stands in for its block's, so it must hold the size too.

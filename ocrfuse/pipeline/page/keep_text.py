@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 
 from ocrfuse.layout.lines.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
-from ocrfuse.layout.rotation import turn_page
 from ocrfuse.model import Block, Medium, Region, Role
-from ocrfuse.model.copies import copy_page
 from ocrfuse.pipeline.page.is_text import LineEvidence, Reason, judge
 from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -27,10 +25,9 @@ def keep_text(voted: VotedPage, lexicon: Lexicon) -> VotedPage:
     lines = [replace(line, words=[] if at in reasons else line.words) for at, line in enumerate(voted.lines)]
     unread = _join_capitals(segmentation.drop_capitals, lines, lexicon)
     figures += [Block(box=capital.ink, medium=Medium.GRAPHIC, role=Role.DROP_CAPITAL) for capital in unread]
-    on_scan = copy_page(
-        replace(readings.layout, regions=[Region([Block([read[at].line for at in dropped])])]), glyphs=True
+    on_scan = segmentation.transform.to_scan(
+        replace(readings.layout, regions=[Region([Block([read[at].line for at in dropped])])])
     )
-    turn_page(on_scan, segmentation.quarters)
     listed = [
         {"reason": str(reason), "text": line.text, "box": line.box and [round(x) for x in astuple(line.box)]}
         for line, reason in zip(on_scan.lines, dropped.values(), strict=True)

@@ -13,6 +13,7 @@ import numpy as np
 from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.base import Preprocessor
 from ocrfuse.layout.leftovers.rows import find_rows
+from ocrfuse.layout.transform import Transform
 from ocrfuse.model import Glyph, Line, Page
 from ocrfuse.model.errors import plugin_failure
 from ocrfuse.model.pixels import Pixels
@@ -34,7 +35,7 @@ class UprightPage:
     """Every later step works in this image's coordinates, until `finish` maps the result back."""
 
     image: PageImage
-    quarters: int  # by which the scan is turned from it, counter-clockwise
+    transform: Transform
     dpi: float | None
     name: str
     number: int
@@ -48,9 +49,8 @@ class UprightPage:
             np.rot90(self.scan, -quarters),
         )
         colour = None if self.colour is None else np.ascontiguousarray(np.rot90(self.colour, -quarters))
-        return replace(
-            self, image=PageImage(pixels), quarters=self.quarters + quarters, scan=scan, colour=colour
-        )
+        transform = Transform(self.transform.quarters + quarters)
+        return replace(self, image=PageImage(pixels), transform=transform, scan=scan, colour=colour)
 
     def empty_layout(self) -> Page:
         height, width = self.image.pixels.shape
@@ -67,7 +67,9 @@ def prepare(
             pixels = preprocessor.process(pixels)
             if (pixels.shape, pixels.dtype) != (scan.pixels.shape, np.uint8):
                 raise ValueError("it must give an image of the same size, in 8-bit grey")
-    page = UprightPage(PageImage(pixels), 0, scan.dpi, given.name, given.number, scan.pixels, scan.colour)
+    page = UprightPage(
+        PageImage(pixels), Transform(), scan.dpi, given.name, given.number, scan.pixels, scan.colour
+    )
     if given.layout:
         return page
     lines = engines.find_lines(page.image)

@@ -9,6 +9,7 @@ from ocrfuse.pipeline.page.correct import correct
 from ocrfuse.pipeline.page.engines import PageEngines
 from ocrfuse.pipeline.page.find_lines import find_lines
 from ocrfuse.pipeline.page.finish import finish
+from ocrfuse.pipeline.page.flatten import flatten
 from ocrfuse.pipeline.page.inputs import PageInput
 from ocrfuse.pipeline.page.keep_text import keep_text
 from ocrfuse.pipeline.page.prepare import prepare
@@ -22,6 +23,7 @@ from ocrfuse.pipeline.page.vote import vote, with_styles
 def process_page(given: PageInput, engines: PageEngines, tools: Tools) -> tuple[Page, PageReadings]:
     """The finished page in the scan's coordinates, and the readings that it was voted from."""
     upright = prepare(given, tools.preprocessors, engines)
+    upright = flatten(upright, given.layout, engines)
     found = find_lines(upright, given.layout, engines, tools.writing)
     readings = read(upright, found, given.existing, engines, tools.cascade)
     if revised := recover(upright, readings, engines, tools.writing):

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ocrfuse.formats.words import split_words
-from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript, register
-from ocrfuse.layout.rotation import turn_page
+from ocrfuse.layout.matching.registration import has_geometry, is_same_page, is_transcript
 from ocrfuse.model import Block, Glyph, Page, Region, Word
 from ocrfuse.model.errors import InputError
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
@@ -48,7 +47,7 @@ def read(
             if is_transcript(page):
                 readings.transcripts.append(PageTranscript(voter, page))
             else:
-                readings.add_page(voter, _onto(page, file, layout, upright.quarters))
+                readings.add_page(voter, _onto(page, file, segmentation))
         except InputError as error:
             readings.failures[voter.name] = str(error)
     return readings
@@ -79,18 +78,14 @@ def _give_first_text(line: LineReadings, voters: Sequence[Voter]) -> None:
     line.line.words = split_words(Word("".join(glyph.text for glyph in surest), box=line.line.box))
 
 
-def read_onto(file: OcrPage, layout: Page, quarters: int) -> Page:
-    """A file about the scan, in the coordinates of the upright layout."""
-    return _onto(file.read(), file, layout, quarters)
+def read_onto(file: OcrPage, segmentation: Segmentation) -> Page:
+    """A file about the scan, in the coordinates of the layout."""
+    return _onto(file.read(), file, segmentation)
 
 
-def _onto(page: Page, file: OcrPage, layout: Page, quarters: int) -> Page:
-    if not is_same_page(page.text, layout.text):
+def _onto(page: Page, file: OcrPage, segmentation: Segmentation) -> Page:
+    if not is_same_page(page.text, segmentation.layout.text):
         raise InputError(f"{file.path} is not the same page")
     if has_geometry(page):
-        if not (page.width and page.height):
-            size = layout.width, layout.height
-            page.width, page.height = size[::-1] if quarters % 2 else size
-        turn_page(page, -quarters)
-        register(page, layout)
+        segmentation.transform.register(page, segmentation.layout)
     return page

@@ -68,7 +68,7 @@ def test_no_stage_changes_its_arguments(reader, monkeypatch):
         monkeypatch.setattr(process, name, watched(name, stage))
     page, readings = worker.read(task)
     assert page.text.splitlines()[:6] == PROSE * 2 and readings.reliability
-    assert len({name for name, *_ in given}) == 13
+    assert len({name for name, *_ in given}) == 14
     assert [name for name, value, before in given if state(value) != before] == []
 
 
