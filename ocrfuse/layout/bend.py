@@ -1,19 +1,22 @@
 """How a page is bent. Its baselines give the horizontals, and the aligned ends of its lines the verticals."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
+from ocrfuse.layout.rotation import direction_of
 from ocrfuse.layout.slope_field import MAX_SLOPE, SlopeField, Slopes, Values
 from ocrfuse.layout.warp import Curves, Points, Warp
 from ocrfuse.model import Line
 from ocrfuse.model.deskew import SAME_ROW, outline, polygon_area, skew_of
 
-FLAT_LINES, FLAT_MARGINS = 0.015, 0.03  # the usual slopes, apart from its skew, that a flat scan stays under
+FLAT_LINES, FLAT_MARGINS = 0.015, 0.04  # the usual slopes, apart from its skew, that a flat scan stays under
 MAX_STRETCH = 2.5  # a fit that needs more has gone wrong
 MIN_LINES = 4  # that show a slope
-MAX_SAMPLE = 150  # lines; more add time and little precision
+MAX_SAMPLE = 120  # lines; more add time and little precision
 # In line heights.
 SHOWS_SLOPE = 3.2  # the detector gives a shorter line the slope of the page
 CELL_REACH = 12  # from a short line to the next in its row
@@ -34,19 +37,19 @@ class Bend:
     @classmethod
     def of(cls, lines: Sequence[Line]) -> "Bend | None":
         """None if too few lines show a slope."""
-        skew = skew_of(lines := [line for line in lines if len(line.baseline) > 1])
+        lines = [line for line in lines if len(line.baseline) > 1 and direction_of(line) == 0]
+        if len(lines) < MIN_LINES:
+            return None
+        skew = skew_of(_sample(lines))
         turn = np.array([[np.cos(skew), -np.sin(skew)], [np.sin(skew), np.cos(skew)]])
-        ends = np.array([(line.baseline[0], line.baseline[-1]) for line in lines]).reshape(-1, 2, 2) @ turn
-        run, rise = (ends[:, 1] - ends[:, 0]).T
-        horizontal = np.flatnonzero(np.abs(rise) < MAX_SLOPE * run)
-        sample = horizontal[:: len(horizontal) // (2 * MAX_SAMPLE) + 1]
-        heights = np.array([polygon_area(*outline(lines[at]).T) for at in sample]) / run[sample]
-        paths = [lines[at].baseline for at in sample[run[sample] > SHOWS_SLOPE * heights]]
+        height = max(median(map(_height, _sample(lines)[::2])), 1)
+        long = _sample([line for line in lines if _length(line) > SHOWS_SLOPE * height])
+        paths = [line.baseline for line in long if _length(line) > SHOWS_SLOPE * _height(line)]
         if len(paths) < MIN_LINES:
             return None
-        height, paths = max(float(np.median(heights)), 1), paths[:: len(paths) // MAX_SAMPLE + 1]
+        ends = np.array([(line.baseline[0], line.baseline[-1]) for line in lines])
         starts, stops = (np.array([p for path in paths for p in path[part]]) for part in np.s_[:-1, 1:])
-        return cls(turn, ends[horizontal], height, _slopes(starts @ turn, stops @ turn, height))
+        return cls(turn, ends @ turn, height, _slopes(starts @ turn, stops @ turn, height))
 
     def severity(self) -> float:
         """Under 1 for a flat scan, however skewed."""
@@ -81,6 +84,18 @@ class Bend:
         ends = ends[:, ::-1]
         margins = [_margins(ends[side::2], self.height, length) for side in (0, 1)]
         return SlopeField.fit(ends, margins, repeats=length)
+
+
+def _sample(lines: Sequence[Line]) -> Sequence[Line]:
+    return lines[:: len(lines) // MAX_SAMPLE + 1]
+
+
+def _length(line: Line) -> float:
+    return math.dist(line.baseline[0], line.baseline[-1])
+
+
+def _height(line: Line) -> float:
+    return polygon_area(*outline(line).T) / max(_length(line), 1)
 
 
 def _is_plausible(curves: Curves) -> bool:

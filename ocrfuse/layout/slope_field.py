@@ -17,6 +17,7 @@ TOLERANCES = (30, 8, 3, 2)  # in each round, the miss in standard errors at whic
 BUMPS = 7
 # The slopes that their products are expected to reach. Paper bends along its lines more than it ripples.
 PLANE, CURL, RIPPLE = 0.2, 0.1, 0.02
+USUAL = 0.7  # the quantile of the usual slope: a slanted label or inset does not reach it
 MARGIN, KNOTS = 0.1, 49  # the curves reach beyond the text by this share of its size, and are so many
 
 
@@ -25,7 +26,7 @@ class SlopeField:
     corner: Values  # of the text
     size: Values
     weights: Values  # by term in x, then by term in y
-    usual_slope: float  # the root mean square, where it was measured
+    usual_slope: float  # without its sign, where it was measured; 0 on next to no evidence
 
     @classmethod
     def fit(cls, text: Points, samples: list[Slopes], repeats: int = 1) -> "SlopeField":
@@ -43,7 +44,8 @@ class SlopeField:
             weighted = terms.T * (trust / errors**2)
             weights = np.linalg.solve(weighted @ terms + np.diag(expected.ravel() ** -2), weighted @ slopes)
             fitted = terms @ weights
-        usual = float(np.sqrt(fitted**2 @ trust / max(trust.sum(), 1)))
+        steepness, evidence = np.sort(np.abs(fitted)), np.cumsum((trust / errors)[np.abs(fitted).argsort()])
+        usual = float(steepness[evidence.searchsorted(USUAL * evidence[-1])]) if trust.sum() > 1 else 0
         return cls(corner, size, weights.reshape(expected.shape), usual)
 
     def curves(self) -> Curves:

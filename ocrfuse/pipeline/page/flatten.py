@@ -11,6 +11,7 @@ from ocrfuse.model import Page
 from ocrfuse.pipeline.page.engines import PageEngines, PageImage
 from ocrfuse.pipeline.page.prepare import UprightPage
 
+MAX_LEFT = 0.7  # of the bend; a smaller gain may be chance
 MIN_FOUND = 0.95  # of the lines' whole length; not of their number, since pieces join on the flat page
 MAX_GROWTH = 6  # in area
 MAX_SIDE = 32766  # pixels, which is OpenCV's limit
@@ -33,7 +34,7 @@ def flatten(upright: UprightPage, given: Page | None, engines: PageEngines) -> U
     left = Bend.of(found := engines.find_lines(image))
     before = _length([np.array(line.baseline) for line in lines if line.baseline])
     after = _length([warp.to_bent(np.array(line.baseline)) for line in found if line.baseline])
-    if not left or left.severity() >= severity or after < MIN_FOUND * before:
+    if not left or left.severity() > MAX_LEFT * severity or after < MIN_FOUND * before:
         return upright
     return replace(
         upright,
