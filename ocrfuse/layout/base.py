@@ -51,7 +51,7 @@ class Preprocessor(Stage[OptionsT]):
 @dataclass(frozen=True)
 class LayoutInput:
     pixels: Pixels
-    """The upright page: preprocessed and grey, or the scan in RGB for a model that `wants_colour`."""
+    """The upright, flat page: preprocessed and grey, or the scan in RGB for a model that `wants_colour`."""
 
     page: Page
     """What was read on it, as the models before this one left it. Do not change it."""

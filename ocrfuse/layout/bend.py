@@ -13,13 +13,12 @@ from ocrfuse.layout.warp import Curves, Points, Warp
 from ocrfuse.model import Line
 from ocrfuse.model.deskew import SAME_ROW, outline, polygon_area, skew_of
 
-FLAT_LINES, FLAT_MARGINS = 0.015, 0.04  # the usual slopes, apart from its skew, that a flat scan stays under
+FLAT_LINES, FLAT_MARGINS = 0.018, 0.04  # the usual slopes, apart from its skew, that a flat scan stays under
 MAX_STRETCH = 2.5  # a fit that needs more has gone wrong
 MIN_LINES = 4  # that show a slope
 MAX_SAMPLE = 120  # lines; more add time and little precision
 # In line heights.
 SHOWS_SLOPE = 3.2  # the detector gives a shorter line the slope of the page
-CELL_REACH = 12  # from a short line to the next in its row
 BASELINE_ERROR, END_ERROR = 0.05, 0.15
 ON_MARGIN = 0.25  # how far from a margin its lines may end
 # In lines. Short margins follow a bend better, but ragged text has some by chance.
@@ -72,12 +71,19 @@ class Bend:
         return Warp(self.turn, horizontals, verticals, size).framed(self.ends.mean(axis=1) @ self.turn.T)
 
     def _rows(self, horizontals: Curves) -> Slopes:
-        """A table's cells are too short to show a slope, so each is joined to the next in its row."""
-        cells = self.ends[np.ptp(self.ends[..., 0], axis=1) < SHOWS_SLOPE * self.height].mean(axis=1)
-        dx, dy = ((axis - axis[:, None]) / self.height for axis in horizontals.straighten(cells).T)
-        gaps = np.where((dx > 1) & (np.abs(dy) < SAME_ROW), dx, np.inf)
-        first, second = np.nonzero(gaps == gaps.min(axis=1, initial=CELL_REACH, keepdims=True))
-        return _slopes(cells[first], cells[second], self.height)
+        """A table's cells are too short to show a slope, so each is joined to its neighbours in the row."""
+        is_short = np.ptp(self.ends[..., 0], axis=1) < SHOWS_SLOPE * self.height
+        starts, stops = (horizontals.straighten(self.ends[:, side]) / self.height for side in (0, 1))
+        dx, dy = (starts[:, axis] - stops[:, axis, None] for axis in (0, 1))
+        gaps = np.where((dx > 0) & (np.abs(dy) < SAME_ROW), dx, np.inf)
+        left, right = np.nonzero(np.isfinite(gaps) & (gaps == gaps.min(axis=1, keepdims=True)))
+        # A long line may curve, so only its near end counts.
+        middles = self.ends.mean(axis=1, keepdims=True)
+        points, are_cells = (
+            np.where(is_short[:, None, None], middles, self.ends),
+            is_short[left] | is_short[right],
+        )
+        return _slopes(points[left[are_cells], 1], points[right[are_cells], 0], self.height)
 
     def _verticals(self, ends: Points, length: int) -> SlopeField:
         """With x and y exchanged. The starts and the ends of the lines alternate."""

@@ -17,6 +17,9 @@ TOLERANCES = (30, 8, 3, 2)  # in each round, the miss in standard errors at whic
 BUMPS = 7
 # The slopes that their products are expected to reach. Paper bends along its lines more than it ripples.
 PLANE, CURL, RIPPLE = 0.2, 0.1, 0.02
+# Their scales to choose from. Mere perspective needs no bumps, and is carried further without them.
+BUMPINESS = (1, 0.2, 0.04)
+INDEPENDENT = 0.3  # the share of the samples that count in that choice: those of one line err alike
 USUAL = 0.7  # the quantile of the usual slope: a slanted label or inset does not reach it
 MARGIN, KNOTS = 0.1, 49  # the curves reach beyond the text by this share of its size, and are so many
 
@@ -35,18 +38,17 @@ class SlopeField:
         corner, size = text.min(axis=0), np.ptp(text, axis=0) + 1
         across, down = map(_terms, ((points - corner) / size).T)
         terms = (across[:, :, None] * down[:, None, :]).reshape(len(points), (BUMPS + 2) ** 2)
-        expected = np.full((BUMPS + 2, BUMPS + 2), RIPPLE)
-        expected[:, :2] = CURL
-        expected[0, :2] = expected[:2, 0] = PLANE
         errors, fitted = errors + MIN_ERROR, np.zeros_like(slopes)
         for tolerance in TOLERANCES:
             trust = 1 / (1 + ((slopes - fitted) / (tolerance * errors)) ** 2) ** 2 / repeats
             weighted = terms.T * (trust / errors**2)
-            weights = np.linalg.solve(weighted @ terms + np.diag(expected.ravel() ** -2), weighted @ slopes)
-            fitted = terms @ weights
-        steepness, evidence = np.sort(np.abs(fitted)), np.cumsum((trust / errors)[np.abs(fitted).argsort()])
-        usual = float(steepness[evidence.searchsorted(USUAL * evidence[-1])]) if trust.sum() > 1 else 0
-        return cls(corner, size, weights.reshape(expected.shape), usual)
+            equations = weighted @ terms, weighted @ slopes
+            fitted = terms @ _solve(*equations, 1)[1]
+        _, weights = min((_solve(*equations, bumpiness) for bumpiness in BUMPINESS), key=lambda fit: fit[0])
+        steepness = np.abs(terms @ weights)
+        evidence = np.cumsum((trust / errors)[order := steepness.argsort()])
+        usual = steepness[order[evidence.searchsorted(USUAL * evidence[-1])]] if trust.sum() > 1 else 0
+        return cls(corner, size, weights.reshape(BUMPS + 2, -1), float(usual))
 
     def curves(self) -> Curves:
         """Traced outwards from the middle of the text, where they keep their places."""
@@ -59,6 +61,17 @@ class SlopeField:
                 slopes = _terms((ys[at] - self.corner[1]) / self.size[1]) @ between[min(at, at + step)]
                 ys[at + step] = ys[at] + slopes.clip(-MAX_SLOPE, MAX_SLOPE) * (xs[at + step] - xs[at])
         return Curves(xs, levels, ys)
+
+
+def _solve(normal: Values, right: Values, bumpiness: float) -> tuple[float, Values]:
+    """How unlikely the samples are with so much bumpiness (a log marginal likelihood), and the weights."""
+    expected = np.full((BUMPS + 2, BUMPS + 2), bumpiness * RIPPLE)
+    expected[:, :2] = bumpiness * CURL
+    expected[:2, :2] = [[PLANE, PLANE], [PLANE, CURL]]
+    normal = normal + np.diag(expected.ravel() ** -2)
+    weights = np.linalg.solve(normal, right)
+    complexity = np.linalg.slogdet(normal)[1] + 2 * np.log(expected).sum()
+    return float(complexity - INDEPENDENT * weights @ right), weights
 
 
 def _terms(shares: Values) -> Values:
