@@ -9,6 +9,7 @@ import cv2
 
 from corpora.generator.browser.chromium import open_browser
 from corpora.generator.browser.damage import damaged
+from corpora.generator.browser.design import check_fonts
 from corpora.generator.browser.pages import KINDS, draw
 
 
@@ -20,6 +21,7 @@ def main() -> None:
     parser.add_argument("--kind", choices=KINDS, default="", help="draw only this kind")
     parser.add_argument("--clean", action="store_true", help="do no damage, and write SEED.png")
     arguments = parser.parse_args()
+    check_fonts()
     arguments.out.mkdir(parents=True, exist_ok=True)
     cv2.setNumThreads(1)
     with open_browser() as browser:

@@ -48,7 +48,11 @@ def heading(d: Design, level: int, text: str = "", css: str = "", classes: str =
             number = d.pick(
                 number, number, number + ".", d.write.roman() + "." if level < 3 else d.pick(*"ABC") + "."
             )
-            text = f"{span(number, f'margin-right:{d.pick(0, 0.4, 0.9)}em')} {text.upper() if capitals else text}"
+            text = (
+                span(number, f"margin-right:{d.pick(0, 0.4, 0.9)}em")
+                + " "
+                + (text.upper() if capitals else text)
+            )
             capitals = False
         elif d.old and d.chance(0.5):
             text += "."  # as printers did until about 1900
@@ -88,7 +92,8 @@ def references(d: Design, count: int) -> list[str]:
     result = []
     for index in range(first, first + count):
         authors = ", ".join(write.name() for _ in range(d.rng.randint(1, 4)))
-        text = f"{authors}. {write.title(4, 12)}. <i>{write.title(2, 5)}</i>, {write.digits('19(9):199–299, 1999.')}"
+        place = write.digits("19(9):199–299, 1999")
+        text = f"{authors}. {write.title(4, 12)}. <i>{write.title(2, 5)}</i>, {place}."
         result.append(
             hanging(
                 "list-item" if pattern else "paragraph",
@@ -114,7 +119,8 @@ def formula(d: Design, width: float) -> str:
     for index in range(d.rng.randint(1, max(1, min(6, int(width / 5))))):
         fraction = span(span(f"{_term(d)} + {_term(d)}") + " " + span(_term(d)), "", "fraction")
         large = span(d.pick("∑", "∫", "∏"), "font-size:1.4em;line-height:1") + " " + _term(d)
-        text += f" {d.pick(*'+−+×') if index else d.pick(*'===≤≈')} {d.pick(_term(d), _term(d), fraction, large, 'log ' + _term(d))}"
+        sign = d.pick(*"+−+×") if index else d.pick(*"===≤≈")
+        text += f" {sign} {d.pick(_term(d), _term(d), fraction, large, 'log ' + _term(d))}"
     number = [f"({d.rng.randint(1, 30)})"] * d.chance(0.7)
     line = spaced(d.pick(leader(), leader(), leader(), span("", "width:2em")), span(text), leader(), *number)
     return block("formula", line, f"font-family:'STIXGeneral';margin:{d.rng.uniform(0.4, 1):.2f}em 0;")

@@ -37,7 +37,8 @@ def _leaves(d: Design, page: Callable[[], str], spread: float = 0.15) -> tuple[D
         return d, page()
     fold = div(
         "",
-        f"flex:none;width:0;box-shadow:0 0 {d.rng.uniform(0.2, 1.5):.1f}em {d.rng.uniform(0, 0.4):.2f}em #555;",
+        f"flex:none;width:0;box-shadow:0 0 {d.rng.uniform(0.2, 1.5):.1f}em "
+        f"{d.rng.uniform(0, 0.4):.2f}em #555;",
     )
     html = row([page(), fold * d.chance(0.75), page()])
     d.width *= 2
@@ -55,8 +56,10 @@ def _furniture(d: Design, width: float) -> tuple[str, str]:
 
 
 def _with_side_notes(d: Design, text: list[str], width: float, side: str) -> list[str]:
-    css = f"float:{side};clear:{side};width:{width / 0.8:.2f}em;margin:.2em 0 .8em;font-size:.8em;line-height:1.12;"
-    css += f"margin-{side}:-{(width + d.rng.uniform(0.45, 1.2)) / 0.8:.2f}em;{d.pick('', ITALIC)}{d.pick(LEFT, LEFT, RIGHT if side == 'left' else LEFT)}"
+    css = f"float:{side};clear:{side};width:{width / 0.8:.2f}em;margin:.2em 0 .8em;"
+    css += "font-size:.8em;line-height:1.12;"
+    css += f"margin-{side}:-{(width + d.rng.uniform(0.45, 1.2)) / 0.8:.2f}em;"
+    css += d.pick("", ITALIC) + d.pick(LEFT, LEFT, RIGHT if side == "left" else LEFT)
     result = []
     for part in text:
         if 'class="text"' in part and d.chance(0.7):
@@ -72,7 +75,7 @@ def _with_side_notes(d: Design, text: list[str], width: float, side: str) -> lis
 
 def book(rng: random.Random) -> tuple[Design, str]:
     count = rng.choice([1, 1, 1, 1, 1, 2])
-    d = Design(rng, "old old old old fraktur serif serif", (38, 62) if count == 1 else (58, 85))
+    d = Design(rng, "old old old old fraktur serif serif", (40, 72) if count == 1 else (58, 85))
     width, height = type_area(d, 0.06, 0.16)
     d.write.marks, notes = d.pick((0, 0), (0.15, 0.85))
     side = rng.uniform(4.5, 7) * (count == 1 and width > 24 and d.chance(0.3))
@@ -137,7 +140,8 @@ def title_page(rng: random.Random) -> tuple[Design, str]:
 
     def line(text: str, size: float, level: int = 0) -> str:
         text = text.upper() if d.family != "fraktur" and d.chance(0.55) else text
-        css = f"{align}font-size:{size:.2f}em;line-height:1.25;margin:.3em 0;{d.pick('', '', BOLD if level else ITALIC)}"
+        css = f"{align}font-size:{size:.2f}em;line-height:1.25;margin:.3em 0;"
+        css += d.pick("", "", BOLD if level else ITALIC)
         return block("heading" if level else "paragraph", text, css, level=level)
 
     groups = [
@@ -242,7 +246,7 @@ def contents(rng: random.Random) -> tuple[Design, str]:
         [],
     )
     room = (each - (15 if ending == "name" else 8)) / d.advance * 0.85
-    for part in range(1, d.pick(3, 6, 20)):
+    for part in range(1, d.pick(5, 10, 20)):
         if d.chance(0.4):
             text.append(blocks.heading(d, 2))
         for index in range(rng.randint(2, 9)):
@@ -311,7 +315,8 @@ def entries(rng: random.Random) -> tuple[Design, str]:
                     )
                 )
         elif kind == "dictionary":
-            body = f"{span(word, look)}, <i>{d.pick('n.', 'v.', 'adj.', 's. m.', 'f.')}</i> {write.prose(rng.expovariate(1 / 110) + 15)}"
+            body = f"{span(word, look)}, <i>{d.pick('n.', 'v.', 'adj.', 's. m.', 'f.')}</i> "
+            body += write.prose(rng.expovariate(1 / 110) + 15)
             text.append(
                 block(
                     "paragraph",

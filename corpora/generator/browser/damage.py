@@ -40,10 +40,10 @@ def damaged(rng: random.Random, image: Image, truth: Json) -> tuple[Image, Json]
         image = cv2.GaussianBlur(image, (5, 5), rng.uniform(0.4, min(1.4, size / 21)))
     binary = rng.random() < 0.25
     if not binary and rng.random() < 0.75:
-        ink, paper = rng.uniform(0, 70), rng.uniform(190, 255)
-        light = (paper - noise.random((rng.randint(2, 6), rng.randint(2, 6))) * rng.uniform(3, 45)).astype(
-            np.uint8
-        )
+        ink, paper = rng.triangular(0, 70, 10), rng.triangular(195, 255, 255)
+        light = (
+            paper - noise.random((rng.randint(2, 6), rng.randint(2, 6))) * rng.triangular(2, 45, 5)
+        ).astype(np.uint8)
         image = cv2.convertScaleAbs(image, alpha=1 - ink / 255, beta=ink)
         image = cv2.multiply(image, cv2.resize(light, image.shape[::-1]), scale=1 / 255)
     if binary or rng.random() < 0.6:
@@ -64,7 +64,7 @@ def _break_rules(rng: random.Random, image: Image, truth: Json) -> None:
         0.05, 0.4
     )
     gaps = cv2.resize(patches.astype(np.uint8) * 255, image.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    # Tints and dark grounds are not rules: they outlast a closing.
+    # Tints and dark grounds are not rules: they outlast a dilation.
     ground = cv2.dilate(image, np.ones((7, 7), np.uint8))
     for block in truth["blocks"]:
         left, top, right, bottom = block["box"]

@@ -1,6 +1,8 @@
 """What stays the same throughout a page: its size, faces, spacing and habits."""
 
 import random
+import re
+import subprocess
 from typing import TypeVar
 
 from corpora.generator.browser.markup import BOLD, CENTRE, ITALIC, LEFT
@@ -17,11 +19,19 @@ FONTS = {
     "Lato|Roboto|Inter|PT Sans|Gillius ADF|TeX Gyre Adventor|Linux Biolinum O",
     "condensed": "Liberation Sans Narrow|TeX Gyre Heros Cn|Roboto Condensed|PT Sans Narrow",
     "typewriter": "GNUTypewriter|Courier Prime|Courier Prime|TeX Gyre Cursor|FreeMono|CMU Typewriter Text",
-    "mono": "DejaVu Sans Mono|Liberation Mono|PT Mono|Go Mono|Courier Prime Sans|Noto Sans Mono",
+    "mono": "DejaVu Sans Mono|Liberation Mono|PT Mono|Go Mono|Courier Prime Sans|Liberation Mono",
     "fraktur": "Blankenburg_UNZ1A",
 }
 _LANGUAGES = {"en": 40, "fr": 20, "de": 18, "es": 5, "it": 5, "nl": 3, "pt": 3, "pl": 1, "cs": 2, "sv": 1}
 _SMALLEST = 17  # pixels to the em
+
+
+def check_fonts() -> None:
+    """The browser would silently use another face."""
+    listed = subprocess.run(["fc-list", ":", "family"], check=True, capture_output=True, text=True).stdout
+    if missing := set("|".join(FONTS.values()).split("|")) - set(re.split("[,\n]", listed)):
+        names = ", ".join(sorted(missing))
+        raise SystemExit(f"fonts are missing ({names}): install those in corpora/generator/packages.txt")
 
 
 class Design:
@@ -87,6 +97,8 @@ class Design:
 
     def css(self) -> str:
         align = "text-align:justify;" if self.justified else LEFT
+        if self.family == "fraktur":  # the one face is tighter than most print
+            align += "letter-spacing:.03em;word-spacing:.08em;"
         return f"{self.font}{align}font-size:{self.size}px;line-height:{self.leading:.3f};"
 
     def _heading_styles(self) -> dict[int, tuple[str, bool]]:
@@ -100,7 +112,7 @@ class Design:
                 0.55 if self.old or self.typed else 0.3 / level**0.5
             )
             plain = (
-                ["", "font-variant:small-caps;" * (not self.old or self.language != "de-Latf")]
+                ["", "font-variant:small-caps;" * (self.family != "fraktur")]
                 if capitals or size > 1.25
                 else [BOLD]
             )

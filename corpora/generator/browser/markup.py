@@ -1,4 +1,4 @@
-"""The parts of which every page is composed. Lengths are in ems. `page.js` gives the classes their meaning."""
+"""The parts of every page. Lengths are in ems. `page.js` gives the classes their meaning."""
 
 from collections.abc import Iterable
 

@@ -27,7 +27,7 @@ _APART = "justify-content:space-between;align-items:start;gap:2em;margin-bottom:
 
 
 def slide(rng: random.Random) -> tuple[Design, str]:
-    d = Design(rng, "sans sans sans sans serif condensed", (34, 62), 1)
+    d = Design(rng, "sans sans sans sans serif condensed", (32, 56), 1)
     d.height, d.justified, d.ruled, d.indent, d.spacing = (
         d.width / d.pick(4 / 3, 16 / 9),
         False,
@@ -52,9 +52,10 @@ def slide(rng: random.Random) -> tuple[Design, str]:
             case "table":
                 text.append(div(tables.table(d, each, tall * 0.6)))
             case "prose":
-                text += [blocks.paragraph(d, rng.uniform(60, 200)) for _ in range(2)]
+                text += [blocks.paragraph(d, rng.uniform(60, 200)) for _ in range(d.pick(2, 3, 5))]
             case _:
                 text += blocks.items(d, 110)
+                text += [blocks.heading(d, 3), *blocks.items(d, 110)] * d.chance(0.6)
         panels.append(story(text, frame(), boxed + "margin-bottom:.7em;", closed=True))
     title = blocks.heading(
         d, 1, d.write.title(2, 8), f"font-size:{rng.uniform(1.3, 2.1):.2f}em;margin:0 0 .7em;"
@@ -222,7 +223,8 @@ def form(rng: random.Random) -> tuple[Design, str]:
         cells = [
             div(
                 lines([label()], "font-size:.82em;") + lines([value()], entry + "min-height:1.4em;"),
-                f"flex:{d.pick(1, 1, 2)} 1 auto;border:1.5px solid;margin:0 -1.5px -1.5px 0;padding:.15em .4em;",
+                f"flex:{d.pick(1, 1, 2)} 1 auto;border:1.5px solid;"
+                "margin:0 -1.5px -1.5px 0;padding:.15em .4em;",
             )
             for _ in range(rng.randint(1, int(width / 13)))
         ]
@@ -364,9 +366,8 @@ def receipt(rng: random.Random) -> tuple[Design, str]:
         return [span(text, f"{RIGHT}min-width:{width * 0.2:.1f}em") for text in texts]
 
     def field() -> str:
-        return case(
-            f"{write.term('field')[:9]}: {d.pick(write.digits('99999'), write.digits('19:39'), write.surname()[:7])}"
-        )
+        value = d.pick(write.digits("99999"), write.digits("19:39"), write.surname()[:7])
+        return case(f"{write.term('field')[:9]}: {value}")
 
     parts += [pictures.photograph(d, 6, 3, "margin:0 auto .5em;")] * d.chance(0.15)
     large = d.pick(1, 1, 1.2, 1.6)
@@ -404,7 +405,7 @@ def receipt(rng: random.Random) -> tuple[Design, str]:
         name, *others = map(case, write.terms("item"))
         add(spaced(name[:8], leader(), *figures(*(other[:7] for other in others))), css=d.pick("", BOLD))
         divide()
-    for _ in range(rng.randint(1, d.pick(4, 8, 18))):
+    for _ in range(rng.randint(1, d.pick(4, 10, 22))):
         count, price, name = (
             str(rng.randint(1, 6)),
             currency + write.amount() + tax,
@@ -475,12 +476,12 @@ def transcript(rng: random.Random) -> tuple[Design, str]:
     write, count, gap = d.write, d.pick(25, 25, 25, 28, 22, 32), rng.uniform(1, 4)
     write.hyphenation, d.leading = 0, (height - 7) / count
     measure, pleading = int((width - gap - 3) / (0.61 if d.typed else 0.53)), d.chance(0.25)
-    speakers, step, number, text = (
+    speakers, step, number = (
         [f"MR. {write.surname().upper()}:", f"{write.phrase(2, 2).upper()}:"],
         d.pick(0, 4, 8),
         1,
-        [],
     )
+    text: list[str] = []
     while number <= count:
         start = (
             ""
@@ -509,7 +510,8 @@ def transcript(rng: random.Random) -> tuple[Design, str]:
         text.append(block("paragraph", " ".join(rows)))
     rule = div(
         "",
-        f"position:absolute;inset:0 0 0 {1.5 + gap / 2:.2f}em;{d.pick('border:1.5px solid', 'border-left:5px double', 'border-left:1.5px solid', '', '')}",
+        f"position:absolute;inset:0 0 0 {1.5 + gap / 2:.2f}em;"
+        + d.pick("border:1.5px solid", "border-left:5px double", "border-left:1.5px solid", "", ""),
     )
     return d, sheet(
         d, width, height, [div(rule + "".join(text), "position:relative;")], *furniture(d, width, 0.4, 0.5)

@@ -358,7 +358,7 @@ def _mosaic(
             ],
             widths,
         )
-    if level > 1 and d.chance(0.1):
+    if level > 1 and width * height < d.width * d.height / 4 and d.chance(0.14):
         return _adverts(d, width, height, count)
     if level > 1 and d.chance(0.15):
         return stack([_article(d, width - 2.4, height - 2, count, level, **mix)], blocks.box_style(d))
@@ -475,11 +475,11 @@ def _masthead(d: Design, width: float) -> str:
 def newspaper(rng: random.Random, dense: bool = False) -> tuple[Design, str]:
     d = Design(
         rng,
-        "old fraktur" if dense else "serif serif serif old old fraktur sans",
-        (105, 145) if dense else (66, 92),
+        "old old old fraktur fraktur" if dense else "serif serif serif old old fraktur sans",
+        (105, 145) if dense else (70, 100),
     )
     width, height = type_area(d, 0.025, 0.06)
-    count = max(3, min(7, round(width / (rng.uniform(14, 25) if dense else rng.uniform(12, 18)))))
+    count = max(3, min(7, round(width / (rng.uniform(14, 25) if dense else rng.uniform(11.5, 17)))))
     d.numbered, d.justified, d.indent, d.spacing = False, d.old or d.chance(0.8), rng.uniform(0.8, 1.8), 0
     d.leading, d.ruled = rng.uniform(1.02, 1.22), d.chance(0.8 if d.old else 0.35)
     d.gutter = rng.uniform(0.55, 1.3) if d.ruled else rng.uniform(0.75, 1.6)
@@ -490,8 +490,8 @@ def newspaper(rng: random.Random, dense: bool = False) -> tuple[Design, str]:
     each, front = column_width(d, width, count), d.chance(0.55)
     parts = [_masthead(d, width)] if front else []
     height_left = height - (13 if front else 3)
-    foot = d.pick("serial", "serial", "serial", "adverts", "", "") if d.old else d.pick("adverts", "", "", "")
-    lower = height_left * rng.uniform(0.2, 0.38) * bool(foot)
+    foot = d.pick("serial", "serial", "serial", "adverts", "", "") if d.old else d.pick("adverts", "", "")
+    lower = height_left * rng.uniform(0.2, 0.65 if foot == "adverts" else 0.38) * bool(foot)
     upper = height_left - lower
     if d.old and d.chance(0.7):
         text = [
@@ -536,7 +536,8 @@ def newspaper(rng: random.Random, dense: bool = False) -> tuple[Design, str]:
         parts.append(
             div(
                 "",
-                f"border-top:{d.pick('2px solid', '3px solid', '6px double')};margin:{rng.uniform(0.25, 0.8):.2f}em 0;",
+                f"border-top:{d.pick('2px solid', '3px solid', '6px double')};"
+                f"margin:{rng.uniform(0.25, 0.8):.2f}em 0;",
             )
         )
     if foot == "serial":

@@ -169,7 +169,8 @@ def chart(d: Design, width: float, height: float) -> str:
     drawing = (
         f'<svg viewBox="0 0 {width} {height}" width="100%" height="100%" stroke-width=".07">{shapes}</svg>'
     )
-    css = f"position:relative;flex:none;width:{width:.2f}em;height:{height:.2f}em;margin:0 auto;{d.face('sans')}"
+    css = f"position:relative;flex:none;width:{width:.2f}em;height:{height:.2f}em;margin:0 auto;"
+    css += d.face("sans")
     return block("illustration", drawing + labels, css + "outline:1px solid #777;" * d.chance(0.2))
 
 

@@ -58,6 +58,7 @@ _TERMS = {
     ),
 }
 _QUOTES = {"en": "“”", "de": "„“", "nl": "“”"}
+_ELIDED = frozenset(["l", "d", "c", "j", "m", "n", "s", "t", "qu", "dell", "all"])
 _VOWELS = "aeiouyäöüéèêàáíóúâîô"
 _SYLLABLE = re.compile(f"(?<=\\w\\w)(?<![cstp](?=h))(?=(?:[^\\W{_VOWELS}]|[cstp]h)[{_VOWELS}]\\w)")
 
@@ -81,6 +82,7 @@ class Writer:
         self._sentence = rng.uniform(13, 26)
         self._mark = rng.choice(["<sup>{}</sup>", "<sup>{}</sup>", " [{}]", " ({})"])
         self._title_case = language == "en" and rng.random() < 0.5
+        self._thin = "\u00a0" * (language == "fr" and rng.random() < 0.7)
         self._decimal = "." if language == "en" else rng.choice(",,.")
 
     def word(self, shortest: int = 4) -> str:
@@ -88,8 +90,14 @@ class Writer:
             pass
         return word
 
+    def _words(self, count: int) -> list[str]:
+        words = random_words(self.rng, self.language, count)
+        if self.language in ("fr", "it"):  # the lists hold elided words without their apostrophe
+            return [f"{word}’{self.word(2)}" if word in _ELIDED else word for word in words]
+        return words
+
     def phrase(self, fewest: int = 1, most: int = 3) -> str:
-        words = random_words(self.rng, self.language, self.rng.randint(fewest, max(fewest, most)) - 1)
+        words = self._words(self.rng.randint(fewest, max(fewest, most)) - 1)
         return capital(" ".join([*words, self.word()]))
 
     def within(self, characters: float) -> str:
@@ -118,7 +126,7 @@ class Writer:
     def sentence(self, length: int = 0) -> str:
         rng = self.rng
         length = length or max(3, round(rng.gammavariate(4, self._sentence / 4)))
-        words = [*random_words(rng, self.language, length - 1), self.word()]
+        words = [*self._words(length - 1), self.word()]
         for index, word in enumerate(words):
             chance = rng.random()
             if chance < self._figures:
@@ -130,7 +138,7 @@ class Writer:
             elif rng.random() < self.hyphenation:
                 word = _hyphenated(word)
             if index < length - 2 and len(word) > 3 and rng.random() < 0.12:
-                word += rng.choices(",;:", [14, 1, 0.6])[0]
+                word += rng.choices([",", self._thin + ";", self._thin + ":"], [14, 1, 0.6])[0]
             words[index] = word
         opens = self.language in _OPENINGS and rng.random() < 0.7
         words[0] = rng.choice(_OPENINGS[self.language].split()) if opens else capital(words[0])
@@ -173,7 +181,11 @@ class Writer:
         return f"{self.rng.randint(0, self.rng.choice([9, 30, 99, 999]))}{self._decimal}{self.digits('99')}"
 
     def site(self) -> str:
-        return self.rng.choice(["www.", f"{self.word()}@"]).lower() + self.word().lower() + ".example"
+        return (
+            self.rng.choice(["www.", f"{self.word()}@"]).lower()
+            + self.word().lower().replace("'", "")
+            + ".example"
+        )
 
     def address(self) -> list[str]:
         street = f"{self.rng.randint(1, 240)} {self.surname()} {self.term('street')}"

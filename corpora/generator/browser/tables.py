@@ -48,7 +48,8 @@ def grid(
                 look += head + f"border-bottom:{d.rule};" * (rules != "none")
             elif across == len(aligns):
                 look += BOLD
-            html += f'<td data-role="table" data-cell="{y} {x} {down} {across}" rowspan={down} colspan={across} style="{look}">{text}</td>'
+            html += f'<td data-role="table" data-cell="{y} {x} {down} {across}" '
+            html += f'rowspan={down} colspan={across} style="{look}">{text}</td>'
         html += "</tr>"
     frame = f"border-block:{d.rule};" * (rules in ("head", "columns"))
     return f'<table style="border-collapse:collapse;line-height:1.2;{frame}{css}">{html}</table>'
