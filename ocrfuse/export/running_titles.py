@@ -51,5 +51,5 @@ def _check(page: Page, others: list[list[str]]) -> None:
         # recurs only after it.
         elif all(any(_key(block) in titles for titles in side) for side in (others[:REACH], others[REACH:])):
             region.blocks = [other for other in region.blocks if other is not block]
-            block.role = Role.RUNNING_TITLE
+            block.role, block.level = Role.RUNNING_TITLE, None
             page.regions.insert(0, Region([block], Area.TOP_MARGIN, box=block.box))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ocrfuse.formats.hocr import FONT_TAGS
-from ocrfuse.formats.parsing import Element, local_name
+from ocrfuse.formats.parsing import Element, heading_level, local_name
 from ocrfuse.formats.words import tokens
 from ocrfuse.model import Block, CellRole, Document, Font, Line, Medium, Page, Region, Role, Word
 
@@ -11,6 +11,7 @@ MAX_SPAN = 100  # rows or columns of one cell
 
 _STYLES = {tag: style for style, tag in FONT_TAGS.items()} | {"b": "bold", "i": "italic"}
 _ROLES = {f"h{n}": Role.HEADING for n in range(1, 7)} | dict.fromkeys(["caption", "figcaption"], Role.CAPTION)
+_ROLES["li"] = Role.LIST_ITEM
 _BLOCKS = {
     *_ROLES,
     *("html", "body", "main", "article", "section", "header", "footer", "aside", "nav", "div", "center"),
@@ -35,6 +36,7 @@ class _HtmlBuilder:
     _lines: list[Line] = field(default_factory=lambda: [Line()])
     _in_word: bool = False  # a word goes on across a change of style
     _in_pre: bool = False
+    _role_tag: str = ""  # the element that gives the next block its role
 
     def add(self, element: Element, font: Font) -> None:
         tag = _tag(element)
@@ -42,6 +44,8 @@ class _HtmlBuilder:
             return
         if tag in _BLOCKS:
             self.end_block()
+        if tag in _ROLES:
+            self._role_tag = tag
         if tag == "br":
             self._end_line()
         if tag == "table" and not self.in_cell:
@@ -60,11 +64,14 @@ class _HtmlBuilder:
             self._add_text(child.tail, font)
         self._in_pre = was_in_pre
         if tag in _BLOCKS:
-            self.end_block(_ROLES.get(tag))
+            self.end_block()
+        if tag in _ROLES:
+            self._role_tag = ""
 
-    def end_block(self, role: str | None = None) -> None:
+    def end_block(self) -> None:
         if lines := [line for line in self._lines if line.words]:
-            self.regions.append(Region([Block(lines, role=role)]))
+            tag, self._role_tag = self._role_tag, ""
+            self.regions.append(Region([Block(lines, role=_ROLES.get(tag), level=heading_level(tag, "h"))]))
         self._lines, self._in_word = [Line()], False
 
     def _end_line(self) -> None:

@@ -32,8 +32,7 @@ from ocrfuse.model import (
 )
 from ocrfuse.model.errors import InputError
 
-# Version 2 adds `cell`, and 3 a page's `label`. A file has the lowest that it needs, for earlier releases.
-VERSION = 3
+VERSION = 4  # a file has the lowest that it needs, for earlier releases
 NAMESPACE = "urn:ocrfuse:layout"
 SCHEMA = Path(__file__).with_name("layout.xsd")
 
@@ -59,7 +58,7 @@ _CONVERTERS: dict[str, Callable[[str], Any]] = {
     "medium": Medium,
     "unit": Unit,
     "area": Area,
-    **dict.fromkeys(["number", "part", "row", "column", "rows", "columns"], int),
+    **dict.fromkeys(["number", "part", "row", "column", "rows", "columns", "level"], int),
 }
 
 # What XML cannot hold is written \uXXXX; so is a backslash that would look like the start of that.
@@ -69,8 +68,13 @@ _ESCAPE = re.compile(r"\\u([0-9a-f]{4})")
 
 def render(document: Document, *, glyphs: bool = False) -> bytes:
     root = new_root("layout", NAMESPACE)
-    has_cells = any(block.cell for page in document.pages for block in page.blocks)
-    root.set("version", "3" if any(page.label for page in document.pages) else "2" if has_cells else "1")
+    blocks = [block for page in document.pages for block in page.blocks]
+    needs = {
+        2: any(block.cell for block in blocks),
+        3: any(page.label for page in document.pages),
+        4: any(block.level for block in blocks),
+    }
+    root.set("version", str(max((version for version in needs if needs[version]), default=1)))
     _fill(root, document)
     return serialise(root)
 

@@ -147,6 +147,12 @@ def points(element: Element, name: str) -> list[Point]:
     return list(zip(numbers[::2], numbers[1::2], strict=True))
 
 
+def heading_level(text: str | None, before: str = "") -> int | None:
+    """The level from 1 to 6 in a text where it follows the pattern `before`, as in `h2`."""
+    found = re.search(rf"{before}([1-6])\b", text or "")
+    return int(found[1]) if found else None
+
+
 def known_box(left: float, top: float, right: float, bottom: float) -> Box | None:
     """Formats that demand a box get zeros from producers that know none."""
     if not (left or top or right or bottom):

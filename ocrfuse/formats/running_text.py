@@ -1,24 +1,30 @@
 """A page's logical text, as TEI, Markdown and CSV want it: without its line breaks and running titles."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from ocrfuse.formats.page import TYPE_OF_ROLE
+from ocrfuse.formats import bnf, page
 from ocrfuse.model import Area, Block, Font, Medium, Region, Role, Word
 from ocrfuse.model.roles import FURNITURE
 
-_ASIDES = {Role.FOOTNOTE, Role.MARGINAL_NOTE, Role.CAPTION, *FURNITURE}
-_ROLE_OF_TYPE = {kind: role for role, kind in TYPE_OF_ROLE["TextRegion"].items()}
-_ROLE_OF_TYPE["footnote-continued"] = Role.FOOTNOTE
+_ASIDES = {Role.FOOTNOTE, Role.MARGINAL_NOTE, Role.CAPTION, Role.LABEL, Role.ADVERTISEMENT, *FURNITURE}
+_ROLE_OF_TYPE = {
+    **{kind: role for role, kind in (page.TYPE_OF_ROLE["TextRegion"] | bnf.TYPE_OF_ROLE).items()},
+    **{kind.removesuffix("Region").lower(): role for role, kind in page.REGION_OF_ROLE.items()},
+    **{f"titre{level}": Role.HEADING for level in range(1, 10)},
+    "footnote-continued": Role.FOOTNOTE,
+}
 _SENTENCE_ENDS = tuple('.!?:»"')
+_MARKER = re.compile(r"\W|\(?(\d{1,3}|\w|[ivx]{2,4})[.)]")
 _PLAIN = Font()
 
 Span = tuple[str, Font]  # text in one style; the font has no family or size
 
 
 def role_of(block: Block) -> str | None:
-    """In ocrfuse's own words, also for a block that was read from PAGE."""
+    """In ocrfuse's own words, also for a block that was read from PAGE or from the BnF's ALTO."""
     return _ROLE_OF_TYPE.get(block.role or "", block.role)
 
 
@@ -46,6 +52,16 @@ def are_halves(first: Word, second: Word) -> bool:
 def runs_on(last: Word, first: Word) -> bool:
     """Whether the paragraph that ends with one word goes on with the other."""
     return are_halves(last, first) or (first.text[:1].islower() and not last.text.endswith(_SENTENCE_ENDS))
+
+
+def has_marker(words: Sequence[Word]) -> bool:
+    """Whether they begin with a bullet, or with a number such as `2.`, `b)` or `(iv)`."""
+    return bool(_MARKER.fullmatch(words[0].text))
+
+
+def starts_item(words: Sequence[Word], after_marker: bool) -> bool:
+    """In a list with markers, a block that lacks one may be the rest of an item, in the next column."""
+    return has_marker(words) or not after_marker
 
 
 def plain_text(words: Sequence[Word]) -> str:

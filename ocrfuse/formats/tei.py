@@ -5,13 +5,24 @@ from urllib.parse import quote
 
 from ocrfuse.formats.building import Element, add, new_root, serialise, valid_language, xml_text
 from ocrfuse.formats.parsing import child, local_name
-from ocrfuse.formats.running_text import are_halves, is_running_text, plain_text, runs_on, spans, words_of
+from ocrfuse.formats.running_text import (
+    are_halves,
+    has_marker,
+    is_running_text,
+    plain_text,
+    role_of,
+    runs_on,
+    spans,
+    starts_item,
+    words_of,
+)
 from ocrfuse.formats.words import style_names
 from ocrfuse.model import Block, Medium, Page, Region, Role, Word
 from ocrfuse.model.tables import has_cells, table_rows
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
 _NOTE_PLACES: dict[str, str] = {Role.FOOTNOTE: "foot", Role.MARGINAL_NOTE: "margin"}
+_NOTATIONS: dict[str | None, str] = {Role.FORMULA: "formula", Role.MUSIC: "notatedMusic"}
 _RENDITIONS = style_names(small_caps="smallcaps")
 
 
@@ -32,6 +43,7 @@ class _TeiBody:
         self.element, self.language = element, language
         self.division = add(element, "div")
         self.open: tuple[Element, Word] | None = None  # the last paragraph, and its last word
+        self.is_marked = False  # whether it is an item that begins with a bullet or a number
 
     def page(self, page: Page, name: str) -> None:
         printed = next(
@@ -47,7 +59,7 @@ class _TeiBody:
                 continue
             figure = None
             for block in region.blocks:
-                words = words_of(block)
+                words, role = words_of(block), role_of(block)
                 if is_running_text(region, block):
                     self.running_text(block, words)
                 elif words and block.role in _NOTE_PLACES:
@@ -55,11 +67,18 @@ class _TeiBody:
                     _with_text(add(self.division, "note", attributes), words)
                 elif block.is_unread:
                     add(self.division, "gap", {"reason": "illegible", **page_link})
+                elif role in _NOTATIONS and not words:
+                    add(add(self.division, "figure", page_link), _NOTATIONS[role])
+                    self.open = None
+                elif role == Role.ADVERTISEMENT and words:
+                    advert = add(self.division, "figure", {"type": role, **page_link})
+                    _with_text(add(advert, "p", self.foreign(block)), words)
                 elif _is_of_figure(region, block):
-                    if figure is None or region.role != Role.ILLUSTRATION:
+                    if figure is None or (region.role != Role.ILLUSTRATION and role != Role.LABEL):
                         figure = add(self.division, "figure", page_link)
                     if words:
-                        _with_text(add(figure, "head", self.foreign(block)), words)
+                        tag = "label" if role == Role.LABEL else "head"
+                        _with_text(add(figure, tag, self.foreign(block)), words)
 
     def table(self, region: Region, page_link: dict[str, str]) -> None:
         table = add(self.division, "table", page_link)
@@ -70,21 +89,42 @@ class _TeiBody:
                 _with_text(add(element, "cell", extents), words_of(block))
 
     def running_text(self, block: Block, words: list[Word]) -> None:
-        if block.role == Role.HEADING:
+        is_item = block.role == Role.LIST_ITEM and starts_item(words, self.is_marked)
+        if role_of(block) == Role.HEADING:
             self.heading(block, words)
-        elif self.open and runs_on(self.open[1], words[0]):
+        elif self.open and not is_item and runs_on(self.open[1], words[0]):
             _extend(*self.open, words)
             self.open = self.open[0], words[-1]
         else:
-            self.open = _with_text(add(self.division, "p", self.foreign(block)), words), words[-1]
+            parent, name = (
+                (self.open_list(), "item") if block.role == Role.LIST_ITEM else (self.division, "p")
+            )
+            self.open = _with_text(add(parent, name, self.foreign(block)), words), words[-1]
+            self.is_marked = has_marker(words)
+
+    def open_list(self) -> Element:
+        """The list of the item before, which takes in the page breaks since; or else a new one."""
+        if (
+            self.open
+            and local_name(self.open[0]) == "item"
+            and (known := self.open[0].getparent()) is not None
+        ):
+            known.extend(list(known.itersiblings("{*}pb")))
+            return known
+        return add(self.division, "list")
 
     def heading(self, block: Block, words: list[Word]) -> None:
-        """TEI allows a heading only at the start of a division."""
-        if any(child(self.division, name) is not None for name in ("p", "table")):
+        """TEI allows a heading only at the start of a division. Divisions nest by their levels."""
+        kind = f"level{block.level}" if block.level else None
+        content = ("p", "table", "list", *["head"] * (kind != self.division.get("type")))
+        if any(child(self.division, name) is not None for name in content):
             last = self.division[-1]
-            self.division = add(self.element, "div")
+            higher = (d for d in last.iterancestors("{*}div") if kind and d.get("type", kind) < kind)
+            self.division = add(next(higher, self.element), "div")
             if local_name(last) == "pb":
                 self.division.append(last)
+        if kind:
+            self.division.set("type", kind)
         _with_text(add(self.division, "head", self.foreign(block)), words)
         self.open = None
 
@@ -94,7 +134,7 @@ class _TeiBody:
 
 def _is_of_figure(region: Region, block: Block) -> bool:
     if block.lines:
-        return block.role == Role.CAPTION or region.role == Role.ILLUSTRATION
+        return block.role in (Role.CAPTION, Role.LABEL) or region.role == Role.ILLUSTRATION
     return block.medium == Medium.IMAGE
 
 
@@ -117,7 +157,8 @@ def _extend(paragraph: Element, last: Word, words: list[Word]) -> None:
         words = words[1:]
     if words:
         _set_end(paragraph, _end(paragraph) + " ")
-        paragraph.extend(list(paragraph.itersiblings("{*}pb")))
+        outermost = next(paragraph.iterancestors("{*}list"), paragraph)
+        paragraph.extend(list(outermost.itersiblings("{*}pb")))
         _with_text(paragraph, words)
 
 

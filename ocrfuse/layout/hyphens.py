@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ocrfuse.model import Area, Block, Hyphenation, Line, Page, Role, Word
 
-_ASIDES = (Role.MARGINAL_NOTE, Role.CAPTION)
+_ASIDES = (Role.MARGINAL_NOTE, Role.CAPTION, Role.LABEL, Role.ADVERTISEMENT)
 _MARGINS = (
     Role.PAGE_NUMBER,
     Role.RUNNING_TITLE,
@@ -18,7 +18,7 @@ _OPENING = "«([\"'"
 def mark_hyphenation(page: Page) -> None:
     """A broken word continues in the next line of the body, in whichever block or column that is.
 
-    In a footnote it continues in the footnotes; in a side note, caption or cell, in the same block.
+    In a footnote it continues in the footnotes; in any other aside or a cell, in the same block.
     """
     blocks = [block for region in page.regions if region.area == Area.BODY for block in region.blocks]
     _mark(

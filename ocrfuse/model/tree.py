@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import Literal
 
 from ocrfuse.model.geometry import Box, Point
-from ocrfuse.model.roles import Role
+from ocrfuse.model.roles import NOTATIONS, Role
 
 
 class Medium(StrEnum):
@@ -126,6 +126,11 @@ class Block(Node):
     rotation: float | None = None  # of the text, in degrees counter-clockwise
     uri: str | None = None  # a file that holds the picture
     cell: CellRole | None = None  # in a region that is a table
+    level: int | None = None  # of a heading, from 1 (the highest) to 6
+
+    def __post_init__(self) -> None:
+        if self.role in NOTATIONS and not self.lines:
+            self.medium = Medium.IMAGE
 
     @property
     def is_unread(self) -> bool:

@@ -19,8 +19,8 @@ def test_a_version_1_file_opens():
 
 
 def test_a_newer_version_is_refused(load):
-    with pytest.raises(InputError, match="version 4 is newer"):
-        load(VERSION_1.read_bytes().replace(b'version="1"', b'version="4"'))
+    with pytest.raises(InputError, match="version 5 is newer"):
+        load(VERSION_1.read_bytes().replace(b'version="1"', b'version="5"'))
 
 
 def test_an_invalid_file_is_refused_with_its_line(load):

@@ -24,7 +24,7 @@ def _alone(block: Block, region: Region) -> Block:
         return block
     role = Role.TABLE if Medium.TABLE in (block.medium, region.medium) else block.role or region.role
     lines = [_outlined(line, block.rotation) for line in block.lines]
-    return replace(block, lines=lines, role=role, medium=Medium.TEXT)
+    return replace(block, lines=lines, role=role, medium=Medium.TEXT, level=None)
 
 
 def _outlined(line: Line, rotation: float | None) -> Line:

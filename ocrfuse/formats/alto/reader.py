@@ -11,6 +11,7 @@ from ocrfuse.formats.parsing import (
     child,
     children,
     descendants,
+    heading_level,
     known_box,
     local_name,
     number,
@@ -127,6 +128,7 @@ class _AltoReader:
             box=_box(element),
             medium=Medium.TABLE if _is_table(element) else _MEDIA.get(local_name(element), Medium.IMAGE),
             role=self.role(element),
+            level=heading_level(" ".join(self.kinds(element)), r"\b(?:level-|titre)"),
             language=element.get("LANG") or element.get("language") or None,
             rotation=number(element, "ROTATION"),
             uri=element.get("FILEID") or element.get("{http://www.w3.org/1999/xlink}href"),
@@ -182,9 +184,12 @@ class _AltoReader:
         return next((self.fonts[name] for name in names if name in self.fonts), inherited)
 
     def role(self, element: Element) -> str | None:
+        return next(self.kinds(element), None)
+
+    def kinds(self, element: Element) -> Iterator[str]:
         labels = (self.labels.get(name) for name in element.get("TAGREFS", "").split())
         kind = None if _is_table(element) else element.get("TYPE")  # that is its medium
-        return kind or next(filter(None, labels), None)
+        return filter(None, (kind, *labels))
 
 
 def _unit(root: Element) -> Unit:

@@ -142,7 +142,9 @@ class _AltoWriter:
         elif name == "ComposedBlock":
             attributes |= {"TYPE": "table", "FILEID": block.uri}
         else:
-            attributes["TAGREFS"] = self.tag(block.role)
+            level = f"level-{block.level}" if block.level else None
+            tags = self.tag(block.role), self.tag(level, "StructureTag")
+            attributes["TAGREFS"] = " ".join(filter(None, tags)) or None
         if name == "TextBlock":
             attributes |= {"STYLEREFS": self.style(block.font), "LANG": valid_language(block.language)}
         element = add(parent, name, attributes)
@@ -225,12 +227,12 @@ class _AltoWriter:
             add_style(self.styles, self.style_ids[font], font, needs_size=self.version < 4)
         return self.style_ids[font]
 
-    def tag(self, role: str | None) -> str | None:
+    def tag(self, role: str | None, kind: str = "LayoutTag") -> str | None:
         if not role:
             return None
         if role not in self.tag_ids:
             self.tag_ids[role] = self.ids.new("tag")
-            add(self.tags, "LayoutTag", {"ID": self.tag_ids[role], "LABEL": role})
+            add(self.tags, kind, {"ID": self.tag_ids[role], "LABEL": role})
         return self.tag_ids[role]
 
 

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from ocrfuse.model import Role
+
 NAMESPACE = "http://bibnum.bnf.fr/ns/alto_prod"
 MISSING_TEXT = "missingText"
+# The roles that the profile has another word for (5.10).
+TYPE_OF_ROLE: dict[str, str] = {Role.DROP_CAPITAL: "dropCap", Role.MUSIC: "musicScore"}
 
 # The letters that stand for each element in its identifier.
 ID_CODES = {

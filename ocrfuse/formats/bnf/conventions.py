@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import regex
 
-from ocrfuse.formats.bnf import MISSING_TEXT
+from ocrfuse.formats.bnf import MISSING_TEXT, TYPE_OF_ROLE
+from ocrfuse.formats.running_text import role_of
 from ocrfuse.model import Block, Line, Medium, Page, Role, Word
 from ocrfuse.model.conventions import written
 
@@ -31,16 +32,18 @@ def conform(page: Page, language: str) -> None:
 
 def block_type(block: Block) -> str | None:
     """Its TYPE (5.10). A role that is one already, from a layout in this profile, stays."""
-    role = "dropCap" if block.role == Role.DROP_CAPITAL else block.role or ""
+    role = TYPE_OF_ROLE.get(own := role_of(block) or "", own)
     if not (block.lines or block.is_unread):
         return (
             role if role in (_GRAPHIC_TYPES if block.medium == Medium.GRAPHIC else _PICTURE_TYPES) else None
         )
-    if role in DISQUALIFIED_TYPES or _TITLE_TYPE.fullmatch(role):
+    if role in DISQUALIFIED_TYPES:
         return role
+    if _TITLE_TYPE.fullmatch(block.role or ""):
+        return block.role
     if block.medium == Medium.TABLE:
         return "table"
-    return "titre1" if role == Role.HEADING else None
+    return f"titre{block.level or 1}" if role == Role.HEADING else None
 
 
 def engine_confidence(confidence: float | None) -> float:

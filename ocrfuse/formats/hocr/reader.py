@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from ocrfuse.formats.hocr import FONT_TAGS, SMALL_CAPS
-from ocrfuse.formats.parsing import Element, known_box, local_name, to_number
+from ocrfuse.formats.parsing import Element, heading_level, known_box, local_name, to_number
 from ocrfuse.formats.words import respace, split_words
 from ocrfuse.model import (
     Block,
@@ -43,6 +43,7 @@ _MEDIA = {
     "ocr_photo": Medium.IMAGE,
     "ocr_image": Medium.IMAGE,
     "ocr_linedrawing": Medium.IMAGE,
+    "ocr_display": Medium.IMAGE,
     "ocr_separator": Medium.GRAPHIC,
     "ocr_noise": Medium.GRAPHIC,
     "ocr_table": Medium.TABLE,
@@ -185,6 +186,7 @@ def _block(tag: _HocrElement, line_tags: list[_HocrElement], system: str, *, who
         role=tag.string("x_role") or next(roles, None),
         language=next(filter(None, languages), None),
         cell=_cell(tag),
+        level=heading_level(tag.string("x_level"), "^"),
         rotation=next(
             (part.number("textangle") for part in (tag, *line_tags) if part.number("textangle")), None
         ),

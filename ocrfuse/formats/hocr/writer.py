@@ -20,13 +20,14 @@ from ocrfuse.formats.building import (
 )
 from ocrfuse.formats.hocr import FONT_TAGS, SMALL_CAPS
 from ocrfuse.formats.words import is_right_to_left, shift_of
-from ocrfuse.model import Block, Box, Document, Font, Glyph, Line, Medium, Page, Region, Word
+from ocrfuse.model import Block, Box, Document, Font, Glyph, Line, Medium, Page, Region, Role, Word
 from ocrfuse.model.tables import has_cells, table_rows
 
 _TEXTLESS_CLASSES = {Medium.IMAGE: "ocr_photo", Medium.GRAPHIC: "ocr_separator", Medium.TABLE: "ocr_table"}
+_NOTATION_CLASSES: dict[str, str] = {Role.FORMULA: "ocr_display", Role.MUSIC: "ocr_linedrawing"}
 _CAPABILITIES = (
     "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocr_photo ocr_separator ocr_table "
-    "ocrp_lang ocrp_dir ocrp_poly ocrp_font ocrp_wconf"
+    "ocr_display ocr_linedrawing ocrp_lang ocrp_dir ocrp_poly ocrp_font ocrp_wconf"
 )
 
 
@@ -99,11 +100,14 @@ class _HocrWriter:
 
     def block(self, parent: Element, block: Block) -> None:
         kind = "ocr_par" if block.lines else _TEXTLESS_CLASSES.get(block.medium, "ocr_par")
+        if not block.lines:
+            kind = _NOTATION_CLASSES.get(block.role or "", kind)
         title = _title(
             bbox=self.box(extent(block)),
             poly=self.lengths(*(length for point in block.polygon for length in point)),
             textangle=optional_decimal(block.rotation),
             x_role=_quoted(block.role),
+            x_level=str(block.level) if block.level else None,
             x_cell=" ".join(str(int(value)) for value in astuple(block.cell)) if block.cell else None,
         )
         attributes = {"class": kind, "id": self.ids.of(block, "block"), "title": title}

@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from statistics import median
 
 from ocrfuse.formats.markdown.inline import inline
-from ocrfuse.formats.running_text import is_running_text, role_of, runs_on, spans, words_of
+from ocrfuse.formats.running_text import (
+    has_marker,
+    is_running_text,
+    role_of,
+    runs_on,
+    spans,
+    starts_item,
+    words_of,
+)
 from ocrfuse.model import Area, Block, Document, Font, Page, Region, Role, Word
-from ocrfuse.model.roles import FURNITURE
+from ocrfuse.model.roles import FURNITURE, NOTATIONS
 from ocrfuse.model.tables import cell_grid, has_cells
 
 TITLE_SIZE = 1.5  # of the page's usual type; a heading so large is of the first level
@@ -43,6 +52,7 @@ class _MarkdownText:
         self.blocks: list[str] = []
         self._open: _Paragraph | None = None
         self._last_marker = ""
+        self._is_marked = False  # whether the open paragraph begins with a printed marker
 
     def page(self, page: Page, number: int) -> None:
         calls = _calls(page, number)
@@ -54,17 +64,20 @@ class _MarkdownText:
             if has_cells(region):
                 self._aside(_table(region, calls))
                 continue
-            for block in region.blocks:
-                if not is_running_text(region, block):
+            for block in _with_labels_joined(region.blocks):
+                if role_of(block) in NOTATIONS and not block.lines:
+                    self.close()
+                    self._add(rf"*\[{role_of(block)}\]*")
+                elif not is_running_text(region, block):
                     self._aside(_aside(region, block, calls, notes))
                 elif role_of(block) == Role.HEADING:
                     self.close()
                     size = block.font and block.font.size
-                    level = "#" if size and size >= TITLE_SIZE * median(sizes) else "##"
-                    self._add(f"{level} {inline(words_of(block), within=_BOLD, calls=calls)}")
+                    level = block.level or (1 if size and size >= TITLE_SIZE * median(sizes) else 2)
+                    self._add(f"{'#' * level} {inline(words_of(block), within=_BOLD, calls=calls)}")
                 else:
                     for words, is_item in _items(block):
-                        self._paragraph(words, is_item, calls)
+                        self._paragraph(words, is_item, calls, is_listed=role_of(block) == Role.LIST_ITEM)
 
     def close(self) -> None:
         """End the open paragraph."""
@@ -76,8 +89,10 @@ class _MarkdownText:
             for aside in paragraph.asides:
                 self._add(aside)
 
-    def _paragraph(self, words: list[Word], is_item: bool, calls: _Calls) -> None:
-        if self._open and not is_item and runs_on(self._open.parts[-1][0][-1], words[0]):
+    def _paragraph(self, words: list[Word], is_item: bool, calls: _Calls, *, is_listed: bool) -> None:
+        """A list's item with no marker of Markdown's gets a bullet, unless it is the rest of a marked one."""
+        may_run_on = not (is_item or (is_listed and starts_item(words, self._is_marked)))
+        if self._open and may_run_on and runs_on(self._open.parts[-1][0][-1], words[0]):
             before, known = self._open.parts[-1]
             # Its first word goes with the part before, in case that ends with the word's first half.
             before += words if known is calls else words[:1]
@@ -85,7 +100,10 @@ class _MarkdownText:
             return
         self.close()
         marker = self._marker(words[0].text) if is_item else ""
-        self._open = _Paragraph(marker, [(words[bool(marker) :], calls)])
+        self._open = _Paragraph(
+            marker or "- " * (is_listed and not is_item), [(words[bool(marker) :], calls)]
+        )
+        self._is_marked = has_marker(words)
 
     def _marker(self, printed: str) -> str:
         """None for a number out of sequence, which Markdown would change."""
@@ -106,6 +124,13 @@ class _MarkdownText:
         else:
             self.blocks.append(text)
         self._last_marker = marker
+
+
+def _with_labels_joined(blocks: list[Block]) -> Iterator[Block]:
+    """A picture's labels make one quotation."""
+    for are_labels, run in groupby(blocks, lambda block: block.role == Role.LABEL):
+        own = list(run)
+        yield from [Block([line for b in own for line in b.lines], role=Role.LABEL)] if are_labels else own
 
 
 def _items(block: Block) -> Iterator[tuple[list[Word], bool]]:

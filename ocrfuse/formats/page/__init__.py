@@ -8,6 +8,12 @@ UNPLACED = "position unknown"
 
 FONT_STYLES = style_names(underline="underlined", small_caps="smallCaps")
 
+REGION_OF_ROLE: dict[str, str] = {
+    Role.FORMULA: "MathsRegion",
+    Role.MUSIC: "MusicRegion",
+    Role.ADVERTISEMENT: "AdvertRegion",
+}
+
 # By kind of region: the roles that PAGE has another word for.
 TYPE_OF_ROLE: dict[str, dict[str, str]] = {
     "TextRegion": {

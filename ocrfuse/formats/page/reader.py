@@ -8,12 +8,13 @@ from urllib.parse import unquote
 
 from ocrfuse.formats.language_names import language_tag
 from ocrfuse.formats.order import reorder
-from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE, UNPLACED
+from ocrfuse.formats.page import FONT_STYLES, REGION_OF_ROLE, TYPE_OF_ROLE, UNPLACED
 from ocrfuse.formats.parsing import (
     Element,
     children,
     count,
     flag,
+    heading_level,
     known_box,
     local_name,
     number,
@@ -176,6 +177,9 @@ def _blocks(element: Element, style: _InheritedFont, language: str | None) -> It
     # A container's text repeats that of its parts.
     if best.text.strip() and not any(line.words for block in (Block(lines), *inner) for line in block.lines):
         lines = _lines_from_text(lines, best, style.font)
+    if local_name(element) in REGION_OF_ROLE.values() and any(block.lines for block in inner):
+        medium = Medium.TEXT  # it only says what that text is
+        inner = [replace(b, role=b.role or _role(element)) if b.lines else b for b in inner]
     if lines or not inner or medium in (Medium.IMAGE, Medium.GRAPHIC):
         box = _box(parts)
         yield Block(
@@ -190,6 +194,7 @@ def _blocks(element: Element, style: _InheritedFont, language: str | None) -> It
             or None,
             confidence=best.confidence,
             cell=_cell(element),
+            level=heading_level(element.get("custom"), r"structure\s*\{[^{}]*?\blevel:"),
         )
     yield from inner
 

@@ -17,7 +17,7 @@ from ocrfuse.formats.building import (
     serialise,
 )
 from ocrfuse.formats.language_names import language_name
-from ocrfuse.formats.page import FONT_STYLES, TYPE_OF_ROLE, UNPLACED
+from ocrfuse.formats.page import FONT_STYLES, REGION_OF_ROLE, TYPE_OF_ROLE, UNPLACED
 from ocrfuse.formats.page.outlines import Outline, fit
 from ocrfuse.formats.words import is_right_to_left, shift_of
 from ocrfuse.model import (
@@ -131,12 +131,17 @@ class _PageXmlWriter:
     def block(self, parent: Element, frame: Outline, block: Block) -> str:
         kind = "TextRegion" if block.lines else _TEXTLESS_REGIONS[block.medium]
         role = block.role
+        if (own_kind := REGION_OF_ROLE.get(role or "")) and not block.lines:
+            kind = own_kind
+        elif own_kind and not block.cell:  # only a TextRegion may hold lines
+            parent = add(parent, own_kind, {"id": self.ids.new("region"), **_role(own_kind, role)})
+            frame = self.coords(parent, frame, extent(block), block.polygon)
         if kind == "GraphicRegion" and role in ("separator", Role.RULE):
             kind, role = "SeparatorRegion", None if role == "separator" else role
         name, text = self.ids.of(block, "block"), "\n".join(line.text for line in block.lines)
         attributes = {
             "id": name,
-            **_role(kind, role),
+            **_role(kind, role, block.level),
             "orientation": decimal(180 - (180 - block.rotation) % 360) if block.rotation else None,
             "primaryLanguage": language_name(block.language) if kind == "TextRegion" else None,
             # On a line, OCR-D would take this to mean that the words are listed from the last to the first.
@@ -204,13 +209,12 @@ def _listed(points: list[Point]) -> str:
     return " ".join(f"{x:.0f},{y:.0f}" for x, y in points)
 
 
-def _role(kind: str, role: str | None) -> dict[str, str]:
+def _role(kind: str, role: str | None, level: int | None = None) -> dict[str, str | None]:
     if not role:
         return {}
-    if role in _TYPES.get(kind, ()):
-        return {"type": role}
-    custom = {"custom": f"structure {{type:{quote(role, safe=':#', errors='replace')};}}"}
-    return {"type": standard, **custom} if (standard := TYPE_OF_ROLE.get(kind, {}).get(role)) else custom
+    standard = role if role in _TYPES.get(kind, ()) else TYPE_OF_ROLE.get(kind, {}).get(role)
+    fields = f"type:{quote(role, safe=':#', errors='replace')};" + (f" level:{level};" if level else "")
+    return {"type": standard, "custom": f"structure {{{fields}}}" if level or standard != role else None}
 
 
 def _readings(parent: Element, readings: list[Alternative]) -> None:

@@ -60,6 +60,8 @@ class Reason(StrEnum):
     DRAWING = "drawing"
     PICTURE = "picture"
     SCAN_EDGE = "scan edge"
+    FORMULA = "formula"
+    MUSIC = "music"
 
 
 @dataclass(frozen=True)

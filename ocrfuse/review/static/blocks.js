@@ -42,7 +42,7 @@ export function selectBlock(index) {
     element(
       "button",
       { ariaPressed: String(role === block.role), value: role, onclick: () => enqueue(() => giveRole(number)) },
-      element("kbd", {}, ROLE_KEYS[number]),
+      number < ROLE_KEYS.length ? element("kbd", {}, ROLE_KEYS[number]) : "",
       block.content === "table" ? "Not a table" : roleName(role),
     );
   const hadFocus = byId("roles").contains(document.activeElement);

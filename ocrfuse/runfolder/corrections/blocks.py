@@ -1,7 +1,6 @@
 """Applies what an operator said of a block: gives it a role, moves it in the reading order or deletes it."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from ocrfuse.formats.building import extent, page_size
 from ocrfuse.model import Area, Block, Medium, Page, Region, Role
@@ -18,7 +17,9 @@ _MARGIN_OF: dict[str, Area] = {
 _MEDIUM_OF: dict[str, Medium] = {
     Role.ILLUSTRATION: Medium.IMAGE,
     **dict.fromkeys([Role.ORNAMENT, Role.RULE, Role.STAMP], Medium.GRAPHIC),
+    **dict.fromkeys([Role.FORMULA, Role.MUSIC], Medium.IMAGE),
 }
+_OF_PICTURE = Role.LABEL, Role.CAPTION
 ROLES: dict[Content, tuple[str, ...]] = {
     "text": (
         Role.PARAGRAPH,
@@ -29,6 +30,8 @@ ROLES: dict[Content, tuple[str, ...]] = {
         Role.PAGE_NUMBER,
         *_MARGIN_OF,
         Role.ADVERTISEMENT,
+        Role.LIST_ITEM,
+        Role.LABEL,
     ),
     "picture": tuple(_MEDIUM_OF),
     "table": (Role.PARAGRAPH,),  # for a false table, whose text is to stay
@@ -49,10 +52,11 @@ def give_role(page: Page, item: PageItem, role: str) -> bool:
         ]
         return True
     block.medium, block.role = _MEDIUM_OF.get(role, Medium.TEXT), None if role == Role.ILLUSTRATION else role
+    block.level = block.level if role == Role.HEADING else None
     block.source = OPERATOR  # so that no later guess overrules the role
     if item.content == "text" and (area := _area_for(page, item, role)) != item.region.area:
         _change_area(page, item, area)
-    elif role == Role.CAPTION or item.region.role == Role.ILLUSTRATION:
+    elif role in _OF_PICTURE or item.region.role == Role.ILLUSTRATION:
         _set_apart(page, item)
     _join_captions(page)
     return True
@@ -133,13 +137,15 @@ def _fill(region: Region, blocks: list[Block]) -> None:
 
 
 def _join_captions(page: Page) -> None:
-    """A caption that is read straight after a picture is that picture's."""
-    for picture, caption in list(pairwise(page.regions)):
-        is_pair = len(picture.blocks) == 1 and caption.blocks and picture.area == caption.area
-        if is_pair and _is_picture(picture.blocks[0]) and all(b.role == Role.CAPTION for b in caption.blocks):
-            del page.regions[_index(page.regions, caption)]
+    """Labels and a caption that are read straight after a picture are that picture's."""
+    for text in page.regions[1:]:
+        picture = page.regions[(position := _index(page.regions, text)) - 1]
+        unlabelled = [block for block in picture.blocks if block.role != Role.LABEL]
+        is_pair = len(unlabelled) == 1 and text.blocks and picture.area == text.area
+        if is_pair and _is_picture(unlabelled[0]) and all(b.role in _OF_PICTURE for b in text.blocks):
+            del page.regions[position]
             picture.role = Role.ILLUSTRATION
-            _fill(picture, picture.blocks + caption.blocks)
+            _fill(picture, picture.blocks + text.blocks)
 
 
 def _is_picture(block: Block) -> bool:
