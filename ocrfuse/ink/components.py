@@ -1,7 +1,7 @@
 """The connected components of a mask."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import cv2
 import numpy as np
@@ -75,6 +75,12 @@ class Components:
     def box(self) -> Box:
         return Box(*self.boxes[:, :2].min(axis=0).tolist(), *self.boxes[:, 2:].max(axis=0).tolist())
 
+    @property
+    def mask(self) -> Pixels:
+        """Their ink within their box, in the pixels of `labels`."""
+        left, top, right, bottom = (round(edge / self.scale) for edge in astuple(self.box))
+        return np.isin(self.labels[top:bottom, left:right], self.numbers).view(np.uint8)
+
     def within(self, box: Box) -> Flags:
         """Those whose centre is inside the box."""
         x, y = self.centres.T
@@ -106,6 +112,9 @@ class Components:
         return float(
             np.isin(window[window > 0], self.numbers[self.touching(box, margin)]).sum() * self.scale**2
         )
+
+    def shared_with(self, others: "Components") -> "Components":
+        return self[np.isin(self.numbers, others.numbers)]
 
     def transposed(self) -> "Components":
         return replace(self, boxes=self.boxes[:, [1, 0, 3, 2]], labels=self.labels.T)

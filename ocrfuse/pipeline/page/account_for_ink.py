@@ -1,15 +1,15 @@
 """Builds the page from its voted lines, and accounts for all other ink: signs, unread text and pictures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.assemble import group
 from ocrfuse.layout.frame import Frame
-from ocrfuse.layout.leftovers.signs import attach_signs
 from ocrfuse.layout.leftovers.unread import unread_text
 from ocrfuse.layout.rotation import direction_of
+from ocrfuse.layout.signs.reading import read_signs
 from ocrfuse.model import Block, Line, Medium, Page, Region, Role
 from ocrfuse.model.geometry import share_inside, union
 from ocrfuse.model.writing import WritingSystem
@@ -27,10 +27,10 @@ def account_for_ink(voted: VotedPage, writing: WritingSystem) -> Page:
     page.source = ",".join(voter.name for voter in voted.voters)
     if not (ink := voted.segmentation.ink):
         return page
-    stamps = [Line(box=b.box) for b in voted.figures if b.role == Role.STAMP]
+    drawn = [Line(box=b.box) for b in voted.figures if b.role in (Role.STAMP, Role.MUSIC)]
     capitals = [Line(box=capital.ink) for capital in voted.segmentation.drop_capitals]
     frame = Frame.of(writing)
-    page, explained = frame.into(page), Region([Block([*voted.noise, *stamps, *capitals])])
+    page, explained = frame.into(page), Region([Block([*voted.noise, *drawn, *capitals])])
     unread = _unread(page, frame.into(replace(page, regions=[explained])).lines, frame.ink(ink, page.lines))
     page.regions += [group([block]) for block in unread]
     page = frame.back(page)
@@ -55,6 +55,10 @@ def _with_words(layout: Page, voted: Sequence[VotedLine], *, is_fixed: bool) -> 
         )
         return replace(read, box=line.box if is_fixed else read.box, polygon=polygon, baseline=baseline)
 
+    return _with_lines(layout, fill_line, is_fixed=is_fixed)
+
+
+def _with_lines(layout: Page, fill_line: Callable[[Line], Line], *, is_fixed: bool) -> Page:
     def fill_block(block: Block) -> Block:
         lines = [line for line in map(fill_line, block.lines) if is_fixed or line.words]
         box = block.box if is_fixed or block.polygon else union(line.box for line in lines) or block.box
@@ -74,11 +78,13 @@ def _with_words(layout: Page, voted: Sequence[VotedLine], *, is_fixed: bool) -> 
 
 
 def _unread(page: Page, explained: Sequence[Line], ink: PageInk) -> list[Block]:
-    """Also gives the page's lines their bullets and dashes."""
+    """Also puts the signs into the page."""
     lines, parts = page.lines, ink.components[~ink.components.covered_by(explained)]
     # A line's outline may hold more than its words do: what the engines passed over at either end.
     is_read = parts.covered_by(lines) & parts.covered_by([Line(box=line.box) for line in lines])
-    leftovers = attach_signs([line for line in lines if not direction_of(line)], parts[~is_read])
+    added, leftovers = read_signs([line for line in lines if not direction_of(line)], ink, parts[~is_read])
+    page.regions += [group([Block([line], box=line.box)]) for line in added]
+    page.regions = _with_lines(page, lambda line: line, is_fixed=False).regions
     return unread_text(ink.pixels, leftovers, list(filter(shows_the_type, lines)))
 
 

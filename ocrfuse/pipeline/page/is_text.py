@@ -13,6 +13,7 @@ from ocrfuse.align.columns import Column, keys_of
 from ocrfuse.ink.line_image import LineImage
 from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.figures.pictures import find_pictures
+from ocrfuse.layout.figures.staves import find_music
 from ocrfuse.layout.leftovers.likeness import (
     LONG_ROW,
     SURROUNDINGS,
@@ -88,13 +89,16 @@ def judge(
             reasons[at] = Reason.SHOW_THROUGH
     if not ink:
         return reasons, []
+    music, notes = find_music([o.line for o in read], ink)
+    reasons |= dict.fromkeys(notes, Reason.MUSIC)
     lines = {
         at: o.line for at, o in enumerate(read) if o.line.words and at not in reasons and at not in capitals
     }
     reasons |= dict.fromkeys(_drawn_strokes(lines, ink, list(capitals.values())), Reason.DRAWING)
     lines = {at: line for at, line in lines.items() if at not in reasons}
     by_place, pictures = _by_place(lines, ink, list(capitals.values()))
-    return reasons | by_place, pictures
+    pictures = [p for p in pictures if not any(share_inside(p.box, box) > INSIDE / 2 for box in music)]
+    return reasons | by_place, pictures + [Block(box=box, role=Role.MUSIC) for box in music]
 
 
 def is_surely_text(line: Line) -> bool:

@@ -1,0 +1,1 @@
+"""Signs that no engine reads well, but whose shapes tell: bullets, check boxes, combs and leaders."""
