@@ -13,6 +13,7 @@ from ocrfuse.files.digests import digest
 from ocrfuse.formats.bnf import file_name
 from ocrfuse.formats.bnf.conventions import conform
 from ocrfuse.formats.bnf.writer import Header, render_page
+from ocrfuse.formats.catchwords import with_catchwords_checked
 from ocrfuse.formats.mets import ManifestFile, render_manifest
 from ocrfuse.model import Document, Page, Step
 from ocrfuse.model.errors import InputError
@@ -36,7 +37,7 @@ def write_delivery(name: str, layouts: Iterable[Document], job: Job, folder: Pat
 
     folder.mkdir()
     rates, entries, today = DeliveryRates(), [], date.today()
-    for number, page in enumerate(join_across_pages(pages()), 1):
+    for number, page in enumerate(join_across_pages(with_catchwords_checked(pages())), 1):
         page.number = number
         marks = mark_words(page, job.illegible_below)
         data = render_page(

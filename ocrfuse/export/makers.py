@@ -10,13 +10,14 @@ from pathlib import Path
 from ocrfuse.config.job import Job
 from ocrfuse.export.page_breaks import join_across_pages
 from ocrfuse.export.running_titles import with_running_titles_checked
+from ocrfuse.formats.catchwords import with_catchwords_checked
 from ocrfuse.model import Page
 from ocrfuse.runfolder.documents import StoredDocument
 
 
 def as_running_text(document: StoredDocument) -> Iterator[Page]:
     """Its pages, corrected by what only the whole document shows."""
-    return join_across_pages(with_running_titles_checked(document.kept_pages()))
+    return join_across_pages(with_catchwords_checked(with_running_titles_checked(document.kept_pages())))
 
 
 def check_pdf_output(job: Job, source: Path) -> None:

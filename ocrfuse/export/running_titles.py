@@ -9,7 +9,7 @@ from rapidfuzz import fuzz
 
 from ocrfuse.model import Area, Block, Page, Region, Role
 from ocrfuse.model.geometry import y_overlap
-from ocrfuse.runfolder.corrections.places import OPERATOR
+from ocrfuse.model.tree import OPERATOR
 
 REACH = 4  # pages each way; left and right pages may have different titles
 ALIKE = 80  # per cent, of two readings of one title

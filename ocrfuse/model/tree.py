@@ -11,6 +11,8 @@ from typing import Literal
 from ocrfuse.model.geometry import Box, Point
 from ocrfuse.model.roles import NOTATIONS, Role
 
+OPERATOR = "operator"  # the source of what a person has checked, and of the lines made for it
+
 
 class Medium(StrEnum):
     TEXT = "text"

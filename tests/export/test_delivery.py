@@ -2,14 +2,17 @@ import json
 
 import pytest
 from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from lxml import etree
 
 from ocrfuse.cli import main
 from ocrfuse.config.job import Job
 from ocrfuse.export.delivery import write_delivery
 from ocrfuse.export.page_breaks import join_across_pages
+from ocrfuse.formats import read
 from ocrfuse.formats.tei import render_tei
-from ocrfuse.model import Alternative, Block, Box, Document, Line, Medium, Page, Region, Word
+from ocrfuse.model import Alternative, Area, Block, Box, Document, Line, Medium, Page, Region, Word
 from tests.schemas import assert_valid
 
 
@@ -55,8 +58,8 @@ def test_a_delivery_follows_the_profile(tmp_path):
 
 def test_a_document_of_one_page_is_named_as_it_was_given(tmp_path):
     folder = deliver(tmp_path / "d", [page(block("un mot", 0))])
-    for given in (folder, folder / "00000001.xml"):
-        assert CliRunner().invoke(main, ["validate", str(given)]).stdout.startswith(f"{given}: accepted")
+    for path in (folder, folder / "00000001.xml"):
+        assert CliRunner().invoke(main, ["validate", str(path)]).stdout.startswith(f"{path}: accepted")
 
 
 def test_rates_are_over_words_and_follow_corrections(tmp_path):
@@ -76,6 +79,36 @@ def test_an_untidy_layout_is_still_valid(tmp_path, shared):
     assert validate(folder, "--schema", schema)[0] == 0
     (file := folder / "00000001.xml").write_text(file.read_text().replace('"OK"', '"fine"'))
     assert ("schema", "major") in validate(folder, "--schema", schema)[1]
+
+
+places = st.integers(-100, 1100)
+boxes = st.builds(lambda x, y, w, h: Box(x, y, x + w, y + h), places, places, *[st.integers(0, 700)] * 2)
+any_blocks = st.builds(
+    Block,
+    st.lists(st.builds(lambda box: Line([Word("mot", box=box)]), boxes), max_size=3),
+    box=st.none() | boxes,
+    role=st.sampled_from([None, "illegible", "marginal-note", "label", "formula", "catchword"]),
+    medium=st.sampled_from(Medium),
+)
+any_regions = st.builds(
+    Region, st.lists(any_blocks, max_size=5), st.sampled_from(Area), st.sampled_from([None, "illustration"])
+)
+
+
+@settings(max_examples=80)
+@given(st.lists(any_regions, max_size=4))
+def test_any_layout_is_delivered_whole_with_no_overlap(tmp_path_factory, regions):
+    count = len((own := Page(regions, width=1000, height=1000)).words)
+    folder = deliver(tmp_path_factory.mktemp("any") / "d", [own])
+    assert validate(folder) == (0, set())
+    assert len(read(folder / "00000001.xml").pages[0].words) == count
+
+
+def test_text_that_runs_round_a_block_is_cut_and_keeps_its_lines_inside(tmp_path):
+    around = Block([block("un " * count, 50 * row).lines[0] for row, count in enumerate([6, 6, 2, 2, 6])])
+    inset = Block([Line([Word("deux", box=Box(300, 100, 590, 190))])])
+    [delivered] = read(deliver(tmp_path / "d", [page(around, inset)]) / "00000001.xml").pages
+    assert [(len(b.lines), b.box.right) for b in delivered.blocks] == [(2, 590), (2, 190), (1, 590), (1, 590)]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
 """Places any page's blocks as the profile demands: on the page, and none over another of its level."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations, count
+from itertools import combinations, count, groupby
 
 from ocrfuse.formats.building import extent
 from ocrfuse.model import Area, Block, Box, Page, Role
-from ocrfuse.model.geometry import box_around, centre, corners, x_overlap, y_overlap
+from ocrfuse.model.geometry import box_around, centre, corners, union, x_overlap, y_overlap
 
 _SHALLOW = 0.5  # of the smaller box, across or down
 
@@ -19,7 +19,33 @@ class BlockGroup:
 
     @property
     def has_text(self) -> bool:
-        return any(block.lines for block in self.blocks.values())
+        return any(block.lines or block.is_unread for block in self.blocks.values())
+
+    def parts(self, frame: Box) -> list["BlockGroup"]:
+        """Its blocks. Text may lie over a picture, but not over other text."""
+        parts = [BlockGroup({at: block}, clipped(extent(block), frame)) for at, block in self.blocks.items()]
+        for a, b in combinations([part for part in parts if part.has_text], 2):
+            _split_overlap(a, b)
+        return parts
+
+
+def cut_around_others(page: Page) -> None:
+    """Text that runs round a smaller block is cut above and below that one, to fit more closely (5.9.2)."""
+    boxes = [box for block in page.blocks if block.lines and (box := extent(block))]
+
+    def pieces(block: Block) -> list[Block]:
+        own = extent(block)
+        inner = [box for box in boxes if own and box.height < own.height and _is_deep(box, own)]
+        if not inner or block.rotation or not all(map(extent, block.lines)):
+            return [block]
+        runs = groupby(block.lines, lambda o: [b.top < centre(extent(o) or b)[1] < b.bottom for b in inner])
+        return [
+            replace(block, lines=part, polygon=[], box=union(map(extent, part)))
+            for part in ([*run] for _, run in runs)
+        ]
+
+    for region in page.regions:
+        region.blocks = [piece for block in region.blocks for piece in pieces(block)]
 
 
 def clipped(box: Box | None, frame: Box) -> Box:
@@ -66,9 +92,13 @@ def _depths(a: Box, b: Box) -> tuple[float, float] | None:
     return across / min(a.width, b.width), down / min(a.height, b.height)
 
 
+def _is_deep(a: Box, b: Box) -> bool:
+    return min(_depths(a, b) or [0]) > _SHALLOW
+
+
 def _first_deep_overlap(groups: list[BlockGroup]) -> tuple[int, int] | None:
     for (first, a), (last, b) in combinations(enumerate(groups), 2):
-        if (depths := _depths(a.box, b.box)) and min(depths) > _SHALLOW:
+        if _is_deep(a.box, b.box):
             return first, last
     return None
 

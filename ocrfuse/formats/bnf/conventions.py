@@ -5,6 +5,7 @@ from dataclasses import replace
 import regex
 
 from ocrfuse.formats.bnf import MISSING_TEXT, TYPE_OF_ROLE
+from ocrfuse.formats.bnf.arrangement import cut_around_others
 from ocrfuse.formats.running_text import role_of
 from ocrfuse.model import Block, Line, Medium, Page, Role, Word
 from ocrfuse.model.conventions import written
@@ -28,6 +29,7 @@ def conform(page: Page, language: str) -> None:
             block.language = block.language or language
             _conform_block(block)
         region.blocks = [b for b in region.blocks if b.lines or b.is_unread or b.medium != Medium.TEXT]
+    cut_around_others(page)
 
 
 def block_type(block: Block) -> str | None:

@@ -113,8 +113,8 @@ class _BnfWriter:
             self.block(parent, block, self.marks[index], group.box)
             return
         composed = self.numbered(parent, "ComposedBlock", position(group.box))
-        for index, block in group.blocks.items():
-            self.block(composed, block, self.marks[index], clipped(extent(block), self.frame))
+        for part in group.parts(self.frame):
+            self.group(composed, part)
 
     def block(self, parent: Element, block: Block, marks: list[list[WordMarks]], box: Box) -> None:
         attributes = position(box) | {

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from statistics import median
 
+from ocrfuse.formats.catchwords import with_catchwords_checked
 from ocrfuse.formats.markdown.inline import inline
 from ocrfuse.formats.running_text import (
     has_marker,
@@ -29,7 +30,7 @@ _Calls = Mapping[str, str]
 
 
 def render(document: Document, *, glyphs: bool = False) -> bytes:
-    return render_pages(document.pages)
+    return render_pages(with_catchwords_checked(document.pages))
 
 
 def render_pages(pages: Iterable[Page]) -> bytes:

@@ -8,11 +8,11 @@ from ocrfuse.formats.bnf import WordMarks
 from ocrfuse.formats.bnf.conventions import block_type, engine_confidence
 from ocrfuse.model import Block, Page, Role, Word
 from ocrfuse.model.conventions import compared
+from ocrfuse.model.tree import OPERATOR
 from ocrfuse.quality.delivery.rates import DeliveryRates, is_disqualified
 from ocrfuse.quality.important import important_words
 from ocrfuse.vote.learned.lexicon import Lexicon
 
-_OPERATOR = "operator"  # the source of a word that a person corrected or confirmed
 _COUNTS = (
     "DISQUALIFIED_BLOCKS",
     "DISQUALIFIED_STRINGS",
@@ -32,7 +32,7 @@ def mark_words(page: Page, illegible_below: float) -> list[WordMarks]:
     for block in page.blocks:
         words = _words(block)
         for word in words:
-            word.confidence = 1.0 if word.source == _OPERATOR else engine_confidence(word.confidence)
+            word.confidence = 1.0 if word.source == OPERATOR else engine_confidence(word.confidence)
         is_poor = words and fmean(word.confidence or 0 for word in words) < illegible_below
         if is_poor and not is_disqualified(block_type(block), None):
             block.role = Role.ILLEGIBLE
@@ -53,7 +53,7 @@ def page_indicators(page: Page, marks: list[WordMarks], document: DeliveryRates)
             disqualified = next(remaining).illegible or is_out
             counts["DISQUALIFIED_STRINGS"] += disqualified
             raw, kinds = word.confidence or 0, ["TOTAL"]
-            if word.source == _OPERATOR:
+            if word.source == OPERATOR:
                 former = word.alternatives[0] if word.alternatives else None
                 raw = engine_confidence(former.confidence if former else 0)
                 kinds.append("DECIDED" if former and former.text == word.text else "CORRECTED")

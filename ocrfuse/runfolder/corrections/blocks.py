@@ -5,9 +5,9 @@ from dataclasses import replace
 from ocrfuse.formats.building import extent, page_size
 from ocrfuse.model import Area, Block, Medium, Page, Region, Role
 from ocrfuse.model.geometry import centre, union
+from ocrfuse.model.tree import OPERATOR
 from ocrfuse.runfolder.corrections.edits import Content
 from ocrfuse.runfolder.corrections.items import PageItem
-from ocrfuse.runfolder.corrections.places import OPERATOR
 
 _MARGIN_OF: dict[str, Area] = {
     Role.RUNNING_TITLE: Area.TOP_MARGIN,

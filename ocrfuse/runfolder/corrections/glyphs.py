@@ -13,9 +13,9 @@ from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
 from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
+from ocrfuse.model.tree import OPERATOR
 from ocrfuse.runfolder.corrections.edits import LabelEdit
 from ocrfuse.runfolder.corrections.places import (
-    OPERATOR,
     box_of,
     boxed_glyphs,
     comes_before,

@@ -7,9 +7,9 @@ from ocrfuse.formats.words import is_right_to_left
 from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Area, Block, Box, Glyph, Line, Medium, Page, Region, Word
 from ocrfuse.model.geometry import centre, union, x_overlap, y_overlap
+from ocrfuse.model.tree import OPERATOR
 from ocrfuse.runfolder.corrections.cells import cell_at
 
-OPERATOR = "operator"  # the source of what a person has checked, and of the lines made for it
 _LINE_REACH = 2.5  # heights past a line's end within which new text still belongs to it
 NOWHERE = Box(0, 0, 0, 0)
 

@@ -8,8 +8,8 @@ from ocrfuse.layout.matching.glyphs import glyphs_of
 from ocrfuse.model import Alternative, Box, Font, Glyph, Line, Page, Word
 from ocrfuse.model.geometry import centre, share_inside, union, x_overlap, y_overlap
 from ocrfuse.model.text import graphemes
+from ocrfuse.model.tree import OPERATOR
 from ocrfuse.runfolder.corrections.places import (
-    OPERATOR,
     box_of,
     boxed_glyphs,
     insert_words,
