@@ -27,7 +27,7 @@ BREAK = 120  # notes may hide the rules for so long
 MIN_LENGTH, NOTE_HEAD, MARGIN, MAX_GAP, TALL = 16, 0.6, 2.5, 24, 3.5
 MIN_CLEAR = 0.2  # of a stave's length, where its five rules show
 MIN_NOTES = MIN_CELLS = 3
-MIN_PLACES = 2
+MIN_PLACES, MIN_STEADY = 2, 10  # columns
 SURE = 0.9
 
 
@@ -114,7 +114,9 @@ def _staves(ink: PageInk) -> list[tuple[list[Box], float]]:
             ink.box(left, middle - 2 * space, STEP, 4 * space) for left, middle in zip(x, y, strict=True)
         ]
         staves.append((strip, float(space) * ink.scale))
-        if MIN_LENGTH * space < np.ptp(x) < len(x) * STEP / MIN_CLEAR:
+        # In a grainy picture, five specks line up now and then, but not in the next column too.
+        is_steady = ((np.diff(x) == STEP) & (abs(np.diff(y)) <= 1)).sum() >= MIN_STEADY
+        if is_steady and MIN_LENGTH * space < np.ptp(x) < len(x) * STEP / MIN_CLEAR:
             band = ink.mask[
                 max(round(y.min() - 2 * space), 0) : round(y.max() + 2 * space), x.min() : x.max()
             ]

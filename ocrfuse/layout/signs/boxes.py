@@ -6,7 +6,9 @@ from itertools import groupby
 import cv2
 import numpy as np
 import regex
+from numpy.typing import NDArray
 
+from ocrfuse.ink.components import Flags
 from ocrfuse.ink.page import PageInk
 from ocrfuse.ink.strokes import runs
 from ocrfuse.layout.signs.placing import SURE, Sign, glyphs_on, word_of, words_on
@@ -16,7 +18,7 @@ from ocrfuse.model.pixels import Pixels
 
 EMPTY, MARKED = "☐", "☒"
 # In heights of the page's words.
-SIDE, MAX_CELL = (0.55, 2.2), 3.5
+SIDE, MIN_CELL, MAX_CELL = (0.55, 2.2), 1.1, 3.5
 REACH = 3  # from a check box to its line
 # In sides of the box.
 APART = 0.2  # from other ink; the letters of a word are closer
@@ -27,6 +29,7 @@ MIN_SIDE = 12  # pixels of the mask; a smaller `o` is square too
 MIN_CELLS = 3
 CELL_SHAPE = 0.45, 1.35  # its width over its height
 BLANK, FILLED = 0.03, 0.9  # of the inside
+BODY = 0.85  # of the shape; the rest may be the ends of a tick
 DIAGONAL = 0.45  # of the edges of a cross or a tick
 
 _SQUARE_SCRIPT = regex.compile(r"[\p{Han}\p{Katakana}\p{Hangul}\p{Hebrew}]")  # 口, ロ, ㅁ and ם are letters
@@ -35,29 +38,37 @@ _NO_CROSS = regex.compile(r"[^\WXxVv]|[#&@]")
 
 def find_boxes(lines: Sequence[Line], ink: PageInk, height: float) -> list[Sign]:
     labels, stats = ink.shapes
-    unit, (widths, heights) = height / ink.scale, stats[:, 2:4].T
-    fits = (heights >= max(SIDE[0] * unit, MIN_SIDE)) & (heights < MAX_CELL * unit) & (widths > heights / 2)
+    unit, (lefts, tops, widths, heights, _) = height / ink.scale, stats.T
+    sums, gaps = cv2.integral(ink.mask), (APART * np.minimum(widths, heights)).round().astype(int)
+
+    def is_blank(start: NDArray[np.int32]) -> Flags:
+        a, b = (x.clip(0, ink.mask.shape[1]) for x in (start, start + gaps))
+        return np.asarray(sums[tops + heights, b] - sums[tops, b] == sums[tops + heights, a] - sums[tops, a])
+
+    fits = (np.minimum(widths, heights) >= max(SIDE[0] * unit, MIN_SIDE)) & (heights < MAX_CELL * unit)
+    may_be_square = is_blank(lefts - gaps) & is_blank(lefts + widths) & (widths < 2 * heights)
+    may_be_square &= heights < SIDE[1] * unit
     cells, squares = list[Box](), list[tuple[Box, str]]()
-    for number in np.flatnonzero(fits[1:]) + 1:
+    for number in np.flatnonzero((fits & (may_be_square | (heights > MIN_CELL * unit)))[1:]) + 1:
         x, y, width, tall, _ = stats[number].tolist()
-        gap = round(APART * min(width, tall))
-        if ink.mask[y : y + tall, max(x - gap, 0) : x].any() and width < 2 * tall:
-            continue  # as for most letters
-        shape = np.pad(labels[y : y + tall, x : x + width] == number, 1).view(np.uint8)
+        shape = _padded((labels[y : y + tall, x : x + width] == number).view(np.uint8))
         outlines, _ = cv2.findContours(shape, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE, offset=(x - 1, y - 1))
         outer, *holes = sorted(outlines, key=cv2.contourArea, reverse=True)
         cells += [ink.box(*cv2.boundingRect(hole)) for hole in holes if _is_cell(hole, tall, unit)]
-        is_apart = not ink.mask[y : y + tall, x + width : x + width + gap].any()
-        if is_apart and width < 2 * tall and tall < SIDE[1] * unit:
+        if may_be_square[number]:
             filled = np.zeros_like(shape)
             cv2.fillPoly(filled, [outer], 1, offset=(1 - x, 1 - y))
-            if kind := _kind(filled, np.pad(ink.mask[y : y + tall, x : x + width], 1)):
+            if kind := _kind(filled, _padded(ink.mask[y : y + tall, x : x + width])):
                 squares.append((ink.box(x, y, width, tall), kind))
     combs = [sign for row in _combs(cells) if (sign := _comb(row, lines, ink))]
     squares = [
         (box, kind) for box, kind in squares if not any(share_inside(box, c.boxes[0]) > 0.5 for c in combs)
     ]
     return combs + list(_check_boxes(squares, lines, height))
+
+
+def _padded(mask: Pixels) -> Pixels:
+    return np.asarray(cv2.copyMakeBorder(mask, 1, 1, 1, 1, cv2.BORDER_CONSTANT))
 
 
 def _is_rectangle(outline: np.ndarray) -> bool:
@@ -87,7 +98,7 @@ def _kind(filled: Pixels, mask: Pixels) -> str | None:
         return None
     wall = round(WALL * height)
     outline, *others = cv2.findContours(body, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    if others or not _is_rectangle(outline):
+    if others or body.sum() < BODY * filled.sum() or not _is_rectangle(outline):
         return None
     inside = mask[y + wall + 1 : y + height - wall - 1, x + wall + 1 : x + width - wall - 1]
     if not BLANK < inside.mean() < FILLED:

@@ -15,6 +15,7 @@ from ocrfuse.model.geometry import centre, union
 
 # In heights of the line's small letters.
 BULLET_SIZE, BULLET_MIDDLE = (0.3, 1.6), (0.2, 1.05)  # the second, above the baseline
+SMALL = 0.4  # of the tallest letter; lower parts are dots and accents
 RAISED = 0.12  # a letter stands on the baseline
 BULLET_GAP = 0.45
 # In heights of the line's first words.
@@ -32,19 +33,22 @@ _LOOK_ALIKES = set("*+«»")  # in heavy print
 
 def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components) -> Iterator[Sign]:
     """`leftovers` are the parts that no line holds."""
+    parts = parts[np.argsort(parts.centres[:, 1])]
+    levels = parts.centres[:, 1]
     for line in lines:
         if not (start := union(word.box for word in line.words[:3])) or not (first := line.words[0].box):
             continue
         height = max(word.box.height for word in line.words[:3] if word.box)
-        row = parts[
-            parts.within(Box(start.left - BULLET_REACH * height, start.top, start.right, start.bottom))
-        ]
+        row = parts[np.arange(*np.searchsorted(levels, [start.top, start.bottom]))]
+        row = row[row.within(replace(start, left=start.left - BULLET_REACH * height))]
         row = row[np.argsort(row.boxes[:, 0])]
         own = int((row.boxes[:, 2] <= first.left + 1).sum())
         # The last part before the line, or else its first.
         for at in range(max(own - 1, 0), min(own + 1, len(row) - 1)):
             part, letters = row[np.array([at])], row[np.arange(at + 1, len(row))]
             box, gap = part.box, letters.box.left - part.box.right
+            if gap < SPACE * height / 2 and at == own:
+                continue  # a word's first letter
             is_left_over = at < own and part.numbers[0] in leftovers.numbers
             is_solid = part.areas[0] > SOLID * box.width * box.height
             text = _dash(box, first, height) if is_left_over and is_solid else None
@@ -60,7 +64,9 @@ def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components
 def _bullet(part: Components, letters: Components, line: Line, lines: Sequence[Line]) -> str | None:
     box = part.box
     short, long = sorted([box.width, box.height])
-    if long > SQUARE * short + part.scale or not len(letters := letters[letters.heights > long / 2]):
+    if long > SQUARE * short + part.scale or not len(
+        letters := letters[letters.heights > max(long, letters.heights.max()) * SMALL]
+    ):
         return None
     size = float(np.percentile(letters.heights, 30))
     if not BULLET_SIZE[0] < long / size < BULLET_SIZE[1] or letters.box.left - box.right < BULLET_GAP * size:
@@ -71,7 +77,7 @@ def _bullet(part: Components, letters: Components, line: Line, lines: Sequence[L
     may_be_letter = baseline - box.bottom < RAISED * size and shape.mean() < FULL
     if (
         not BULLET_MIDDLE[0] < (baseline - centre(box)[1]) / size < BULLET_MIDDLE[1]
-        or (any(glyph.text.isalnum() for glyph in read) and may_be_letter)
+        or sum(glyph.text.isalnum() for glyph in read) > (0 if may_be_letter else 1)
         or any(glyph.text in _LOOK_ALIKES and (glyph.confidence or 0) > SURE for glyph in read)
     ):
         return None

@@ -25,8 +25,8 @@ READ = [
 ]
 
 
-def draw_form(face=None, size=30, seed=0, noise=0, skew=0.0):
-    font = ImageFont.truetype(face, size) if face else ImageFont.load_default(size)
+def draw_form(face, size, seed=0, noise=0, skew=0.0):
+    font = ImageFont.truetype(face, size)
     random = np.random.default_rng(seed)
     image = Image.new("L", (32 * size, round(2.1 * size * (len(FORM) + 2))), 255)
     pen, stroke, space = ImageDraw.Draw(image), max(size // 16, 1), font.getlength(" ")

@@ -13,7 +13,7 @@ from tests.drawing import Drawing, read_all
 from tests.pipeline.page.forms import READ, draw_form
 
 FORMS = {
-    "plain": (None, 30, 0, 0, 0),
+    "mono": ("LiberationMono-Regular.ttf", 30, 0, 0, 0),
     "sans": ("DejaVuSans.ttf", 22, 1, 6, 0.5),
     "serif": ("LiberationSerif-BoldItalic.ttf", 28, 5, 5, 0),
     "large": ("LiberationSans-Regular.ttf", 48, 4, 12, -1.5),
