@@ -54,7 +54,7 @@ def find_music(lines: Sequence[Line], ink: PageInk) -> tuple[list[Box], list[int
         return gaps[0] < MIN_LENGTH * space and gaps[1] < MAX_GAP * space and not is_parted
 
     pieces: list[Box] = []
-    for box in (union(strip) or strip[0] for strip, _ in staves):
+    for box in filter(None, [*(union(strip) for strip, _ in staves), *(lines[at].box for at in notes)]):
         while other := next((piece for piece in pieces if are_one(piece, box)), None):
             pieces.remove(other)
             box = union([box, other]) or box

@@ -18,7 +18,7 @@ from ocrfuse.model.pixels import Pixels
 
 EMPTY, MARKED = "☐", "☒"
 # In heights of the page's words.
-SIDE, MIN_CELL, MAX_CELL = (0.55, 2.2), 1.1, 3.5
+SIDE, MIN_CELL, MAX_CELL = (0.55, 2.2), 1.1, 4.5
 REACH = 3  # from a check box to its line
 # In sides of the box.
 APART = 0.2  # from other ink; the letters of a word are closer
@@ -128,9 +128,11 @@ def _check_boxes(squares: list[tuple[Box, str]], lines: Sequence[Line], height: 
             continue
         nearness, line = max(row, key=lambda pair: pair[0])
         read = "".join(glyph.text for glyph in glyphs_on(box, lines) if (glyph.confidence or 0) > SURE)
+        inside = (word for word in words_on(box, lines) if share_inside(word.box, box) > 0.5)
+        holds_text = kind == "crossed" and any(_NO_CROSS.search(word.text) and read for word in inside)
         is_letter = _SQUARE_SCRIPT.match(read) and len(_SQUARE_SCRIPT.findall(line.text)) > 1
         is_near = nearness > -REACH * height  # or else it is in a column of a questionnaire
-        if not (is_letter or (kind == "crossed" and _NO_CROSS.search(read))) and (is_near or alike > 1):
+        if not (is_letter or holds_text) and (is_near or alike > 1):
             yield Sign.read_as(EMPTY if kind == "empty" else MARKED, box, line if is_near else Line())
 
 

@@ -31,8 +31,22 @@ FULL = 0.9  # not even a letter that is clogged with ink fills so much
 _LOOK_ALIKES = set("*+«»")  # in heavy print
 
 
-def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components) -> Iterator[Sign]:
+def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components) -> list[Sign]:
     """`leftovers` are the parts that no line holds."""
+    signs = list(_candidates(lines, parts, leftovers))
+
+    def is_sure(sign: Sign) -> bool:
+        """One that is hollow, or was read as something else, must be in line with another."""
+        [box] = sign.boxes
+        if sign.words[0].text != "◦" and all(glyph.text == "•" for glyph in glyphs_on(box, lines)):
+            return True
+        others = (other.boxes[0] for other in signs if other is not sign)
+        return any(abs(o.left - box.left) + abs(o.height - box.height) < box.height for o in others)
+
+    return [_as_minus(sign) or sign for sign in list(filter(is_sure, signs))]
+
+
+def _candidates(lines: Sequence[Line], parts: Components, leftovers: Components) -> Iterator[Sign]:
     parts = parts[np.argsort(parts.centres[:, 1])]
     levels = parts.centres[:, 1]
     for line in lines:
@@ -56,8 +70,7 @@ def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components
             if not text or not _is_next(box, line, lines):
                 continue
             if stray_ink(part, leftovers[leftovers.numbers != part.numbers[0]], height) + 1 < MAX_STRAY:
-                sign = Sign.read_as(text, box, line)
-                yield _as_minus(sign, line) if text == "-" and gap < SPACE * height else sign
+                yield Sign.read_as(text, box, line)
                 break
 
 
@@ -107,10 +120,14 @@ def _is_next(sign: Box, line: Line, lines: Sequence[Line]) -> bool:
     )
 
 
-def _as_minus(sign: Sign, line: Line) -> Sign:
-    """The sign takes the line's first word with it."""
-    [minus], first = sign.words, line.words.pop(0)
-    glyphs, box = minus.glyphs + first.glyphs if first.glyphs else [], union([minus.box, first.box])
+def _as_minus(sign: Sign) -> Sign | None:
+    """A dash that is close to the line's first word takes that word out of the line, to join it."""
+    [minus], [box], words = sign.words, sign.boxes, sign.line.words
+    height = max(word.box.height for word in words[:3] if word.box)
+    if minus.text != "-" or (words[0].box or box).left - box.right >= SPACE * height:
+        return None
+    first = words.pop(0)
+    glyphs, whole = minus.glyphs + first.glyphs if first.glyphs else [], union([box, first.box])
     return replace(
-        sign, words=[replace(first, text=f"-{first.text}", glyphs=glyphs, box=box, alternatives=[])]
+        sign, words=[replace(first, text=f"-{first.text}", glyphs=glyphs, box=whole, alternatives=[])]
     )

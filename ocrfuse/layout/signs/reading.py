@@ -20,7 +20,7 @@ def read_signs(lines: Sequence[Line], ink: PageInk, leftovers: Components) -> tu
     signs = [*find_boxes(lines, ink, height), *find_leaders(lines, ink, height)]
     parts = place(signs, lines, ink.components)
     leftovers = leftovers.shared_with(parts)
-    parts = place(list(find_bullets(lines, parts, leftovers)), lines, parts)
+    parts = place(find_bullets(lines, parts, leftovers), lines, parts)
     known = set(map(id, lines))
     return [sign.line for sign in signs if sign.words and id(sign.line) not in known], leftovers.shared_with(
         parts

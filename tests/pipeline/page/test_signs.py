@@ -1,5 +1,7 @@
 """Check boxes, combs, leaders, bullets and music."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from PIL import ImageFont
@@ -87,7 +89,7 @@ def line(*words):
     made = []
     for text, box, confidence in words:
         edges = np.linspace(box.left, box.right, len(text) + 1).tolist()
-        boxes = (Box(left, box.top, right, box.bottom) for left, right in zip(edges, edges[1:], strict=False))
+        boxes = (Box(left, box.top, right, box.bottom) for left, right in pairwise(edges))
         glyphs = [Glyph(c, box=own, confidence=confidence) for c, own in zip(text, boxes, strict=True)]
         made.append(Word(text, glyphs, box=box, confidence=confidence))
     return Line(made, box=union(word.box for word in made))
@@ -151,9 +153,10 @@ def test_lone_letters_are_no_signs(face, size):
     assert with_signs(drawing, *lines) == before
 
 
-def test_a_bullet_that_was_read_as_a_letter_is_restored():
-    drawing = Drawing()
-    drawing.pen.ellipse((70, 114, 80, 124), 0)
-    assert with_signs(drawing, line(("e", Box(70, 114, 81, 125), 0.7), printed(drawing, "more", 100))) == [
-        "• more"
-    ]
+@pytest.mark.parametrize(("items", "text"), [(1, "e more"), (2, "• more")])
+def test_a_bullet_that_was_read_as_a_letter_is_restored_in_a_list(items, text):
+    drawing, lines = Drawing(), []
+    for top in range(100, 100 + 50 * items, 50):
+        drawing.pen.ellipse((70, top + 14, 80, top + 24), 0)
+        lines.append(line(("e", Box(70, top + 14, 81, top + 25), 0.7), printed(drawing, "more", 100, top)))
+    assert with_signs(drawing, *lines) == [text] * items
