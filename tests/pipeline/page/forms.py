@@ -13,7 +13,7 @@ FORM = [
     "Town {MILLBROOK  }",
     "Opening march ~ Town Band",
     "Vote of thanks. ≈ 12",
-    "Well... we waited . . . and DOOR 10 opened",
+    "Well... we waited... and DOOR 10 opened",
     "• mend the outer steps",
     "• paint a lamp house",
     "• Dredge the inner basin",

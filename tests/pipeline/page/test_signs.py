@@ -50,8 +50,8 @@ def read(tmp_path_factory):
 @pytest.mark.parametrize("name", FORMS)
 def test_a_form_is_read_in_any_face(read, name):
     page, _ = read[name]
-    expected = " ".join(READ).replace(" . . .", "...").split()
-    assert sorted(page.text.replace(" . . .", "...").split()) == sorted(expected)
+    expected = " ".join(READ).split()
+    assert sorted(page.text.split()) == sorted(expected)
     assert all(row in page.text for row in READ if row[0] in "•☐☒P")
     assert not any(block.is_unread for block in page.blocks)
 
