@@ -52,5 +52,5 @@ def story(blocks: Iterable[str], frames: str, css: str = "", *, closed: bool = F
 
 
 def margin(side: str, content: str) -> str:
-    """The `head` or `foot` of a sheet."""
+    """The `head` or `foot` of a sheet, or an `aside`, which is read after its body."""
     return f'<div data-margin="{side}">{content}</div>'

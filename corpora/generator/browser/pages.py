@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from corpora.generator.browser import books, office, periodicals
+from corpora.generator.browser import books, office, periodicals, pictorial, registers
 from corpora.generator.browser.chromium import Browser
 from corpora.generator.browser.design import Design
 from corpora.generator.browser.markup import div
@@ -32,6 +32,10 @@ KINDS: dict[str, tuple[int, Callable[[random.Random], tuple[Design, str]]]] = {
     "receipt": (5, office.receipt),
     "transcript": (3, office.transcript),
     "card": (1, office.card),
+    # Drawn only when they are asked for.
+    "feature": (0, pictorial.feature),
+    "comic": (0, pictorial.comic),
+    "register": (0, registers.register),
 }
 _ATTEMPTS = 30
 

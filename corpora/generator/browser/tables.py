@@ -24,9 +24,14 @@ _FIGURES = (
 
 
 def grid(
-    d: Design, rows: list[list[Cell]], aligns: list[str], heads: int = 1, css: str = "width:100%;"
+    d: Design,
+    rows: list[list[Cell]],
+    aligns: list[str],
+    heads: int = 1,
+    css: str = "width:100%;",
+    rules: str = "",
 ) -> str:
-    rules = d.pick("all", "all", "rows", "head", "head", "columns", "stripes", "none")
+    rules = rules or d.pick("all", "all", "rows", "head", "head", "columns", "stripes", "none")
     dark = "background:#444;color:#fff;" if not (d.old or d.typed) else ""
     head = d.pick(BOLD, BOLD, "", f"{BOLD}background:{d.tint};", BOLD + dark) + d.pick("", CENTRE)
     common = f"padding:{d.rng.triangular(0.03, 0.6, 0.15):.2f}em {d.rng.uniform(0.35, 0.9):.2f}em;"

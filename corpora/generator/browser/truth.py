@@ -9,7 +9,7 @@ import numpy as np
 Json = dict[str, Any]
 _ASCENT, _DESCENT = 0.74, 0.2  # of the type's size
 # Within a sheet: the head, the body (0), its notes, the foot.
-_RANKS = {"head": -1, "footnote": 1, "marginal-note": 2, "foot": 3}
+_RANKS = {"head": -1, "aside": 0.5, "footnote": 1, "marginal-note": 2, "foot": 3}
 
 
 class _Piece(NamedTuple):
