@@ -11,6 +11,7 @@ from ocrfuse.model.pixels import Pixels
 
 if TYPE_CHECKING:
     from ocrfuse.ink.page import PageInk
+    from ocrfuse.layout.learned.prediction import Evidence
 
 OptionsT = TypeVar("OptionsT", bound=PluginOptions)
 
@@ -56,7 +57,9 @@ class LayoutInput:
     page: Page
     """What was read on it, as the models before this one left it. Do not change it."""
 
-    ink: "PageInk"  # internal
+    # Internal.
+    ink: "PageInk"
+    evidence: "Evidence | None" = None
 
 
 class LayoutModel(Stage[OptionsT]):
@@ -70,6 +73,7 @@ class LayoutModel(Stage[OptionsT]):
 
         A table's `blocks` may be its cells, each with a `box` and a `cell`. A model that groups the lines
         itself puts them in its regions' blocks, and must then give every word of the page exactly once.
+        Its regions' `confidence` is that of their place in the order, and the page's is their product.
         """
         raise NotImplementedError
 

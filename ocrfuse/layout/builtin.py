@@ -5,6 +5,7 @@ from ocrfuse.engines.hooks import hookimpl
 from ocrfuse.layout.base import LayoutInput, LayoutModel, Preprocessor
 from ocrfuse.model import Region
 from ocrfuse.model.pixels import Pixels
+from ocrfuse.model.writing import writing_system
 
 
 class Polarity(Preprocessor[PluginOptions]):
@@ -21,9 +22,10 @@ class BuiltinLayout(LayoutModel[PluginOptions]):
     gives_order = True
 
     def analyse(self, given: LayoutInput) -> list[Region]:
-        from ocrfuse.layout.structure.analysis import analyse_structure
+        from ocrfuse.layout.learned.analysis import analyse
+        from ocrfuse.layout.learned.prediction import Evidence
 
-        return analyse_structure(given.page, given.ink, self.languages[0])
+        return analyse(given.page, given.ink, writing_system(self.languages[0]), given.evidence or Evidence())
 
 
 @hookimpl

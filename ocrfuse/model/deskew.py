@@ -1,5 +1,6 @@
 """Lines as horizontal boxes, with the page's skew taken out, so that order and columns can be judged."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrfuse.model import Box, Line
-from ocrfuse.model.geometry import corners
+from ocrfuse.model.geometry import centre, corners
 
 # In line heights.
 OUTLINE_MARGIN = 0.3  # that outlines leave round the ink, and that would close a narrow gutter
@@ -58,6 +59,14 @@ def deskew(lines: Sequence[Line], skew: float) -> list[DeskewedLine]:
         margin = OUTLINE_MARGIN * min(height, right - left)
         result.append(DeskewedLine(line, left + margin, right - margin, (min(ys) + max(ys)) / 2, height))
     return result
+
+
+def extent(box: Box | None, skew: float) -> tuple[float, float]:
+    """The left and the right of a word's box once the page is straightened."""
+    box = box or Box(0, 0, 0, 0)
+    x, y = centre(box)
+    middle = x * math.cos(skew) + y * math.sin(skew)
+    return middle - box.width / 2, middle + box.width / 2
 
 
 def line_pitch(lines: Sequence[DeskewedLine]) -> float:

@@ -42,6 +42,7 @@ class PageReport:
     url: str | None = None  # that the input was downloaded from
     agreement: dict[str, dict[str, int]] = field(default_factory=dict)  # the counts behind `reliability`
     not_text: list[dict[str, Any]] = field(default_factory=list)  # dropped lines: reason, text and box
+    layout_confidence: float | None = None  # the probability that its text is in the right order
 
 
 @dataclass(slots=True)

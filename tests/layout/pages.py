@@ -1,9 +1,10 @@
 """Drawn lines and pages for the layout tests."""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from ocrfuse.config.job import Job
 from ocrfuse.ink.line_image import cut_line_image
@@ -64,21 +65,33 @@ def laid_out(lines, pixels, language="fr"):
     return lay_out(upright, lines, PageInk(pixels, lines), writing_system(language))
 
 
+def printed(lines, pixels):
+    """A copy with each word drawn in its box."""
+    pixels, font = pixels.copy(), ImageFont.load_default(40)
+    for word in (word for made in lines for word in made.words):
+        stamp = Image.new("L", (max(round(font.getlength(word.text)), 1), 48), 255)
+        ImageDraw.Draw(stamp).text((0, 0), word.text, 0, font)
+        left, top, right, bottom = (max(round(edge), 0) for edge in astuple(word.box))
+        if (area := pixels[top:bottom, left:right]).size:
+            np.minimum(area, np.array(stamp.resize(area.shape[::-1], Image.Resampling.BOX)), out=area)
+    return pixels
+
+
 def after_the_vote(lines, pixels=None, *, dpi=None, language="fr", is_arranged=True, models=()):
     """The page and its readings, as if the vote had given these lines their words."""
     pixels, writing = paper() if pixels is None else pixels, writing_system(language)
+    pixels = printed(lines, pixels)
     layout = Page([Region([Block(lines)])], width=pixels.shape[1], height=len(pixels), dpi=dpi)
     if is_arranged:
         framed = (frame := Frame.of(writing)).into(layout)
         layout = frame.back(replace(framed, regions=arrange(framed.lines)))
-    # The words are not drawn, so every line has the same contrast.
-    read = [LineReadings(o, replace(cut_line_image(pixels, o), contrast=255)) for o in layout.lines]
+    read = [LineReadings(o, cut_line_image(pixels, o)) for o in layout.lines]
     readings = PageReadings(Segmentation(layout, ink=PageInk(pixels, layout.lines)), read)
     voted = keep_text(
         VotedPage(readings, [VotedLine(o.line, o.image, o.line.words) for o in read], []), Lexicon([])
     )
     models = [BuiltinLayout(BuiltinLayout.Options(), [language]), *models]
-    page, readings = analyse_layout(account_for_ink(voted, writing), voted.readings, models)
+    page, readings = analyse_layout(account_for_ink(voted, writing), voted.readings, models, Lexicon([]))
     return finish(page, readings.segmentation, Job(lang=[language])), readings
 
 

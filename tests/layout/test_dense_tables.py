@@ -9,7 +9,7 @@ from ocrfuse.model import Line
 from ocrfuse.model.geometry import box_around
 from tests.drawing import Drawing
 from tests.layout.pages import line
-from tests.layout.structure.tables.test_marking import analysed, plain, tables
+from tests.layout.tables.test_marking import analysed, plain, tables
 
 MARGIN = 60
 

@@ -28,7 +28,8 @@ SQUARE = 1.25  # a bullet's long side over its short one, at most
 FLAT = 2.2  # the same for a dash, at least
 SOLID = 0.62  # of its box; a disc of a few pixels fills more, and a speck less
 FULL = 0.9  # not even a letter that is clogged with ink fills so much
-_LOOK_ALIKES = set("*+«»")  # in heavy print
+_LOOK_ALIKES = set("*+")  # in heavy print
+_QUOTES = set("«»„")  # old print begins each line of a quotation with one
 
 
 def find_bullets(lines: Sequence[Line], parts: Components, leftovers: Components) -> list[Sign]:
@@ -91,6 +92,7 @@ def _bullet(part: Components, letters: Components, line: Line, lines: Sequence[L
     if (
         not BULLET_MIDDLE[0] < (baseline - centre(box)[1]) / size < BULLET_MIDDLE[1]
         or sum(glyph.text.isalnum() for glyph in read) > (0 if may_be_letter else 1)
+        or any(glyph.text in _QUOTES for glyph in read)
         or any(glyph.text in _LOOK_ALIKES and (glyph.confidence or 0) > SURE for glyph in read)
     ):
         return None

@@ -61,6 +61,8 @@ class Worker:
             report.dropped |= readings.dropped
             report.not_text += readings.not_text
             report.left_out += readings.left_out
+            if readings.layout_confidence is not None:
+                report.layout_confidence = round(readings.layout_confidence, 3)
         report.engines, report.languages = voters, list(self.job.lang)
         if missing:
             report.status, report.exit_code = "degraded", EngineError.exit_code

@@ -1,10 +1,10 @@
 """Drops the lines that are not text and lists each with its reason, then joins the drop capitals."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 from ocrfuse.layout.lines.drop_capitals import DropCapital, begin_with, letter_of, with_missing_letter
-from ocrfuse.model import Block, Medium, Region, Role
+from ocrfuse.model import Block, Medium, Role
 from ocrfuse.pipeline.page.is_text import LineEvidence, Reason, judge
 from ocrfuse.pipeline.page.vote import VotedLine, VotedPage
 from ocrfuse.vote.learned.lexicon import Lexicon
@@ -25,14 +25,7 @@ def keep_text(voted: VotedPage, lexicon: Lexicon) -> VotedPage:
     lines = [replace(line, words=[] if at in reasons else line.words) for at, line in enumerate(voted.lines)]
     unread = _join_capitals(segmentation.drop_capitals, lines, lexicon)
     figures += [Block(box=capital.ink, medium=Medium.GRAPHIC, role=Role.DROP_CAPITAL) for capital in unread]
-    on_scan = segmentation.transform.to_scan(
-        replace(readings.layout, regions=[Region([Block([read[at].line for at in dropped])])])
-    )
-    listed = [
-        {"reason": str(reason), "text": line.text, "box": line.box and [round(x) for x in astuple(line.box)]}
-        for line, reason in zip(on_scan.lines, dropped.values(), strict=True)
-    ]
-    readings = replace(readings, not_text=listed, left_out=[*readings.left_out])
+    readings = readings.without([read[at].line for at in dropped], dropped.values())
     for at in () if segmentation.ink else dropped:  # no ink marks their place, so each source's text is kept
         for voter, glyphs in readings.lines[at].glyphs.items():
             readings.leave_out(voter.name, "noise", ["".join(glyph.text for glyph in glyphs)])

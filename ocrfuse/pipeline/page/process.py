@@ -35,7 +35,9 @@ def process_page(given: PageInput, engines: PageEngines, tools: Tools) -> tuple[
     voted = correct(voted, tools.vote.lexicon, given.agreement)
     voted = with_styles(voted, upright.image.pixels)
     page = account_for_ink(voted, tools.writing)
-    page, readings = analyse_layout(page, voted.readings, tools.layout_models, upright.colour)
+    page, readings = analyse_layout(
+        page, voted.readings, tools.layout_models, tools.vote.lexicon, upright.colour
+    )
     return finish(page, readings.segmentation, tools.job), readings
 
 
@@ -43,5 +45,5 @@ def page_from(readings: PageReadings, tools: Tools) -> tuple[Page, PageReadings]
     """The stages that ask no engine: for OCR files, and for one engine's own reading."""
     voted = keep_text(vote(readings, tools.vote), tools.vote.lexicon)
     page = account_for_ink(voted, tools.writing)
-    page, readings = analyse_layout(page, voted.readings, tools.layout_models)
+    page, readings = analyse_layout(page, voted.readings, tools.layout_models, tools.vote.lexicon)
     return finish(page, readings.segmentation, tools.job), readings

@@ -3,12 +3,12 @@
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 from ocrfuse.ink.line_image import MIN_CONTRAST, LineImage, cut_line_image
 from ocrfuse.layout.matching.common_layout import match_to_layout
-from ocrfuse.model import Box, Glyph, Line, Page
+from ocrfuse.model import Block, Box, Glyph, Line, Page, Region
 from ocrfuse.pipeline.page.find_lines import Segmentation
 from ocrfuse.vote.column import Voter
 
@@ -55,12 +55,14 @@ class PageReadings:
     failures: dict[str, str] = field(default_factory=dict)  # by each voter that is missing: the cause
     language: LanguageCheck = field(default_factory=LanguageCheck)
     transcripts: list[PageTranscript] = field(default_factory=list)
+    orders: list[str] = field(default_factory=list)  # the text of each reading of the whole page
     # As in the page's report.
     reliability: dict[str, float] = field(default_factory=dict)
     agreement: dict[str, dict[str, int]] = field(default_factory=dict)
     dropped: dict[str, str] = field(default_factory=dict)
     left_out: list[dict[str, str]] = field(default_factory=list)
     not_text: list[dict[str, Any]] = field(default_factory=list)
+    layout_confidence: float | None = None
 
     @property
     def layout(self) -> Page:
@@ -83,6 +85,7 @@ class PageReadings:
         glyphs = match_to_layout(
             self.layout, reading, add_lines=not self.segmentation.is_fixed, admits=admits
         )
+        self.orders.append(reading.text)
         known = deque(self.lines)
         self.lines = [
             known.popleft() if known and known[0].line is line else LineReadings(line)
@@ -98,6 +101,19 @@ class PageReadings:
         for text in filter(None, dict.fromkeys(" ".join(text.split()) for text in texts)):
             shown = text if len(text) <= MAX_LISTED else f"{text[:MAX_LISTED]}... ({len(text):,} characters)"
             self.left_out.append({"source": source, "reason": reason, "text": shown})
+
+    def without(self, lines: list[Line], reasons: Iterable[str]) -> "PageReadings":
+        """A copy that lists these lines as not being text."""
+        on_scan = self.segmentation.transform.to_scan(replace(self.layout, regions=[Region([Block(lines)])]))
+        listed = [
+            {
+                "reason": str(reason),
+                "text": line.text,
+                "box": line.box and list(map(round, astuple(line.box))),
+            }
+            for line, reason in zip(on_scan.lines, reasons, strict=True)
+        ]
+        return replace(self, not_text=[*self.not_text, *listed], left_out=[*self.left_out])
 
     def drop(self, source: str, cause: str, text: str) -> None:
         self.dropped[source] = cause

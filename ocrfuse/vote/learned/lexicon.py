@@ -73,6 +73,10 @@ class Lexicon:
         self.empty = not tables
         self.judge = lru_cache(maxsize=20_000)(self._judge)
 
+    def lists(self, word: str) -> bool:
+        """With accents and old spellings forgiven."""
+        return any(_loose(fold(word)) in forms for forms, fold in zip(self._loose, self._folds, strict=True))
+
     def may_hold(self, letter: str) -> bool:
         """False for a letter that is foreign to the languages, and so more likely a misreading."""
         if self.empty or script_of(letter[:1]) in self._unjudged:

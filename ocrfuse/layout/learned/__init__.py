@@ -1,0 +1,1 @@
+"""The learnt layout model: one network groups the pieces of lines into blocks, and another orders those."""

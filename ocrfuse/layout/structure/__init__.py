@@ -1,1 +1,0 @@
-"""The rules of the built-in layout model. They work in the left-to-right frame."""
