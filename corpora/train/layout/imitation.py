@@ -45,7 +45,8 @@ def _detected(rng: random.Random, line: dict[str, Any], margin: float) -> Iterat
         own = words[start:end]
         if sum(len(word.text) for word in own) > 2 or rng.random() > LOST:
             points = np.array([point for word in own if word.box for point in corners(word.box)])
-            found = line_along(points, 0, (0.3, *(margin * rng.lognormvariate(0, 0.3) for _ in "ab")))
+            above, below = (margin * rng.lognormvariate(0, 0.3) for _ in range(2))
+            found = line_along(points, 0, (0.3, above, below))
             found.words, found.box = own, union(word.box for word in own)
             yield found
 

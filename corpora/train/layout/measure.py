@@ -25,9 +25,8 @@ class Outcome(NamedTuple):
     kind: str
     errors: int
     characters: int
-    roles: tuple[
-        float, float
-    ]  # characters of other roles than paragraph: twice those that are right, and all
+    right_roles: int  # characters whose role is right, and other than paragraph
+    roles: int  # characters that were given such a role, and those that have one
     doubts: Floats
 
 
@@ -46,15 +45,10 @@ def outcome(page: LayoutExample, weights: Callable[[str], Weights]) -> Outcome:
     right = sorted(order, key=lambda at: (true.line[at], page.items.boxes[at, 0]))
     ours, theirs = (" ".join(page.texts[at] for at in own) for own in (order, right))
     known = [at for at in roles if true.role[at] != UNKNOWN]
-    lengths, given, wanted = (
-        page.items.characters[known],
-        np.array([roles[at] for at in known]),
-        true.role[known],
-    )
-    shares = 2 * lengths @ ((given == wanted) & (given > 0)), lengths @ (given > 0) + lengths @ (wanted > 0)
-    return Outcome(
-        page.kind, Levenshtein.distance(ours, theirs), len(theirs), shares, doubt_features(page.items, found)
-    )
+    given, wanted = np.array([roles[at] for at in known]), true.role[known]
+    counts = np.array([(given == wanted) & (given > 0), given > 0, wanted > 0]) @ page.items.characters[known]
+    errors, doubts = Levenshtein.distance(ours, theirs), doubt_features(page.items, found)
+    return Outcome(page.kind, errors, len(theirs), int(counts[0]), int(counts[1:].sum()), doubts)
 
 
 def figures(outcomes: Sequence[Outcome]) -> dict[str, list[str]]:
@@ -66,7 +60,7 @@ def figures(outcomes: Sequence[Outcome]) -> dict[str, list[str]]:
             "characters": own.characters,
             "wrong": int(not _is_right(own)),
         }
-        sums[own.kind].update(counts | {"right": round(own.roles[0]), "roles": round(own.roles[1])})
+        sums[own.kind].update(counts | {"right": 2 * own.right_roles, "roles": own.roles})
     sums["All"] = sum(sums.values(), Counter[str]())
     return {
         kind: [

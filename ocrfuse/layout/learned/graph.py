@@ -19,7 +19,7 @@ class Graph(NamedTuple):
     edges: Array  # for each item and each of its neighbours, their features
 
 
-def graph_of(items: Items, neighbours: Indices, nodes: Sequence[Floats], edges: Sequence[Floats]) -> Graph:
+def graph_of(items: Items, neighbours: Indices, nodes: Sequence[Array], edges: Sequence[Array]) -> Graph:
     """`nodes` and `edges` are further features."""
     rules = list(_nearest_rules(items))
     node_features = np.column_stack([items.traits, *_places(items, rules), *nodes])
@@ -79,7 +79,7 @@ def _places(items: Items, rules: Sequence[_Side]) -> Iterator[Floats]:
         yield np.column_stack([is_found, *(is_found * squashed(length, unit) for length in lengths)])
 
 
-def _relations(items: Items, neighbours: Indices, rules: Sequence[_Side]) -> Iterator[Floats]:
+def _relations(items: Items, neighbours: Indices, rules: Sequence[_Side]) -> Iterator[Array]:
     boxes, unit = items.boxes.T.astype(np.float32), items.unit
     own, other = boxes[:, :, None], boxes[:, neighbours]
     centres = (boxes[:2] + boxes[2:]) / 2

@@ -22,7 +22,7 @@ class OrderOpinion(NamedTuple):
 def heeding(
     orders: Iterable[tuple[Floats, float]], lengths: Floats, before: Floats, following: Floats
 ) -> tuple[Floats, Floats]:
-    """The scores that `best_order` takes, with other orders added: each block's place in one, and its weight."""
+    """The scores for `best_order`, with other orders added: each as the blocks' places, and its weight."""
     is_sure = before > np.log(SURE / (1 - SURE))
     for places, full_weight in orders:
         signs = np.sign(np.nan_to_num(places - places[:, None]))
@@ -44,7 +44,7 @@ def places_in(blocks: Sequence[str], text: str) -> Floats:
         known[anchor] = None if anchor in known else at
     places = []
     for anchors in map(_anchors, blocks):
-        found = [at for anchor in anchors if (at := known.get(anchor)) is not None]
+        found = [place for anchor in anchors if (place := known.get(anchor)) is not None]
         places.append(median(found) if len(found) > MIN_FOUND * len(anchors) else np.nan)
     return np.array(places)
 

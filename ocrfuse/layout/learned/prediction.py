@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrfuse.ink.components import Floats
+from ocrfuse.layout.learned.constraints import constrained
 from ocrfuse.layout.learned.grouping import LEVELS, ROLES, group, piece_graph
 from ocrfuse.layout.learned.items import Indices, Items
 from ocrfuse.layout.learned.network import Weights, scores, shipped_weights
 from ocrfuse.layout.learned.opinions import OrderOpinion, heeding, places_in
 from ocrfuse.layout.learned.ordering import BEFORE, NEXT, best_order, block_graph
-from ocrfuse.layout.learned.roles import ASIDES, chosen_roles, with_whole_tables
+from ocrfuse.layout.learned.roles import ASIDES, chosen_roles
 from ocrfuse.model import Role
 
 MAX_BLOCKS = 500  # the time grows with the square. With more, they keep the order that they came in
@@ -55,7 +56,7 @@ def predict(
     for own, given in zip(logits, given_roles, strict=False):
         own[:-LEVELS] += ROLE_OPINION * np.array([given == role for role in ROLES])
     grouping = group(items, graph.neighbours, links)
-    blocks, chances = with_whole_tables(items, grouping.blocks, logits, grids)
+    blocks, chances = constrained(items, grouping.blocks, logits, grids)
     members = [[piece for line in block for piece in line] for block in blocks]
     lengths = np.array([items.characters[own].sum() for own in members])
     roles = {at: role for at, role in enumerate(chosen_roles(items, members, chances)) if lengths[at]}
