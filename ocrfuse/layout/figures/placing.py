@@ -64,6 +64,7 @@ def _charts(
     return [
         [Block(box=union(block.box for block in own), medium=Medium.IMAGE), *(o for o in own if o.lines)]
         for own in charts
+        if not own[-1].lines  # or nothing is drawn there
     ]
 
 

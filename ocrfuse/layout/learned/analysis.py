@@ -61,6 +61,9 @@ def _regions(page: Page, ink: PageInk, evidence: Evidence) -> list[Region]:
         side = _printed_page(on_side, figures_of(figures, list(chain(*on_side)), ink, items.unit), page)
         # A page has one top margin, read first, and a spread's running titles lie between its texts.
         regions += side if binding is None else (replace(region, area=Area.BODY) for region in side)
+    for region in (region for region in regions if region.role != Role.ILLUSTRATION):
+        for block in (block for block in region.blocks if block.role == Role.LABEL):
+            block.role = Role.PARAGRAPH  # it has no picture
     return [replace(r, confidence=math.prod(confidences.get(id(b), 1) for b in r.blocks)) for r in regions]
 
 

@@ -9,11 +9,13 @@ from ocrfuse.layout.learned.grouping import LEVELS, ROLES
 from ocrfuse.layout.learned.items import Items
 from ocrfuse.layout.learned.network import log_softmax
 from ocrfuse.layout.learned.ordering import Blocks
+from ocrfuse.layout.learned.traits import TRAITS
 from ocrfuse.model import Role
 from ocrfuse.model.roles import FURNITURE
 
 ASIDES = FURNITURE | {Role.MARGINAL_NOTE}  # these are read before or after the body, not within it
 MIN_FORMULA = 0.9  # its probability, since its words are dropped
+MAX_FURNITURE = 200  # characters. Markdown and TEI leave it out, so a longer block is kept as text
 MIN_BODY = 25  # characters; a shorter block may be a stray mark, and shows no margin
 
 
@@ -28,11 +30,13 @@ def chosen_roles(pieces: Items, members: Sequence[Sequence[int]], chances: Float
     """Each block's likeliest role that its place allows, since some roles take it out of the text."""
     left, top, right, bottom = pieces.around(members).T
     is_body = ~np.isin(np.array(ROLES)[chances.argmax(axis=1)], [*ASIDES, Role.FOOTNOTE, Role.LABEL])
-    is_body &= np.array([pieces.characters[own].sum() for own in members]) >= MIN_BODY
+    lengths = np.array([pieces.characters[own].sum() for own in members])
+    is_body &= lengths >= MIN_BODY
     above, below = is_body & (bottom < top[:, None]), is_body & (top > bottom[:, None])
     in_column = (left < right[:, None]) & (left[:, None] < right)
-    barred = dict.fromkeys(FURNITURE, above.any(axis=1) & below.any(axis=1))
+    barred = dict.fromkeys(FURNITURE, (above.any(axis=1) & below.any(axis=1)) | (lengths > MAX_FURNITURE))
     barred[Role.FOOTNOTE] = (below & in_column).any(axis=1)
-    barred[Role.FORMULA] = chances[:, ROLES.index(Role.FORMULA)] < MIN_FORMULA
+    has_relation = np.array([pieces.traits[own, TRAITS.index("has a relation")].any() for own in members])
+    barred[Role.FORMULA] = (chances[:, ROLES.index(Role.FORMULA)] < MIN_FORMULA) | ~has_relation
     allowed = np.column_stack([~barred.get(role, np.zeros(len(top), bool)) for role in ROLES])
     return [ROLES[at] for at in ((chances + 1) * allowed).argmax(axis=1)]

@@ -12,9 +12,10 @@ from ocrfuse.ink.components import Flags
 from ocrfuse.ink.page import PageInk
 from ocrfuse.ink.strokes import runs
 from ocrfuse.layout.signs.placing import SURE, Sign, glyphs_on, word_of, words_on
-from ocrfuse.model import Box, Glyph, Line
+from ocrfuse.model import Box, Glyph, Line, Word
 from ocrfuse.model.geometry import share_inside, union, x_overlap, y_overlap
 from ocrfuse.model.pixels import Pixels
+from ocrfuse.model.text import MIN_LETTERS, letter_count
 
 EMPTY, MARKED = "☐", "☒"
 # In heights of the page's words.
@@ -131,9 +132,16 @@ def _check_boxes(squares: list[tuple[Box, str]], lines: Sequence[Line], height: 
         inside = (word for word in words_on(box, lines) if share_inside(word.box, box) > 0.5)
         holds_text = kind == "crossed" and any(_NO_CROSS.search(word.text) and read for word in inside)
         is_letter = _SQUARE_SCRIPT.match(read) and len(_SQUARE_SCRIPT.findall(line.text)) > 1
+        is_letter = is_letter or any(_is_in_word(box, word) for word in line.words)
         is_near = nearness > -REACH * height  # or else it is in a column of a questionnaire
         if not (is_letter or holds_text) and (is_near or alike > 1):
             yield Sign.read_as(EMPTY if kind == "empty" else MARKED, box, line if is_near else Line())
+
+
+def _is_in_word(box: Box, word: Word) -> bool:
+    """A heavy `м` or `n` is square too. With a real box in it, no word is read surely."""
+    is_sure = (word.confidence or 0) > SURE and letter_count(word.text) >= MIN_LETTERS
+    return is_sure and word.box is not None and x_overlap(box, word.box) > box.width / 4
 
 
 def _combs(cells: list[Box]) -> list[list[Box]]:
