@@ -77,7 +77,9 @@ def printed(lines, pixels):
     return pixels
 
 
-def after_the_vote(lines, pixels=None, *, dpi=None, language="fr", is_arranged=True, models=()):
+def after_the_vote(
+    lines, pixels=None, *, dpi=None, language="fr", is_arranged=True, models=None, transcripts=()
+):
     """The page and its readings, as if the vote had given these lines their words."""
     pixels, writing = paper() if pixels is None else pixels, writing_system(language)
     pixels = printed(lines, pixels)
@@ -86,11 +88,13 @@ def after_the_vote(lines, pixels=None, *, dpi=None, language="fr", is_arranged=T
         framed = (frame := Frame.of(writing)).into(layout)
         layout = frame.back(replace(framed, regions=arrange(framed.lines)))
     read = [LineReadings(o, cut_line_image(pixels, o)) for o in layout.lines]
-    readings = PageReadings(Segmentation(layout, ink=PageInk(pixels, layout.lines)), read)
+    readings = PageReadings(
+        Segmentation(layout, ink=PageInk(pixels, layout.lines)), read, transcripts=[*transcripts]
+    )
     voted = keep_text(
         VotedPage(readings, [VotedLine(o.line, o.image, o.line.words) for o in read], []), Lexicon([])
     )
-    models = [BuiltinLayout(BuiltinLayout.Options(), [language]), *models]
+    models = [BuiltinLayout(BuiltinLayout.Options(), [language])] if models is None else models
     page, readings = analyse_layout(account_for_ink(voted, writing), voted.readings, models, Lexicon([]))
     return finish(page, readings.segmentation, Job(lang=[language])), readings
 

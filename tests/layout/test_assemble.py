@@ -36,8 +36,8 @@ def test_a_likely_region_gives_its_lines_their_role_and_an_unlikely_one_does_not
     page, _ = with_model(lambda _: [heading, note])
     assert [(block.role, len(block.lines)) for block in page.blocks] == [
         ("heading", 1),
-        ("paragraph", 4),
-        ("paragraph", 5),
+        (None, 4),
+        (None, 5),
     ]
 
 
@@ -62,8 +62,16 @@ def test_a_picture_takes_its_place_and_replaces_its_parts_but_not_the_text_in_it
     lines, picture = [*three_parts(), line("Paris", 400, 280)], found(Role.ILLUSTRATION, 150, 210, 700, 380)
     for scan in (pixels, paper()):
         page, _ = with_model(lambda _: [picture], lines, scan)
-        (at,) = (at for at, block in enumerate(page.blocks) if block.medium != Medium.TEXT)
-        assert (at, page.blocks[at].box) == (1, picture.box) and "Paris" in page.text
+        assert [block.box for block in page.blocks if block.medium != Medium.TEXT] == [picture.box]
+        assert "Paris" in page.text
+
+
+def test_what_was_read_in_a_formula_is_listed_and_not_kept():
+    page, readings = with_model(lambda _: [found(Role.FORMULA, 90, 495, 400, 520)])
+    assert "meunier" not in page.text and (page.blocks[-1].role, page.blocks[-1].lines) == (Role.FORMULA, [])
+    assert readings.not_text == [
+        {"reason": "formula", "text": "notes du meunier", "box": [100, 496, 260, 516]}
+    ]
 
 
 def test_words_go_to_the_cells_that_a_model_gives():
@@ -93,7 +101,7 @@ def test_words_go_to_the_cells_that_a_model_gives():
 )
 def test_a_model_that_fails_or_loses_a_word_leaves_the_page_as_it_was(analyse, cause):
     page, readings = with_model(analyse)
-    assert page == structured(three_parts())
+    assert page == structured(three_parts(), models=[])
     assert cause in readings.failures["mine"]
 
 
