@@ -72,6 +72,7 @@ def printed(lines, pixels):
         stamp = Image.new("L", (max(round(font.getlength(word.text)), 1), 48), 255)
         ImageDraw.Draw(stamp).text((0, 0), word.text, 0, font)
         left, top, right, bottom = (max(round(edge), 0) for edge in astuple(word.box))
+        top, bottom = top + (bottom - top) // 8, bottom - (bottom - top) // 8
         if (area := pixels[top:bottom, left:right]).size:
             np.minimum(area, np.array(stamp.resize(area.shape[::-1], Image.Resampling.BOX)), out=area)
     return pixels

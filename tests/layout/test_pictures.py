@@ -13,6 +13,7 @@ def test_a_picture_takes_its_caption_and_loses_its_noise_but_not_its_words():
     (figure,) = (region for region in page.regions if region.role == "illustration")
     assert [(block.medium, block.role) for block in figure.blocks] == [
         (Medium.IMAGE, None),
+        (Medium.TEXT, "label"),
         (Medium.TEXT, "caption"),
     ]
     assert figure.blocks[0].box == Box(200, 260, 600, 560)

@@ -19,25 +19,23 @@ from corpora.train.layout.measure import COLUMNS, figures, fit_confidence, outco
 from corpora.train.layout.reading import imitate_pages, read_pages
 from corpora.train.layout.variation import varied
 from corpora.train.provenance import corpus_name, record
-from corpora.train.trainer import Schedule
 from ocrfuse.layout.learned.grouping import LEVELS, ROLES, piece_graph
 from ocrfuse.layout.learned.ordering import block_graph
 
 GROUPING_LAYERS, ORDER_LAYERS = 5, 4
-RATE, DECAY_FROM = 4e-3, 0.4
+STEPS = {"grouping": (5000, 8000), "order": (4000, 6000)}  # at which the rounds end
 VARIANTS = 3  # of each page set aside, on which the confidence is fitted
 
 
-def train(pages: list[LayoutExample], work: Path, steps: tuple[int, int]) -> dict[str, dict[str, np.ndarray]]:
+def train(pages: list[LayoutExample], work: Path) -> dict[str, dict[str, np.ndarray]]:
     torch.manual_seed(0)
     trained_on, first = [page for page in pages if not page.is_set_aside], pages[0]
     trained_on += [page for page in trained_on if page.kind == REAL]  # they are few, so they count twice
-    schedules = (Schedule(RATE, count, DECAY_FROM) for count in steps)
     start = new_weights(piece_graph(first.items, first.sources), GROUPING_LAYERS, len(ROLES) + LEVELS)
-    grouping = fit(start, grouping_loss, trained_on, next(schedules), work / "grouping.pt")
+    grouping = fit(start, grouping_loss, trained_on, STEPS["grouping"], work / "grouping")
     blocks, roles, _ = blocks_of(grouping, first)
     start = new_weights(block_graph(first.items, first.texts, blocks, roles, bool), ORDER_LAYERS, 1)
-    order = fit(start, ordering_loss(grouping), trained_on, next(schedules), work / "order.pt")
+    order = fit(start, ordering_loss(grouping), trained_on, STEPS["order"], work / "order")
     weights, rng = {"grouping": grouping, "order": order}, np.random.default_rng(0)
     set_aside = [page for page in pages if page.is_set_aside]
     outcomes = [outcome(page, weights.__getitem__) for page in set_aside]
@@ -51,7 +49,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for folder in "corpus", "pages", "work":
         parser.add_argument(folder, type=Path)
-    parser.add_argument("--steps", type=int, nargs=2, default=(8000, 6000), help="for each of the networks")
     parser.add_argument("--read", type=int, help="read only so many generated pages, and imitate the others")
     arguments = parser.parse_args()
     corpus, work, generated = arguments.corpus, arguments.work, sorted(arguments.pages.glob("*.json"))
@@ -62,14 +59,12 @@ def main() -> None:
     )
     imitate_pages([scan for _, scan in scans[arguments.read or len(scans) :]], work / "imitated")
     pages = list(examples(corpus, arguments.pages, [work / "read", work / "imitated"]))
-    for (name, weights), steps in zip(
-        train(pages, work, arguments.steps).items(), arguments.steps, strict=True
-    ):
+    for name, weights in train(pages, work).items():
         path = work / f"layout-{name}.npz"
         np.savez_compressed(path, **{key: value.astype(np.float16) for key, value in weights.items()})  # type: ignore[arg-type]
         read = len(scans[: arguments.read])
         data = f"{corpus_name(corpus)}; {len(scans)} generated pages, of which {read} were read"
-        record(path, "python -m corpora.train.layout CORPUS PAGES WORK", data, steps)
+        record(path, "python -m corpora.train.layout CORPUS PAGES WORK", data, STEPS[name][-1])
 
 
 if __name__ == "__main__":

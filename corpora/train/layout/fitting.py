@@ -24,6 +24,7 @@ from ocrfuse.layout.learned.roles import ASIDES, block_roles
 from ocrfuse.model import Role
 
 NODE_WIDTH, EDGE_WIDTH, HEADS = 96, 48, 3
+RATE, DECAY_FROM = 4e-3, 0.4
 PAGES_A_STEP, STEPS_A_CHECKPOINT, AVERAGE_DECAY = 16, 250, 0.99
 # A page with more is passed over, the more often the slower it is.
 MAX_PIECES, MAX_BLOCKS = 150, 50
@@ -56,31 +57,42 @@ def new_weights(graph: Graph, steps: int, outputs: int) -> nn.ParameterDict:
 
 
 def fit(
-    weights: nn.ParameterDict,
-    loss: Loss,
-    pages: Sequence[LayoutExample],
-    schedule: Schedule,
-    checkpoint: Path,
+    weights: nn.ParameterDict, loss: Loss, pages: Sequence[LayoutExample], ends: Sequence[int], path: Path
 ) -> dict[str, np.ndarray]:
-    """An interrupted run carries on from its checkpoint."""
+    """The rate rises again after each of the `ends`. The mean of the weights there is surer on strange pages.
+
+    Each round has a checkpoint beside `path`, from which an interrupted run carries on.
+    """
     matrices = [weight for weight in weights.values() if weight.ndim > 1 and min(weight.shape) >= EDGE_WIDTH]
-    trainer, losses = Trainer(weights, matrices, schedule, AVERAGE_DECAY), []
-    if checkpoint.exists():
-        trainer.load(checkpoint)
-    while trainer.progress < 1:
-        trainer.steps += 1
-        rng = np.random.default_rng(trainer.steps)
-        drawn = [pages[at] for at in rng.integers(len(pages), size=PAGES_A_STEP)]
-        if parts := loss(dict(weights), rng, drawn):
-            losses.append(trainer.descend(torch.stack(parts).mean()))
-        if trainer.steps % STEPS_A_CHECKPOINT == 0:
+    trainer, rounds = Trainer(weights, matrices, Schedule(RATE, ends[0], DECAY_FROM), AVERAGE_DECAY), []
+    for end in ends:
+        trainer.schedule, checkpoint = (
+            Schedule(RATE, end, DECAY_FROM),
+            path.with_name(f"{path.name}-{end}.pt"),
+        )
+        if checkpoint.exists():
+            trainer.load(checkpoint)
+        while trainer.progress < 1:
+            losses = [
+                _step(trainer, dict(weights), loss, pages)
+                for _ in range(min(STEPS_A_CHECKPOINT, end - trainer.steps))
+            ]
             trainer.save(checkpoint)
             print(
                 f"{time.process_time() / 60:.1f} min: {trainer.steps} steps, loss {fmean(losses):.3f}",
                 flush=True,
             )
-            losses = []
-    return {name: value.detach().numpy() for name, value in trainer.average.module.named_parameters()}
+        rounds.append(
+            {name: own.detach().numpy().copy() for name, own in trainer.average.module.named_parameters()}
+        )
+    return {name: np.mean([own[name] for own in rounds], axis=0) for name in rounds[0]}
+
+
+def _step(trainer: Trainer, weights: Weights, loss: Loss, pages: Sequence[LayoutExample]) -> float:
+    trainer.steps += 1
+    rng = np.random.default_rng(trainer.steps)
+    parts = loss(weights, rng, [pages[at] for at in rng.integers(len(pages), size=PAGES_A_STEP)])
+    return trainer.descend(torch.stack(parts).mean()) if parts else 0
 
 
 def _tensors(graph: Graph) -> Graph:

@@ -45,15 +45,12 @@ def _regions(page: Page, ink: PageInk, evidence: Evidence) -> list[Region]:
     numbers: dict[MeasuredLine, int] = {piece: at for at, piece in enumerate(pieces) if piece.line.words}
     grids = [[numbers[piece] for piece in inside] for inside, _ in in_grids(list(numbers), ink.ruling)]
     found = predict(items, texts, source_numbers(pieces), evidence, given_roles=roles, grids=grids)
-    parts = [_blocks(block, pieces, ink) for block in found]
-    confidences = {
-        id(own[0]): value for own, value in zip(parts, block_confidences(items, found), strict=True)
-    }
+    made = [_blocks(block, pieces, ink) for block in found]
+    confidences = dict(zip((id(own[0][0]) for own in made), block_confidences(items, found), strict=True))
+    parts = list(chain(*made))
     for table in (own for own in parts if own[0].cell):
         pictures = without_ruling(pictures, table, items.unit)
     binding = binding_of(page, [piece for piece in pieces if piece.line.words])
-    sides = [_is_left(own[0], binding) for own in parts if own[0].role not in ASIDES]
-    binding = binding if sides == sorted(sides, reverse=True) else None  # or they are panels, read across
     regions: list[Region] = []
     for is_left in (True,) if binding is None else (True, False):
         on_side = [own for own in parts if _is_left(own[0], binding) == is_left]
@@ -67,18 +64,18 @@ def _regions(page: Page, ink: PageInk, evidence: Evidence) -> list[Region]:
     return [replace(r, confidence=math.prod(confidences.get(id(b), 1) for b in r.blocks)) for r in regions]
 
 
-def _blocks(found: FoundBlock, pieces: Sequence[Piece], ink: PageInk) -> list[Block]:
-    """One, or a table's cells."""
+def _blocks(found: FoundBlock, pieces: Sequence[Piece], ink: PageInk) -> list[list[Block]]:
+    """One block, or the cells of each of its tables."""
     lines = [[pieces[at] for at in line] for line in found.lines]
-    if found.role == Role.TABLE and (cells := table_blocks(list(chain(*lines)), ink.ruling)):
-        return cells
+    if found.role == Role.TABLE and (tables := table_blocks(list(chain(*lines)), ink.ruling)):
+        return tables
     # Lines of one row that were not joined are still read from the left.
     firsts = {max(line, key=lambda piece: piece.width): line for line in lines}
     rows = rows_of(sorted(firsts, key=lambda piece: piece.middle))
     own = [rejoined(firsts[piece], ink.ruling.skew) for row in rows for piece in row]
     role = Role.PARAGRAPH if found.role == Role.TABLE else found.role
     level = found.level if role == Role.HEADING else None
-    return [Block(own, role=role, level=level, box=union(line.box for line in own))]
+    return [[Block(own, role=role, level=level, box=union(line.box for line in own))]]
 
 
 def _is_left(block: Block, binding: float | None) -> bool:

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrfuse.ink.components import Floats
+from ocrfuse.layout.learned.network import log_softmax
 
 ANCHOR = 10  # letters and digits; so many in a row are seldom twice on a page
 MIN_FOUND = 0.15  # of a block's anchors, for it to have a place in a text
 SURE = 0.95  # a probability from the network
-USELESS = 0.6  # a reading has no say if it agrees on no more than this share of the sure pairs
+SAY = 0.5, 0.8  # the shares of the sure pairs on which a reading must agree, to have any say and all of it
+MAX_ODDS = 8  # the network is never surer than this
 
 
 class OrderOpinion(NamedTuple):
@@ -24,11 +26,12 @@ def heeding(
 ) -> tuple[Floats, Floats]:
     """The scores for `best_order`, with other orders added: each as the blocks' places, and its weight."""
     is_sure = before > np.log(SURE / (1 - SURE))
+    before, following = before.clip(-MAX_ODDS, MAX_ODDS), log_softmax(following).clip(-MAX_ODDS)
     for places, full_weight in orders:
         signs = np.sign(np.nan_to_num(places - places[:, None]))
         pairs = np.outer(lengths, lengths) ** 0.5 * (is_sure & (signs != 0))
         agreement = (pairs[signs > 0].sum() + 1) / (pairs.sum() + 1)
-        weight = full_weight * max(agreement - USELESS, 0) / (1 - USELESS)
+        weight = np.interp(agreement, SAY, [0, full_weight])
         # It rules out the links that go back, or past a block, and says nothing of blocks that it lacks.
         placed = np.argsort(places)[: np.isfinite(places).sum()]
         is_wrong = signs != 0

@@ -82,7 +82,7 @@ def best_order(before: Floats, following: Floats) -> Indices:
     links = np.zeros((count + 1, count + 1))  # the last is the page's start, and its end
     links[:count, :count] = log_softmax(following)
     links[:count, count] = links.diagonal()[:count]
-    pairs = before.clip(-8, 8) * PAIR_WEIGHT / count
+    pairs = before * PAIR_WEIGHT / count
     order = np.argsort(-np.tanh(before / 2).sum(axis=1), kind="stable")
     for _ in range(2 * count):
         path = np.array([count, *order, count])

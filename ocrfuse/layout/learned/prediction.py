@@ -9,7 +9,7 @@ from ocrfuse.ink.components import Floats
 from ocrfuse.layout.learned.constraints import constrained
 from ocrfuse.layout.learned.grouping import LEVELS, ROLES, group, piece_graph
 from ocrfuse.layout.learned.items import Indices, Items
-from ocrfuse.layout.learned.network import Weights, scores, shipped_weights
+from ocrfuse.layout.learned.network import Weights, log_softmax, scores, shipped_weights
 from ocrfuse.layout.learned.opinions import OrderOpinion, heeding, places_in
 from ocrfuse.layout.learned.ordering import BEFORE, NEXT, best_order, block_graph
 from ocrfuse.layout.learned.roles import ASIDES, chosen_roles
@@ -17,7 +17,7 @@ from ocrfuse.model import Role
 
 MAX_BLOCKS = 500  # the time grows with the square. With more, they keep the order that they came in
 FIRST_ORDER = 4  # the log odds that cuts along the gutters give to each of their choices
-CERTAIN = 20  # as log odds
+DETECTED_LINE = 2  # the same, that two pieces of a line as it was found belong together
 ROLE_OPINION = 3  # the log odds that another model's role adds
 
 
@@ -35,8 +35,7 @@ class FoundBlock:
     lines: list[list[int]]  # from the top, each as its pieces from the left
     role: Role
     level: int  # if it is a heading
-    # In characters: those that may be grouped wrongly, have another role or be out of place, and those
-    # that had another place in the first order.
+    # In characters: those that may be grouped wrongly, have another role, be out of place, or lead elsewhere.
     doubts: list[float]
 
 
@@ -55,6 +54,7 @@ def predict(
     logits, links = scores(weights("grouping"), graph)
     for own, given in zip(logits, given_roles, strict=False):
         own[:-LEVELS] += ROLE_OPINION * np.array([given == role for role in ROLES])
+    links += DETECTED_LINE * (sources[graph.neighbours] == sources[:, None])[..., None]
     grouping = group(items, graph.neighbours, links)
     blocks, chances = constrained(items, grouping.blocks, logits, grids)
     members = [[piece for line in block for piece in line] for block in blocks]
@@ -62,26 +62,21 @@ def predict(
     roles = {at: role for at, role in enumerate(chosen_roles(items, members, chances)) if lengths[at]}
     body = [at for at, role in roles.items() if role not in ASIDES]
     first = np.array([np.median(members[at]) for at in body])
-    as_given = np.sign(first - first[:, None])
+    doubts = np.zeros((len(blocks), 4))
+    doubts[:, 0] = [grouping.doubts[own].sum() for own in members]
+    doubts[:, 1] = (1 - chances.max(axis=1)) * lengths
     if len(body) < 2 or len(blocks) > MAX_BLOCKS:
-        order, before = first.argsort(), as_given
+        order, doubts[body, 2:] = first.argsort(), lengths[body, None] * (len(body) > 1)
     else:
         graph = block_graph(items, texts, blocks, chances, evidence.is_word)
         pairs = scores(weights("order"), graph)[1][np.ix_(body, body)]
         own_texts = [" ".join(texts[piece] for piece in members[at]) for at in body]
-        before = pairs[..., BEFORE] - pairs[..., BEFORE].T
-        orders = [(places_in(own_texts, text), weight) for text, weight in evidence.orders]
-        orders.append((first, evidence.first_order))
-        before, following = heeding(orders, lengths[body], before, pairs[..., NEXT])
-        order = best_order(before, following)
+        others = [(places_in(own_texts, text), weight) for text, weight in evidence.orders]
+        heard = heeding(others, lengths[body], pairs[..., BEFORE] - pairs[..., BEFORE].T, pairs[..., NEXT])
+        order = best_order(*heeding([(first, evidence.first_order)], lengths[body], *heard))
+        # The first order has no say in the doubts, so that they are great where it overrules the network.
+        doubts[body, 2:] = _order_doubts(*heard, order, lengths[body])
         order = np.array(sorted(order, key=lambda at: roles[body[at]] == Role.FOOTNOTE))
-    doubts = np.zeros((len(blocks), 4))
-    doubts[:, 0], doubts[:, 1] = (
-        [grouping.doubts[own].sum() for own in members],
-        (1 - chances.max(1)) * lengths,
-    )
-    for column, odds in ((2, before), (3, CERTAIN * as_given)) if body else ():
-        doubts[body, column] = _misplaced(odds, order, lengths[body])
     levels = [int(logits[own, -LEVELS:].sum(axis=0).argmax()) + 1 for own in members]
     return [
         FoundBlock([list(line) for line in blocks[at]], roles[at], levels[at], doubts[at].tolist())
@@ -89,8 +84,11 @@ def predict(
     ]
 
 
-def _misplaced(before: Floats, order: Indices, lengths: Floats) -> Floats:
-    """For each block, the expected characters out of place: its own, or those that it passes."""
+def _order_doubts(before: Floats, following: Floats, order: Indices, lengths: Floats) -> Floats:
+    """For each block, the expected characters out of place, by its pairs and by its link to the next."""
     ranks = order.argsort()
     wrong = (1 - np.tanh(before * np.sign(ranks - ranks[:, None]) / 2)) / 2 * (ranks != ranks[:, None])
-    return np.asarray(np.minimum(wrong.max(axis=1) * lengths, wrong @ lengths))
+    after = order[np.minimum(ranks + 1, len(order) - 1)]
+    is_unlinked = 1 - np.exp(log_softmax(following)[np.arange(len(order)), after])
+    by_pairs = np.minimum(wrong.max(axis=1) * lengths, wrong @ lengths)
+    return np.column_stack([by_pairs, is_unlinked * np.minimum(lengths, lengths[after])])

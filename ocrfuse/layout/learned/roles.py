@@ -16,7 +16,7 @@ from ocrfuse.model.roles import FURNITURE
 ASIDES = FURNITURE | {Role.MARGINAL_NOTE}  # these are read before or after the body, not within it
 MIN_FORMULA = 0.9  # its probability, since its words are dropped
 MAX_FURNITURE = 200  # characters. Markdown and TEI leave it out, so a longer block is kept as text
-MIN_BODY = 25  # characters; a shorter block may be a stray mark, and shows no margin
+MIN_BODY = 12  # characters; a shorter block may be a stray mark, and shows no margin
 
 
 def block_roles(pieces: Items, blocks: Blocks, logits: Floats) -> Floats:

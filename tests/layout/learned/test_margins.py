@@ -10,7 +10,7 @@ def test_what_recurs_goes_to_the_margins():
     head = line("12" + " " * 20 + "LES VOISINS", 100, 60)
     head.words[1].box, head.words[2].box = Box(340, 60, 370, 80), Box(380, 60, 450, 80)
     head.box = Box(100, 60, 450, 80)
-    page = structured([head, *prose(100, 10), line("B iij", 420, 340), line("lui", 670, 340)])
+    page = structured([head, *prose(100, 32), line("B iij", 420, 868), line("Mais", 660, 868)])
     assert roles(page) == [
         (Area.TOP_MARGIN, "page-number"),
         (Area.TOP_MARGIN, "running-title"),
@@ -22,5 +22,5 @@ def test_what_recurs_goes_to_the_margins():
 
 
 def test_a_chapter_heading_and_a_short_last_line_stay_in_the_body():
-    page = structured([line("CHAPITRE II", 345, 50), *prose(100, 10), line("lui.", 100, 340)])
+    page = structured([line("CHAPITRE II", 323, 220, 28), *prose(292, 24), line("lui.", 100, 868)])
     assert roles(page) == [(Area.BODY, "heading"), (Area.BODY, "paragraph")]

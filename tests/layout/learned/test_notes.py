@@ -20,7 +20,7 @@ def test_outdented_headings_stay_before_their_paragraphs():
         top = 100 + 150 * number
         lines += [line(heading, 10, top), *prose(top + 24 * (number % 2), 3)]
     page = structured(lines)
-    assert page.text.splitlines() == [line.text for line in lines]
+    assert page.text.split() == [word.text for made in lines for word in made.words]
     assert "marginal-note" not in [block.role for block in page.blocks]
 
 

@@ -18,26 +18,7 @@ from ocrfuse.vote.column import Voter
 from tests.layout.pages import after_the_vote, line, paper
 from tests.readings import page_of
 
-WORDS = [
-    "the",
-    "of",
-    "and",
-    "a",
-    "to",
-    "in",
-    "was",
-    "that",
-    "mill",
-    "river",
-    "town",
-    "boats",
-    "harbour",
-    "night",
-    "winter",
-    "council",
-    "market",
-    "road",
-]
+WORDS = "the of and a to in was that mill river town boats harbour night winter council market road"
 
 
 def paragraphs(seed, left, top, counts, letters=60, step=24):
@@ -46,7 +27,9 @@ def paragraphs(seed, left, top, counts, letters=60, step=24):
     for count in counts:
         for row in range(count):
             indent, is_last = 2 * (row == 0), row == count - 1
-            text = " ".join(rng.choices(WORDS, k=letters))[: letters // 2 if is_last else letters - indent]
+            text = " ".join(rng.choices(WORDS.split(), k=letters))[
+                : letters // 2 if is_last else letters - indent
+            ]
             text = text[:-1] + ("." if is_last else "s")
             text = (text.capitalize() if row == 0 else text).replace(" .", "s.")
             lines.append(line(text, left + 10 * indent, top + step * len(lines)))

@@ -1,7 +1,8 @@
 import pytest
 
 from ocrfuse.formats.text import render
-from ocrfuse.model import Area, Box, Document, Medium
+from ocrfuse.layout.rotation import mirror_page
+from ocrfuse.model import Area, Block, Box, Document, Medium, Page, Region
 from tests.layout.pages import PROSE, line, prose, structured
 
 ROWS = [
@@ -55,7 +56,9 @@ def test_a_table_in_one_column_leaves_the_other_column_whole():
 
 
 def test_rows_run_from_the_right_in_hebrew():
-    assert read(unjoined(cells(100), "he"))[2] == "9 1 Colle"
+    lines = [*prose(100, 4), *cells(230), *prose(380, 3)]
+    mirror_page(Page([Region([Block(lines)])], width=800, height=1000))
+    assert read(unjoined(lines, "he"))[4:8] == [" ".join(row) for row in ROWS]
 
 
 @pytest.mark.parametrize("bullet", ["•", "-", "(a)", "2."])

@@ -4,15 +4,15 @@ from tests.layout.pages import PROSE, line, paper, structured
 
 
 def facing_pages():
-    left = [line(PROSE, 100, 100 + 24 * row) for row in range(5)] + [line(PROSE[:-4] + "mai-", 100, 220)]
-    right = [line("son" + PROSE[2:], 900, 100 + 24 * row) for row in range(4)]
+    left = [line(PROSE, 100, 100 + 24 * row) for row in range(31)] + [line(PROSE[:-4] + "mai-", 100, 844)]
+    right = [line("son" + PROSE[2:], 900, 100 + 24 * row) for row in range(32)]
     heads = [
         line("12", 100, 50),
         line("LES VOISINS", 340, 50),
         line("LA VILLE", 1150, 50),
         line("13", 1480, 50),
     ]
-    return [*heads[:2], *left, line("B iij", 420, 260), *heads[2:], *right]
+    return [*heads[:2], *left, line("B iij", 420, 868), *heads[2:], *right]
 
 
 def test_a_spread_is_read_page_by_page():

@@ -94,7 +94,7 @@ NOT_TABLES = {
         [text, f"Pecten {n}", str(n)]
         for n, text in enumerate(["Pecten est bi-", "valvis, ex om-", "ni parte"] * 2)
     ],
-    "sorted names": [[name, f"{name}son"] for name in NAMES],
+    "sorted names": [[f"{name}, {given}.", f"{name}son, {given}."] for name in NAMES for given in "ABC"],
     "numbered verse": [["The wind is up and the boats are in", "" if n % 4 else str(n)] for n in range(13)],
     "notes beside verse": [
         [note, "The wind is up and the boats are in"] for note in ("Of the", "wind", "at sea.")

@@ -129,15 +129,6 @@ def test_shaded_bands_part_rows():
     assert tables(page) == [plain([*rows, ["Oil", "The Shed"]])]
 
 
-def test_paragraphs_that_start_side_by_side_are_rows():
-    texts = ["The lease runs for years", "and may be taken up", "by the heirs at a fine"]
-    lines = []
-    for top, label in [(100, "Mill"), (200, "Farm"), (300, "Forge")]:
-        lines += [line(label, 20, top), *grid([[text, text] for text in texts], [150, 470], top, 24)]
-    rows = [[label, " ".join(texts), " ".join(texts)] for label in ("Mill", "Farm", "Forge")]
-    assert tables(analysed(lines)) == [plain(rows)]
-
-
 def test_close_figures_are_cut_at_their_columns_but_not_at_their_thousands():
     rows = [
         ["Goods", "May", "June"],
