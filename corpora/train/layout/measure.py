@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from corpora.train.layout.examples import LayoutExample, lexicon_of
+from corpora.train.layout.examples import REAL, LayoutExample, lexicon_of
 from corpora.train.layout.truth import UNKNOWN
 from ocrfuse.ink.components import Floats
 from ocrfuse.layout.learned.confidence import doubt_features
@@ -74,13 +74,15 @@ def figures(outcomes: Sequence[Outcome]) -> dict[str, list[str]]:
 
 
 def fit_confidence(outcomes: Sequence[Outcome]) -> Floats:
-    """Logistic regression, by Newton's method."""
+    """Logistic regression, by Newton's method. The few real pages count as much as all the generated ones."""
     features, is_right = np.array([own.doubts for own in outcomes]), np.array(list(map(_is_right, outcomes)))
     weights, ridge = np.zeros(features.shape[1]), 0.01 * np.eye(features.shape[1])
+    is_real = np.array([own.kind == REAL for own in outcomes])
+    counts = np.where(is_real, (~is_real).sum() / max(is_real.sum(), 1), 1)
     for _ in range(25):
         chances = 1 / (1 + np.exp(-features @ weights))
-        curvature = features.T * (chances * (1 - chances)) @ features + ridge
-        weights += np.linalg.solve(curvature, features.T @ (is_right - chances) - ridge @ weights)
+        curvature = features.T * (counts * chances * (1 - chances)) @ features + ridge
+        weights += np.linalg.solve(curvature, features.T @ (counts * (is_right - chances)) - ridge @ weights)
     return weights
 
 
