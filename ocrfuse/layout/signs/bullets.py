@@ -91,7 +91,7 @@ def _bullet(part: Components, letters: Components, line: Line, lines: Sequence[L
     may_be_letter = baseline - box.bottom < RAISED * size and shape.mean() < FULL
     if (
         not BULLET_MIDDLE[0] < (baseline - centre(box)[1]) / size < BULLET_MIDDLE[1]
-        or sum(glyph.text.isalnum() for glyph in read) > (0 if may_be_letter else 1)
+        or sum(c.isalnum() for glyph in read for c in glyph.text) > (0 if may_be_letter else 1)
         or any(glyph.text in _QUOTES for glyph in read)
         or any(glyph.text in _LOOK_ALIKES and (glyph.confidence or 0) > SURE for glyph in read)
     ):

@@ -40,8 +40,9 @@ def words_on(box: Box, lines: Sequence[Line]) -> list[Word]:
 
 def glyphs_on(box: Box, lines: Sequence[Line]) -> list[Glyph]:
     """A word without glyphs counts as one."""
-    words = (w.glyphs or [Glyph(w.text, box=w.box, confidence=w.confidence)] for w in words_on(box, lines))
-    return [glyph for glyphs in words for glyph in glyphs if _is_on(glyph, [box])]
+    words = words_on(box, lines)
+    whole = [Glyph(word.text, box=word.box, confidence=word.confidence) for word in words if not word.glyphs]
+    return whole + [glyph for word in words for glyph in word.glyphs if _is_on(glyph, [box])]
 
 
 def place(signs: Sequence[Sign], lines: Sequence[Line], parts: Components) -> Components:

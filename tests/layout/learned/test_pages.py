@@ -85,9 +85,10 @@ def scattered():
     return [paragraphs(n, x, y, [3], 18) for n, (x, y) in enumerate(places)]
 
 
-def test_a_page_without_an_order_is_doubtful():
-    _, readings = english([made for note in scattered() for made in note])
-    assert readings.layout_confidence < 0.5
+def test_a_page_without_an_order_is_far_more_doubtful_than_a_page_of_prose():
+    _, notes = english([made for note in scattered() for made in note])
+    _, prose = english(paragraphs(0, 100, 100, [9, 12, 11]))
+    assert 1 - notes.layout_confidence > 3 * (1 - prose.layout_confidence) > 0
 
 
 def test_a_transcript_gives_its_order_to_stories_that_could_be_read_either_way():

@@ -12,7 +12,7 @@ def facing_pages():
         line("LA VILLE", 1150, 50),
         line("13", 1480, 50),
     ]
-    return [*heads[:2], *left, line("B iij", 420, 868), *heads[2:], *right]
+    return [*heads[:2], *left, line("B 3", 420, 868), *heads[2:], *right]
 
 
 def test_a_spread_is_read_page_by_page():
