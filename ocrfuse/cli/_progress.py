@@ -96,9 +96,8 @@ def _summary(report: "Report", job: "Job") -> list[str]:
         count = sum(page.unread_lines for page in unread)
         names = some_names([page.name for page in unread], _LISTED)
         lines.append(f"{count:,} line{'s' * (count != 1)} could not be read, marked illegible on: {names}")
-    rated_order = (page for page in report.pages if page.layout_confidence is not None)
-    unsure = sorted((page.layout_confidence, page.name) for page in rated_order)
-    if names := some_names([name for confidence, name in unsure if (confidence or 0) < 0.5], _LISTED):
+    orders = sorted((p.layout_confidence, p.name) for p in report.pages if p.layout_confidence is not None)
+    if names := some_names([name for confidence, name in orders if confidence < 0.5], _LISTED):
         lines.append(f"The reading order is doubtful on: {names}")
     if job.reject_below:
         lines.append(

@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrfuse.cli import _progress, main, run
 from ocrfuse.config.job import Job
+from ocrfuse.runfolder.report import PageReport, Report
 
 SAMPLE = Path(__file__).parents[2] / "corpora/samples/en"
 
@@ -71,3 +72,14 @@ def test_exit_codes(bench, flags, code, message):
 
 def test_flags_and_keys_are_the_same():
     assert {flag.name for flag in run.command.params} - {"config"} == Job.model_fields.keys() - {"version"}
+
+
+def test_the_summary_names_the_pages_whose_order_is_doubtful_the_least_sure_first():
+    confidences = {"sure": 0.5, "unsure": 0.4, "blank": None, "lost": 0.1}
+    pages = [
+        PageReport(name, name, "book", words=9, estimated_accuracy=0.9, layout_confidence=confidence)
+        for name, confidence in confidences.items()
+    ]
+    assert "The reading order is doubtful on: lost, unsure" in _progress._summary(
+        Report(Path("out"), pages), Job()
+    )

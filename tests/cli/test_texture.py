@@ -37,6 +37,6 @@ def test_a_blank_dot_of_a_page_is_background_and_a_foreign_file_stays(tmp_path):
     assert texture(scan, "-o", tmp_path / "out").exit_code == 0
     overlay = tmp_path / "out" / "dot.texture.png"
     assert cv2.imread(str(overlay)).tolist() == [[[255, 255, 255]]]
-    overlay.write_text("mine")
+    cv2.imwrite(str(overlay), np.zeros((2, 2), np.uint8))
     assert texture(scan, "-o", tmp_path / "out").exit_code != 0
-    assert overlay.read_text() == "mine"
+    assert cv2.imread(str(overlay)).shape[:2] == (2, 2)

@@ -10,6 +10,7 @@ from ocrfuse.layout.learned.grouping import ROLES
 from ocrfuse.layout.learned.items import Items
 from ocrfuse.layout.learned.ordering import Blocks
 from ocrfuse.layout.learned.roles import block_roles
+from ocrfuse.layout.learned.traits import TRAITS
 from ocrfuse.model import Role
 
 MIN_RULED = 0.1  # the probability of a table that a grid of rules needs; columns and charts have less
@@ -46,7 +47,8 @@ def _uninterrupted(pieces: Items, lines: list[list[int]]) -> list[list[list[int]
     """A block, cut wherever other text stands between its lines, which would else be read out of turn."""
     left, top, right, bottom = pieces.around(lines).T[:, :, None]
     starts, ends = np.maximum(left[1:], left[:-1]), np.minimum(right[1:], right[:-1])
-    others = np.delete(pieces.boxes, [*chain(*lines), *np.flatnonzero(pieces.characters == 0)], axis=0)
+    is_picture = (pieces.characters == 0) & (pieces.traits[:, TRAITS.index("unread")] == 0)
+    others = np.delete(pieces.boxes, [*chain(*lines), *np.flatnonzero(is_picture)], axis=0)
     middles = (others[:, 1] + others[:, 3]) / 2
     is_between = (
         (bottom[:-1] < middles) & (middles < top[1:]) & (others[:, 0] < ends) & (starts < others[:, 2])

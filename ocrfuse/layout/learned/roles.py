@@ -35,6 +35,7 @@ def chosen_roles(pieces: Items, members: Sequence[Sequence[int]], chances: Float
     above, below = is_body & (bottom < top[:, None]), is_body & (top > bottom[:, None])
     in_column = (left < right[:, None]) & (left[:, None] < right)
     barred = dict.fromkeys(FURNITURE, (above.any(axis=1) & below.any(axis=1)) | (lengths > MAX_FURNITURE))
+    barred[Role.HEADING] = np.full(len(top), np.count_nonzero(lengths) < 2)  # it would head nothing
     barred[Role.FOOTNOTE] = (below & in_column).any(axis=1)
     has_relation = np.array([pieces.traits[own, TRAITS.index("has a relation")].any() for own in members])
     barred[Role.FORMULA] = (chances[:, ROLES.index(Role.FORMULA)] < MIN_FORMULA) | ~has_relation

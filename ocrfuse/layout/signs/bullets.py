@@ -8,7 +8,7 @@ import numpy as np
 
 from ocrfuse.ink.components import Components
 from ocrfuse.layout.leftovers.likeness import MAX_STRAY, stray_ink
-from ocrfuse.layout.signs.placing import SURE, Sign, glyphs_on
+from ocrfuse.layout.signs.placing import SURE, Sign, glyphs_on, words_on
 from ocrfuse.model import Box, Line
 from ocrfuse.model.deskew import skew_of
 from ocrfuse.model.geometry import centre, union
@@ -65,6 +65,8 @@ def _candidates(lines: Sequence[Line], parts: Components, leftovers: Components)
             if gap < SPACE * height / 2 and at == own:
                 continue  # a word's first letter
             is_left_over = at < own and part.numbers[0] in leftovers.numbers
+            if at < own and not (is_left_over or words_on(box, lines)):
+                continue  # a letter of a line that runs up the margin
             is_solid = part.areas[0] > SOLID * box.width * box.height
             text = _dash(box, first, height) if is_left_over and is_solid else None
             text = text or _bullet(part, letters, line, lines)

@@ -21,7 +21,7 @@ _PDF_HEADER_WITHIN = 1024  # bytes
 
 
 @contextmanager
-def scan_or_file(image: AnyImage, *, colour: bool) -> Iterator[tuple[Scan | Path, Path]]:
+def scan_or_file(image: AnyImage, *, colour: bool = False) -> Iterator[tuple[Scan | Path, Path]]:
     """With the name that it has in messages. Files are decoded in the worker, where a decoder may crash."""
     if isinstance(image, str | os.PathLike):
         yield Path(image).absolute(), Path(image)

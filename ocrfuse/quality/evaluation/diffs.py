@@ -10,7 +10,7 @@ from ocrfuse.quality.evaluation.comparison import Comparison
 from ocrfuse.quality.evaluation.edits import align, cut
 
 
-class Piece(NamedTuple):
+class DiffPiece(NamedTuple):
     truth: str
     output: str
 
@@ -18,8 +18,8 @@ class Piece(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class LineDiff:
     truth: str
-    characters: list[Piece]
-    words: list[Piece]
+    characters: list[DiffPiece]
+    words: list[DiffPiece]
 
     @property
     def differs(self) -> bool:
@@ -56,12 +56,12 @@ def _trimmed(clusters: list[str]) -> list[str]:
 def _line_diff(truth: list[str], output: list[str]) -> LineDiff:
     text = "".join(truth)
     if truth == output:
-        return LineDiff(text, [Piece(text, text)], [Piece(text, text)])
+        return LineDiff(text, [DiffPiece(text, text)], [DiffPiece(text, text)])
     return LineDiff(text, _pieces(truth, output, ""), _pieces(text.split(), "".join(output).split(), " "))
 
 
-def _pieces(truth: Sequence[str], output: Sequence[str], separator: str) -> list[Piece]:
+def _pieces(truth: Sequence[str], output: Sequence[str], separator: str) -> list[DiffPiece]:
     return [
-        Piece(separator.join(cut(truth, edit.truth)), separator.join(cut(output, edit.output)))
+        DiffPiece(separator.join(cut(truth, edit.truth)), separator.join(cut(output, edit.output)))
         for edit in align(truth, output)
     ]
