@@ -40,4 +40,10 @@ def chosen_roles(pieces: Items, members: Sequence[Sequence[int]], chances: Float
     has_relation = np.array([pieces.traits[own, TRAITS.index("has a relation")].any() for own in members])
     barred[Role.FORMULA] = (chances[:, ROLES.index(Role.FORMULA)] < MIN_FORMULA) | ~has_relation
     allowed = np.column_stack([~barred.get(role, np.zeros(len(top), bool)) for role in ROLES])
-    return [ROLES[at] for at in ((chances + 1) * allowed).argmax(axis=1)]
+    roles = [ROLES[at] for at in ((chances + 1) * allowed).argmax(axis=1)]
+    # A gathering may be marked by a bare number too, but far more often that is the page's.
+    is_number = [pieces.traits[own, TRAITS.index("is a number")].all() for own in members]
+    return [
+        Role.PAGE_NUMBER if number and role in FURNITURE else role
+        for role, number in zip(roles, is_number, strict=True)
+    ]
