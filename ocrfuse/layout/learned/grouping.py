@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrfuse.ink.components import Floats
+from ocrfuse.ink.components import Flags, Floats
 from ocrfuse.layout.learned.graph import ALIGNED, Graph, graph_of, squashed
 from ocrfuse.layout.learned.items import Indices, Items
 from ocrfuse.model import Role
@@ -22,6 +22,7 @@ SAME_LINE, SAME_BLOCK = 0, 1  # its outputs for two neighbours
 # A piece's neighbours, by direction: in its row, in its column, and any others over and under it.
 IN_ROW, IN_COLUMN, OTHERS = 2, 3, 1
 RIGHT = slice(0, IN_ROW)
+AT_ONCE = 500  # pieces are compared with all the others, which bounds the memory
 MAX_GAP = 4  # line heights. Text may run on across a wider one, but as another block
 ROW_REACH, NEARBY = 0.9, 8  # in line heights: between the middles of a row, and for edges in line
 
@@ -33,43 +34,48 @@ class Grouping(NamedTuple):
 
 def piece_graph(items: Items, sources: Indices) -> Graph:
     """`sources` tells which pieces were cut from one line."""
-    left, top, right, bottom = items.boxes.T.astype(np.float32)
-    unit, x, y, own = items.unit, (left + right) / 2, (top + bottom) / 2, np.arange(len(items))
-    across = np.maximum(left, left[:, None]) - np.minimum(right, right[:, None])  # negative if they overlap
-    down, steps = np.maximum(top, top[:, None]) - np.minimum(bottom, bottom[:, None]), y - y[:, None]
-    in_row = (down < (ROW_REACH - 1) * unit) & (across > -unit)
-    is_free = own != own[:, None]
+    own, top, bottom = np.arange(len(items)), *items.boxes.T[1::2].astype(np.float32)
+    parts = (_surroundings(items, own[at : at + AT_ONCE]) for at in range(0, len(items), AT_ONCE))
+    neighbours, nodes = map(np.vstack, zip(*parts, strict=True))
+    gaps = np.maximum(top[neighbours], top[:, None]) - np.minimum(bottom[neighbours], bottom[:, None])
+    under = gaps[:, 2 * IN_ROW][neighbours[:, 2 * IN_ROW] != own]
+    leading = np.quantile(under, 0.4) if len(under) else 0
+    edges = [sources[neighbours] == sources[:, None], squashed(gaps - leading, items.unit / 2)]
+    return graph_of(items, neighbours, [nodes], [*edges, *np.eye(neighbours.shape[1])])
 
-    def nearest(candidates: Floats, costs: Floats, count: int) -> Iterator[Indices]:
+
+def _surroundings(items: Items, own: Indices) -> tuple[Indices, Floats]:
+    """For these pieces: their neighbours, and what else the pieces round them show."""
+    left, top, right, bottom = items.boxes.T.astype(np.float32)
+    unit, x, y, rows = items.unit, (left + right) / 2, (top + bottom) / 2, np.arange(len(own))
+    across = np.maximum(left, left[own, None]) - np.minimum(
+        right, right[own, None]
+    )  # negative if they overlap
+    down, steps = np.maximum(top, top[own, None]) - np.minimum(bottom, bottom[own, None]), y - y[own, None]
+    in_row = (down < (ROW_REACH - 1) * unit) & (across > -unit)
+    is_free = np.arange(len(items)) != own[:, None]
+
+    def nearest(candidates: Flags, costs: Floats, count: int) -> Iterator[Indices]:
         costs = np.where(candidates & is_free, costs, np.inf)
         for _ in range(count):
             best = np.where(np.isfinite(costs.min(axis=1)), costs.argmin(axis=1), own)
-            costs[own, best], is_free[own, best] = np.inf, False
+            costs[rows, best], is_free[rows, best] = np.inf, False
             yield best
 
-    beside, stacked = across + 6 * abs(steps), down + abs(left - left[:, None]) / 1000
-    found = [
-        *nearest(in_row & (x > x[:, None]), beside, IN_ROW),
-        *nearest(in_row & (x < x[:, None]), beside, IN_ROW),
-    ]
+    found: list[Indices] = []
+    for side in (x > x[own, None], x < x[own, None]):
+        found += nearest(side & in_row, across + 6 * abs(steps), IN_ROW)
     for side in (steps > 0, steps < 0):
-        found += nearest(side & (across < 0), stacked, IN_COLUMN)
+        found += nearest(side & (across < 0), down + abs(left - left[own, None]) / 1000, IN_COLUMN)
         found += nearest(side & ~in_row, down + across.clip(0) / 4, OTHERS)
-    neighbours = np.column_stack(found)
 
     near = abs(steps) < NEARBY * unit
-    nodes = [np.log((near & (abs(at - at[:, None]) < ALIGNED * unit)).sum(axis=1)) for at in (left, x, right)]
+    nodes = [np.log((near & (abs(at - at[own, None]) < ALIGNED * unit)).sum(1)) for at in (left, x, right)]
     # How far the space just beyond each end stays open, up and down: far in a gutter, not between words.
-    for at in (left - ALIGNED * unit, right + ALIGNED * unit):
-        crosses = (left < at[:, None]) & (at[:, None] < right) & ~in_row
-        nodes += [
-            squashed(np.where(crosses & (s > 0), s, np.inf).min(axis=1), 2 * unit) for s in (steps, -steps)
-        ]
-    gaps = np.take_along_axis(down, neighbours, axis=1)
-    under = gaps[:, 2 * IN_ROW][neighbours[:, 2 * IN_ROW] != own]
-    leading = np.quantile(under, 0.4) if len(under) else 0
-    edges = [sources[neighbours] == sources[:, None], squashed(gaps - leading, unit / 2), *np.eye(len(found))]
-    return graph_of(items, neighbours, nodes, edges)
+    for at in (left[own, None] - ALIGNED * unit, right[own, None] + ALIGNED * unit):
+        crosses = (left < at) & (at < right) & ~in_row
+        nodes += [squashed(np.where(crosses & (s > 0), s, np.inf).min(1), 2 * unit) for s in (steps, -steps)]
+    return np.column_stack(found), np.column_stack(nodes)
 
 
 def group(items: Items, neighbours: Indices, links: Floats) -> Grouping:
