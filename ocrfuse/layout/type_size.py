@@ -29,11 +29,6 @@ def measure(lines: Sequence[Line], skew: float) -> list[MeasuredLine]:
     return [MeasuredLine(**vars(line), size=_size_of(line.line)) for line in deskew(lines, skew)]
 
 
-def usual_size(lines: Sequence[MeasuredLine]) -> float:
-    """The type size of their median word, in pixels."""
-    return _median_by_word([(line.line, line.size) for line in lines])
-
-
 def sizes_in_points(blocks: Sequence[Block], dpi: float | None) -> list[int]:
     """The font size to record for each of a page's blocks."""
     measured = [[(line, _size_of(line)) for line in block.lines] for block in blocks]

@@ -14,7 +14,7 @@ from ocrfuse.model.deskew import skew_of
 from ocrfuse.model.geometry import centre, union
 
 # In heights of the line's small letters.
-BULLET_SIZE, BULLET_MIDDLE = (0.3, 1.6), (0.2, 1.05)  # the second, above the baseline
+BULLET_SIZE, BULLET_MIDDLE = (0.3, 2.0), (0.2, 1.05)  # the second, above the baseline
 SMALL = 0.4  # of the tallest letter; lower parts are dots and accents
 RAISED = 0.12  # a letter stands on the baseline
 BULLET_GAP = 0.45
@@ -72,7 +72,11 @@ def _candidates(lines: Sequence[Line], parts: Components, leftovers: Components)
             text = text or _bullet(part, letters, line, lines)
             if not text or not _is_next(box, line, lines):
                 continue
-            if stray_ink(part, leftovers[leftovers.numbers != part.numbers[0]], height) + 1 < MAX_STRAY:
+            # In a close list the other items' bullets are near, and are no stray ink.
+            is_alike = (
+                abs(leftovers.boxes[:, 0] - box.left) + abs(leftovers.heights - box.height) < box.height / 2
+            )
+            if stray_ink(part, leftovers[~is_alike], height) + 1 < MAX_STRAY:
                 yield Sign.read_as(text, box, line)
                 break
 

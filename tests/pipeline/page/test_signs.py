@@ -160,3 +160,11 @@ def test_a_bullet_that_was_read_as_a_letter_is_restored_in_a_list(items, text):
         drawing.pen.ellipse((70, top + 14, 80, top + 24), 0)
         lines.append(line(("e", Box(70, top + 14, 81, top + 25), 0.7), printed(drawing, "more", 100, top)))
     assert with_signs(drawing, *lines) == [text] * items
+
+
+def test_large_square_bullets_that_stand_close_under_each_other_are_all_read():
+    drawing, lines = Drawing(), []
+    for top in range(100, 270, 34):
+        drawing.pen.rectangle((52, top + 3, 78, top + 29), 60)
+        lines.append(line(printed(drawing, "harbour", 100, top)))
+    assert with_signs(drawing, *lines) == ["• harbour"] * 5
