@@ -27,7 +27,9 @@ class Change(NamedTuple):
 
     @property
     def is_too_bad(self) -> bool:
-        return self.added_errors > TOLERANCE * errors_in(self.before, self.measure)[0]
+        """By the rates, since an F-measure's errors are a share of what was found too."""
+        before, after = (error_rate(pages, self.measure) or 0 for pages in (self.before, self.after))
+        return after > (1 + TOLERANCE) * before
 
     def __str__(self) -> str:
         rates = " to ".join(

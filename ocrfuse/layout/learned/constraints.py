@@ -14,6 +14,7 @@ from ocrfuse.layout.learned.traits import TRAITS
 from ocrfuse.model import Role
 
 MIN_RULED = 0.1  # the probability of a table that a grid of rules needs; columns and charts have less
+IN_CAPITALS = 0.7  # of a running title's characters; other text beside a number may be a numbered line
 _TABLE = ROLES.index(Role.TABLE)
 
 
@@ -35,12 +36,27 @@ def constrained(
             for other in (other for other in members if is_amid[other].all()):
                 owners[other] = len(grids) + number
     rest = [[own for line in block if (own := [at for at in line if owners[at] < 0])] for block in blocks]
-    rest = [part for block in rest if block for part in _uninterrupted(pieces, block)]
+    cut = [part for block in rest if block for part in _uninterrupted(pieces, block)]
     downwards = centres[:, 1].argsort(kind="stable")
     tables = [downwards[owners[downwards] == own, None].tolist() for own in np.unique(owners[owners >= 0])]
-    chances = block_roles(pieces, blocks := [*rest, *tables], logits)
+    text, numbers = _without_page_numbers(pieces, cut)
+    chances = block_roles(pieces, blocks := [*numbers, *text, *tables], logits)
+    chances[: len(numbers)] = np.array(ROLES) == Role.PAGE_NUMBER
     chances[len(blocks) - len(tables) :] = np.arange(len(ROLES)) == _TABLE
     return blocks, chances
+
+
+def _without_page_numbers(pieces: Items, blocks: Blocks) -> tuple[Blocks, Blocks]:
+    """A number in a top corner of the text stands apart from the running title in its row."""
+    text, trait = pieces.boxes[pieces.characters > 0], dict(zip(TRAITS, pieces.traits.T, strict=True))
+    is_number = (trait["is a number"] > 0) | ((trait["is a roman number"] > 0) & (trait["capitals"] == 0))
+    in_corner = np.minimum(pieces.boxes[:, 0] - text[:, 0].min(), text[:, 2].max() - pieces.boxes[:, 2])
+    is_number &= np.maximum(in_corner, pieces.boxes[:, 1] - text[:, 1].min()) < pieces.unit
+    for at, (line, *others) in enumerate(blocks):
+        title = [piece for piece in line if not is_number[piece]]
+        if not others and len(line) == 2 and len(title) == 1 and trait["capitals"][title[0]] > IN_CAPITALS:
+            return [*blocks[:at], [title], *blocks[at + 1 :]], [[[o for o in line if is_number[o]]]]
+    return blocks, []
 
 
 def _uninterrupted(pieces: Items, lines: list[list[int]]) -> list[list[list[int]]]:

@@ -24,3 +24,10 @@ def test_what_recurs_goes_to_the_margins():
 def test_a_chapter_heading_and_a_short_last_line_stay_in_the_body():
     page = structured([line("CHAPITRE II", 323, 220, 28), *prose(292, 24), line("lui.", 100, 868)])
     assert roles(page) == [(Area.BODY, "heading"), (Area.BODY, "paragraph")]
+
+
+def test_a_roman_page_number_is_parted_from_the_title_in_its_line():
+    head = line("viij DISCOURS", 100, 60)
+    head.words[1].box, head.box = Box(360, 60, 440, 80), Box(100, 60, 440, 80)
+    page = structured([head, *prose(100, 32)])
+    assert [(block.role, block.lines[0].text) for block in page.blocks[:1]] == [("page-number", "viij")]
