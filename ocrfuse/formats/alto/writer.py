@@ -287,6 +287,6 @@ def character_confidences(glyphs: list[Glyph]) -> str | None:
 
 
 def _area(region: Region, page: Page) -> Area:
-    """A voted page's lone number at the foot ends PrintSpace: in file order, a margin would put it first."""
-    lone_number = all(block.role == Role.PAGE_NUMBER for block in region.blocks)
-    return Area.BODY if page.source and region.area == Area.BOTTOM_MARGIN and lone_number else region.area
+    """A voted page's footer or number ends PrintSpace: in file order, a margin would put it first."""
+    is_last = all(block.role in (Role.PAGE_NUMBER, Role.FOOTER) for block in region.blocks)
+    return Area.BODY if page.source and region.area == Area.BOTTOM_MARGIN and is_last else region.area

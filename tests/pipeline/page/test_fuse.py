@@ -104,10 +104,9 @@ def test_a_short_line_stays_if_two_engines_read_most_of_it_alike():
     assert fused(["le bon roy", "le bou rop", "lc bam tay"], confidence=0.7)
 
 
-def test_a_lone_number_at_the_foot_comes_last_in_the_alto_file():
+@pytest.mark.parametrize("role", ["page-number", "footer"])
+def test_a_number_or_a_footer_at_the_foot_comes_last_in_the_alto_file(role):
     page = page_of([set_line("le texte", 0, 0)], source="engine")
-    page.regions.append(
-        Region([Block([set_line("45", 0, 500)], role="page-number")], area=Area.BOTTOM_MARGIN)
-    )
+    page.regions.append(Region([Block([set_line("45", 0, 500)], role=role)], area=Area.BOTTOM_MARGIN))
     alto = formats.render(Document([page]), "alto")
     assert alto.index(b'CONTENT="texte"') < alto.index(b'CONTENT="45"')
