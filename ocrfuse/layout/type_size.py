@@ -1,12 +1,12 @@
 """The size of a line's type, from the height of its letters."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from ocrfuse.layout.rotation import direction_of
 from ocrfuse.model import Block, Line
-from ocrfuse.model.deskew import DeskewedLine, deskew
+from ocrfuse.model.deskew import DeskewedLine, deskew, extent
 
 X_HEIGHT, CAP_HEIGHT = 0.45, 0.68  # of the type size, in usual book faces
 _LETTER_HEIGHTS = dict.fromkeys("acemnoruvwxzаеимнопстαεικνοστ", X_HEIGHT) | dict.fromkeys(
@@ -27,6 +27,12 @@ class MeasuredLine(DeskewedLine):
 
 def measure(lines: Sequence[Line], skew: float) -> list[MeasuredLine]:
     return [MeasuredLine(**vars(line), size=_size_of(line.line)) for line in deskew(lines, skew)]
+
+
+def tight(line: MeasuredLine, skew: float) -> MeasuredLine:
+    """From the left of its words to their right, whatever its outline."""
+    ends = [x for word in line.line.words if word.box for x in extent(word.box, skew)]
+    return replace(line, left=min(ends), right=max(ends)) if ends else line
 
 
 def sizes_in_points(blocks: Sequence[Block], dpi: float | None) -> list[int]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ocrfuse.ink.components import Floats
 from ocrfuse.ink.page import PageInk
 from ocrfuse.layout.lines.cutting import joined, with_only
-from ocrfuse.layout.type_size import MeasuredLine, measure
+from ocrfuse.layout.type_size import MeasuredLine, measure, tight
 from ocrfuse.model import Block, Box, Line
 from ocrfuse.model.deskew import deskew, extent
 
@@ -35,14 +35,13 @@ class Piece(MeasuredLine):
 def pieces_of(lines: Sequence[Line], figures: Sequence[Block], ink: PageInk) -> list[Piece]:
     """Those of the lines in their order, then one for each figure."""
     skew, pieces = ink.ruling.skew, []
-    whole = measure(lines, skew)
-    starts = np.array([(_span(line, skew)[0], line.middle) for line in whole])
+    whole = [tight(line, skew) for line in measure(lines, skew)]
+    starts = np.array([(line.left, line.middle) for line in whole])
     for line in whole:
         runs = list(pairwise([0, *_cuts(line, starts, ink), None]))
         parts = [with_only(line.line, line.line.words[start:end]) for start, end in runs] if runs[1:] else []
-        for part in measure(parts, skew) or [line]:
-            left, right = _span(part, skew)
-            pieces.append(Piece(part.line, left, right, part.middle, line.height, part.size, line.line))
+        for own in [tight(part, skew) for part in measure(parts, skew)] or [line]:
+            pieces.append(Piece(own.line, own.left, own.right, own.middle, line.height, own.size, line.line))
     for figure, place in zip(figures, measure([Line(box=o.box) for o in figures], skew), strict=True):
         pieces.append(Piece(place.line, *extent(figure.box, skew), place.middle, place.height, 1, figure))
     measures = _measure_ink(pieces, lines, ink).tolist()
@@ -64,12 +63,6 @@ def rejoined(pieces: Sequence[Piece], skew: float) -> Line:
 def source_numbers(pieces: Sequence[Piece]) -> NDArray[np.intp]:
     """The same for the pieces of one line."""
     return np.cumsum([a.source is not b.source for a, b in pairwise([pieces[0], *pieces])], dtype=np.intp)
-
-
-def _span(line: MeasuredLine, skew: float) -> tuple[float, float]:
-    """From the left of its words to their right, whatever its outline."""
-    ends = [x for word in line.line.words if word.box for x in extent(word.box, skew)]
-    return (min(ends), max(ends)) if ends else (line.left, line.right)
 
 
 def _cuts(line: MeasuredLine, starts: Floats, ink: PageInk) -> Iterator[int]:

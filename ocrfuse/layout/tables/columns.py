@@ -10,9 +10,9 @@ from statistics import median
 import numpy as np
 
 from ocrfuse.ink.ruling import Rule
-from ocrfuse.layout.tables.pieces import Space, cut, tight
+from ocrfuse.layout.tables.pieces import Space, cut
 from ocrfuse.layout.tables.table import levels_of
-from ocrfuse.layout.type_size import MeasuredLine
+from ocrfuse.layout.type_size import MeasuredLine, tight
 
 _THOUSANDS = re.compile(r"\D?\d{1,3} \d{3}([.,]\d{1,2})?\D?")
 _NUMBER = re.compile(r"\W*\d[\d\W]*")

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from ocrfuse.layout.lines.cutting import with_only
-from ocrfuse.layout.type_size import MeasuredLine, measure
+from ocrfuse.layout.type_size import MeasuredLine, measure, tight
 from ocrfuse.model.deskew import extent
 
 _PLACEHOLDER = re.compile(r"[-–—.…*†‡#]+|n\.?/?a\.?", re.I)  # stands for a figure that is missing
@@ -51,9 +51,3 @@ def cut(line: MeasuredLine, skew: float, is_cut: Callable[[Space], bool]) -> lis
         return [line]
     # A piece's outline ends at its ink, without the margin that a detected line's has.
     return [tight(piece, skew) for piece in measure([with_only(line.line, run) for run in runs], skew)]
-
-
-def tight(line: MeasuredLine, skew: float) -> MeasuredLine:
-    """From the left of its words to their right, whatever its outline."""
-    ends = [x for word in line.line.words if word.box for x in extent(word.box, skew)]
-    return replace(line, left=min(ends), right=max(ends)) if ends else line
